@@ -1,0 +1,9 @@
+using System.CommandLine;
+
+namespace Gateway.Worker.CommandLine;
+
+// Not built yet.
+internal static class TrainSeverityCommand
+{
+    public static Command Create() => new("severity") { Hidden = true };
+}

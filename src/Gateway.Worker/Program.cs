@@ -1,0 +1,3 @@
+using Gateway.Worker.CommandLine;
+
+return await CommandTree.RunAsync(args, Console.Out, Console.Error);
