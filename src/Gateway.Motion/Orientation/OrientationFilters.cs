@@ -9,5 +9,10 @@ internal enum OrientationMethod
 
 internal static class OrientationFilters
 {
-    public static IOrientationFilter Create(OrientationMethod method) => throw new NotSupportedException($"Not built yet: {method}");
+    public static IOrientationFilter Create(OrientationMethod method) => method switch
+    {
+        OrientationMethod.Madgwick => new MadgwickFilter(),
+        OrientationMethod.Mahony => new MahonyFilter(),
+        _ => new DefaultFilter(),
+    };
 }
