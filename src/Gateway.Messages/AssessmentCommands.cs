@@ -1,0 +1,48 @@
+namespace Gateway.Messages;
+
+/// <summary>The retained topics of guided assessments, below the gateway's prefix.</summary>
+public static class AssessmentTopics
+{
+    /// <summary>Holds an <see cref="AssessmentProgress"/>.</summary>
+    public const string Progress = "assessment/progress";
+
+    /// <summary>Holds a <see cref="TaskList"/>.</summary>
+    public const string Tasks = "assessment/tasks";
+
+    /// <summary>Holds a <see cref="TaskLadder"/>.</summary>
+    public const string Ladder = "assessment/ladder";
+}
+
+/// <summary>The request of <c>command/start-assessment</c>. Its result is the first <see cref="AssessmentProgress"/>.</summary>
+public sealed record StartAssessment
+{
+    public const string Command = "start-assessment";
+
+    public string? Transaction { get; init; }
+
+    /// <summary>The id of a task in the <see cref="TaskList"/>.</summary>
+    public required string Task { get; init; }
+
+    /// <summary><c>left</c> or <c>right</c>; null for the affected arm, or else the only wrist with a sensor.</summary>
+    public string? Side { get; init; }
+
+    /// <summary>Valid repetitions to collect, from 1 to 50; null for the task's own number.</summary>
+    public int? Repetitions { get; init; }
+
+    /// <summary>For free movement, from 60 to 120; null for the task's own.</summary>
+    public double? DurationS { get; init; }
+}
+
+/// <summary>The request of <c>command/cancel-assessment</c>. Finished repetitions are kept.</summary>
+public sealed record CancelAssessment
+{
+    public const string Command = "cancel-assessment";
+
+    public string? Transaction { get; init; }
+
+    /// <summary>The id of the assessment to end; null for whichever is running.</summary>
+    public string? Assessment { get; init; }
+
+    /// <summary>The patient cannot do the task, which puts it at the top of their ladder.</summary>
+    public bool Unable { get; init; }
+}

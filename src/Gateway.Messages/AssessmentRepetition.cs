@@ -1,0 +1,90 @@
+namespace Gateway.Messages;
+
+/// <summary>The data of a <c>repetition</c> record. An invalid repetition has its times and its reason, and no measures.</summary>
+public sealed record Repetition
+{
+    /// <summary>The <see cref="Messages.Assessment.Id"/> that it belongs to.</summary>
+    public required string Assessment { get; init; }
+
+    public required string Task { get; init; }
+
+    /// <summary>The arm: <c>left</c> or <c>right</c>.</summary>
+    public required string Side { get; init; }
+
+    /// <summary>Counts from 1 within the assessment, invalid repetitions included.</summary>
+    public required int Number { get; init; }
+
+    public required bool Valid { get; init; }
+
+    /// <summary>One of <see cref="InvalidReasons"/>; null when valid.</summary>
+    public string? InvalidReason { get; init; }
+
+    /// <summary>When speed first passes 5 % of its peak, from the first sample of the recording or of the assessment.</summary>
+    public required double StartS { get; init; }
+
+    /// <summary>When speed last falls below 5 % of its peak.</summary>
+    public required double EndS { get; init; }
+
+    public double? MovementTimeS { get; init; }
+
+    public double? PeakSpeedMps { get; init; }
+
+    public double? MeanSpeedMps { get; init; }
+
+    /// <summary>From the start to the peak speed.</summary>
+    public double? TimeToPeakS { get; init; }
+
+    public double? PathLengthM { get; init; }
+
+    /// <summary>Speed peaks, outside the drink phase. Fewer is smoother.</summary>
+    public int? MovementUnits { get; init; }
+
+    /// <summary>Spectral arc length. Negative; nearer zero is smoother.</summary>
+    public double? Sparc { get; init; }
+
+    /// <summary>Negative; nearer zero is smoother.</summary>
+    public double? LogDimensionlessJerk { get; init; }
+
+    /// <summary>The sternum's greatest distance from where it started; null without a sound signal from it.</summary>
+    public double? TrunkDisplacementM { get; init; }
+
+    /// <summary>Null unless the task is to drink.</summary>
+    public DrinkingPhases? Phases { get; init; }
+
+    /// <summary>Speed at 0, 1, … 100 % of the movement time.</summary>
+    public IReadOnlyList<double>? SpeedProfileMps { get; init; }
+
+    /// <summary>Sites that would have added measures, and gave no sound signal throughout.</summary>
+    public IReadOnlyList<string>? MissingSites { get; init; }
+}
+
+/// <summary>How long each phase of a drink took. They add up to the movement time.</summary>
+public sealed record DrinkingPhases
+{
+    /// <summary>Null, like <see cref="ForwardTransportS"/>, when the hand did not slow down at the glass.</summary>
+    public double? ReachS { get; init; }
+
+    public double? ForwardTransportS { get; init; }
+
+    public required double DrinkS { get; init; }
+
+    /// <summary>Null, like <see cref="ReturnS"/>, when the hand did not slow down to put the glass back.</summary>
+    public double? BackTransportS { get; init; }
+
+    public double? ReturnS { get; init; }
+}
+
+public static class InvalidReasons
+{
+    /// <summary>Too many of the wrist's samples were lost.</summary>
+    public const string Gap = "gap";
+
+    /// <summary>The movement went beyond the sensor's range.</summary>
+    public const string Saturation = "saturation";
+
+    /// <summary>The path is one that no arm could make, or the speed is too uncertain.</summary>
+    public const string Drift = "drift";
+
+    /// <summary>The hand was not at rest before it, or after it.</summary>
+    public const string NoRest = "no-rest";
+}
