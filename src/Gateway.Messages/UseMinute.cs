@@ -1,0 +1,66 @@
+namespace Gateway.Messages;
+
+/// <summary>The data of a <c>use-minute</c> record. A restart within a minute gives two records, which add up.</summary>
+public sealed record UseMinute
+{
+    /// <summary>The measure that decides use: one of <see cref="UseMeasures"/>.</summary>
+    public required string Measure { get; init; }
+
+    /// <summary>The id of the model, when the measure is a learned one.</summary>
+    public string? Model { get; init; }
+
+    /// <summary><c>left</c>, <c>right</c> or null.</summary>
+    public string? AffectedSide { get; init; }
+
+    /// <summary>The first second, counted from the start of the recording or on the gateway's steady clock.</summary>
+    public long StartS { get; init; }
+
+    /// <summary>The seconds that this record covers: 60, but for the first and last of a run.</summary>
+    public required int DurationS { get; init; }
+
+    /// <summary>Null when this wrist has no sensor.</summary>
+    public ArmMinute? Left { get; init; }
+
+    /// <summary>Null when this wrist has no sensor.</summary>
+    public ArmMinute? Right { get; init; }
+
+    /// <summary>Seconds in which both arms were in use; null when they were never measured together.</summary>
+    public int? BothArmsS { get; init; }
+
+    /// <summary>Null without a signal from the sternum, and then arm swing may count as use.</summary>
+    public int? WalkingS { get; init; }
+
+    /// <summary>Those of the wrists and the sternum that have no sensor or gave no signal.</summary>
+    public IReadOnlyList<string> MissingSites { get; init; } = [];
+}
+
+/// <summary>One minute of one arm.</summary>
+public sealed record ArmMinute
+{
+    /// <summary>Null when nothing was measured.</summary>
+    public int? UseS { get; init; }
+
+    /// <summary>Seconds in which the sensor was worn and the measure had an answer.</summary>
+    public required int MeasuredS { get; init; }
+
+    public int WornS { get; init; }
+
+    public int NotWornS { get; init; }
+
+    public int NoSignalS { get; init; }
+
+    /// <summary><see cref="MeasuredS"/> over 60 s.</summary>
+    public double Coverage { get; init; }
+
+    /// <summary>The mean size of the wrist's high-passed acceleration during use; null without use.</summary>
+    public double? IntensityMps2 { get; init; }
+
+    /// <summary>One of <see cref="UseLetters"/> for each second.</summary>
+    public required string Pattern { get; init; }
+
+    /// <summary>
+    /// A removal shows only after a time. This many seconds just before this record are now known not to have been worn,
+    /// whatever their own records said. <see cref="UseDay"/> allows for it.
+    /// </summary>
+    public int NotWornBeforeS { get; init; }
+}
