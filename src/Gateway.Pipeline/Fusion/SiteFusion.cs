@@ -1,0 +1,42 @@
+using Gateway.Motion;
+using Gateway.Motion.Orientation;
+using Gateway.Pipeline.Measures;
+using Gateway.Pipeline.Results;
+using Gateway.Pipeline.Stages;
+
+namespace Gateway.Pipeline.Fusion;
+
+/// <summary>Turns one site's samples into the standard mounting, and follows its orientation through each segment.</summary>
+internal sealed class SiteFusion(Site site, MeasureContext context)
+{
+    private readonly OrientationSettings _settings = context.Settings.Orientation;
+    private readonly TraceFile? _trace = context.Traces?.Open($"orientation-{site.Name()}.csv", "time_s,qw,qx,qy,qz");
+    private Mounting? _mounting;
+    private IOrientationFilter? _filter;
+
+    public void Update(in AlignedSample aligned, Moment moment)
+    {
+        ref var reading = ref moment[site];
+        reading.IsPresent = aligned.IsPresent;
+        if (!aligned.IsPresent) return;
+
+        var mounting = context.Mountings[site];
+        reading.Sample = mounting == Mounting.Standard ? aligned.Sample : mounting.ToStandard(aligned.Sample);
+        if (!_settings.UseMagnetometer)
+            reading.Sample = reading.Sample with { Marks = reading.Sample.Marks & ~SampleMarks.Magnetometer };
+
+        var hasGyroscope = reading.Sample.HasGyroscope;
+        reading.StartsSegment = aligned.StartsSegment || mounting != _mounting || hasGyroscope != (_filter is not null);
+        if (reading.StartsSegment)
+            (_mounting, _filter) = (mounting, hasGyroscope ? OrientationFilters.Create(_settings.Filter) : null);
+
+        reading.Orientation = _filter?.Update(reading.Sample);
+        reading.HeadingIsMagnetic = _filter?.HeadingIsMagnetic ?? false;
+        reading.GyroscopeBiasRadps = _filter?.GyroscopeBiasRadps ?? default;
+        if (_trace is not null && reading.Orientation is { } orientation)
+        {
+            var (w, x, y, z) = orientation * mounting.StandardToSensor.Inverse();
+            _trace.Add(moment.TimeS).Add(w).Add(x).Add(y).Add(z).EndRow();
+        }
+    }
+}

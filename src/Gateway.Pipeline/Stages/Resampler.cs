@@ -1,0 +1,118 @@
+using Gateway.Motion;
+
+namespace Gateway.Pipeline.Stages;
+
+/// <summary>A sample at a tick of the grid.</summary>
+internal readonly record struct GridSample(long Tick, ImuSample Sample, bool StartsSegment);
+
+/// <summary>Puts one site's samples on the <see cref="Grid"/>. It bridges short gaps; a long one ends the segment.</summary>
+internal sealed class Resampler(FaultCounts counts)
+{
+    /// <summary>The longest gap that is interpolated, for all but the slowest sensors.</summary>
+    public const double LongestBridgeS = 0.25;
+
+    /// <summary>Any longer wait is a long gap, whatever the rate.</summary>
+    public const double LongestPauseS = 0.5;
+
+    // A sample this close to a tick is taken as it is.
+    private const double OnTickS = 2e-5;
+
+    // Sensors faster than this are averaged over each tick first, so that vibration does not fold down into movement.
+    private const double FastPeriodS = 0.007;
+
+    private readonly TickAverage _average = new();
+
+    // Ticks between _from and _to are interpolated once the sample after them gives the slope at _to.
+    private ImuSample _before, _from, _to;
+    private int _held;
+    private bool _isBridging, _startsSegment;
+    private double _periodS = double.NaN, _newestS = double.NegativeInfinity;
+
+    public Queue<GridSample> Output { get; } = new();
+
+    /// <summary>Every tick before this one is decided: it has been put in <see cref="Output"/>, or has no sample.</summary>
+    public long NextTick { get; private set; }
+
+    private double BridgeLimitS => _periodS > LongestBridgeS / 2.5 ? Math.Min(2.5 * _periodS, LongestPauseS) : LongestBridgeS;
+
+    public void Add(in ImuSample sample)
+    {
+        var stepS = sample.TimeS - _newestS;
+        if (stepS > BridgeLimitS + OnTickS) EndSegment();
+        if (_held == 0 && _average.IsEmpty && double.IsFinite(stepS)) counts.LongGaps++;
+        _newestS = sample.TimeS;
+        if (stepS <= LongestPauseS) FollowPeriod(stepS);
+
+        if (!_average.IsEmpty && !_average.Covers(sample.TimeS)) Advance(_average.Take());
+        if (_periodS < FastPeriodS || !_average.IsEmpty) _average.Add(sample);
+        else Advance(sample);
+    }
+
+    /// <summary>Says that the next sample will not be earlier than this, so that other sites need not wait for it.</summary>
+    public void NothingBefore(double timeS)
+    {
+        if (timeS - _newestS <= BridgeLimitS + OnTickS) return;
+        EndSegment();
+        NextTick = Math.Max(NextTick, FirstTickFrom(timeS));
+    }
+
+    public void EndSegment()
+    {
+        if (!_average.IsEmpty) Advance(_average.Take());
+        if (_held >= 2) Interpolate(after: _to);
+        _held = 0;
+    }
+
+    private static long FirstTickFrom(double timeS) => (long)Math.Ceiling((timeS - OnTickS) * Grid.RateHz);
+
+    /// <summary>Follows the usual step quickly, and a gap hardly at all, unless gaps go on and so are the new rate.</summary>
+    private void FollowPeriod(double stepS) =>
+        _periodS = double.IsNaN(_periodS) ? stepS : _periodS + 0.03 * (Math.Min(stepS, 1.5 * _periodS) - _periodS);
+
+    private void Advance(in ImuSample sample)
+    {
+        if (_held >= 2) Interpolate(after: sample);
+        if (_held == 0) (_to, _startsSegment, NextTick) = (sample, true, Math.Max(NextTick, FirstTickFrom(sample.TimeS)));
+        (_before, _from, _to) = (_held >= 2 ? _from : _to, _to, sample);
+        _held = Math.Min(_held + 1, 2);
+
+        _isBridging = _to.TimeS - _from.TimeS > 1.6 * Math.Max(_periodS, Grid.StepS);
+        if (_isBridging) counts.BridgedGaps++;
+
+        // On a recording that is already on the grid, this is the only path, and it needs no look-ahead.
+        if (Math.Abs(Grid.TimeS(NextTick) - sample.TimeS) <= OnTickS) Emit(sample);
+    }
+
+    /// <summary>A cubic Hermite curve, which keeps the size of quick movements that a straight line would shave.</summary>
+    private void Interpolate(in ImuSample after)
+    {
+        for (double timeS; (timeS = Grid.TimeS(NextTick)) <= _to.TimeS + OnTickS;)
+        {
+            if (timeS >= _to.TimeS - OnTickS)
+            {
+                Emit(_to);
+                continue;
+            }
+
+            var curve = new CubicWeights(_before.TimeS, _from.TimeS, _to.TimeS, after.TimeS, timeS);
+            var both = _from.Marks & _to.Marks;
+            var rate = (both & _before.Marks & after.Marks & SampleMarks.Gyroscope) != 0
+                ? curve.Of(_before.AngularRateRadps, _from.AngularRateRadps, _to.AngularRateRadps, after.AngularRateRadps)
+                : Vec3.Lerp(_from.AngularRateRadps, _to.AngularRateRadps, curve.Along);
+            Emit(new ImuSample(
+                timeS,
+                curve.Of(_before.AccelerationMps2, _from.AccelerationMps2, _to.AccelerationMps2, after.AccelerationMps2),
+                rate,
+                Vec3.Lerp(_from.MagneticFieldUt, _to.MagneticFieldUt, curve.Along),
+                both | ((_from.Marks | _to.Marks) & SampleMarks.Saturated) | (_isBridging ? SampleMarks.Bridged : 0),
+                _from.TemperatureC));
+        }
+    }
+
+    private void Emit(in ImuSample sample)
+    {
+        Output.Enqueue(new GridSample(NextTick, sample with { TimeS = Grid.TimeS(NextTick) }, _startsSegment));
+        _startsSegment = false;
+        NextTick++;
+    }
+}
