@@ -25,7 +25,7 @@ internal sealed class RecordingWriter : IDisposable
             + (Has(SampleMarks.Temperature) ? ",temperature_c" : "")
             + (Has(SampleMarks.Saturated) ? ",saturated" : "")
             + (simulated ? ",simulated" : "");
-        Stream file = File.Create(path);
+        Stream file = new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read);
         if (path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)) file = new GZipStream(file, CompressionLevel.Optimal);
         _table = new NumberTableWriter(file, header);
     }

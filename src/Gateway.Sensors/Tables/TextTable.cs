@@ -87,7 +87,9 @@ internal sealed class TextTable : IDisposable
             while (_reader.MoveNext())
             {
                 var row = _reader.Current;
-                Line = _linesAbove + row.LineNumberFrom;
+
+                // Without a header, Sep numbers its first row as if it were the second.
+                Line = _linesAbove + (Line == 0 ? 1 : row.LineNumberFrom);
                 if (row.Span is [>= '0' and <= '9', ..] || HoldsData(row.Span)) return true;
             }
 
