@@ -30,8 +30,8 @@ internal sealed class RecordedPipeline(MeasureContext context, IMeasure[] measur
         var measuring = new MeasuringStage(context, measures);
         await Together.RunAsync(
             [
-                .. inputs.Select(input => (Func<CancellationToken, Task>)(stop => ReadAsync(input.Key, samplesOf(input.Key), input.Value, stop))),
-                stop => AlignAsync(inputs, aligned, stop),
+                .. inputs.Select(input => (Stage)(stop => ReadAsync(input.Key, samplesOf(input.Key), input.Value, stop))),
+                stop => Together.ThenComplete(AlignAsync(inputs, aligned, stop), aligned.Writer),
                 _ => measuring.RunAsync(aligned),
             ],
             cancel);
@@ -59,21 +59,11 @@ internal sealed class RecordedPipeline(MeasureContext context, IMeasure[] measur
     /// <summary>Always reads the site that is furthest behind, so that no other site's samples pile up.</summary>
     private async Task AlignAsync(Dictionary<Site, Channel<SampleBatch>> inputs, ChannelWriter<AlignedBatch> output, CancellationToken stop)
     {
-        try
+        while (_aligner.Slowest is (var site, _))
         {
-            while (_aligner.Slowest is (var site, _))
-            {
-                using (var samples = await inputs[site].Reader.ReadAsync(stop)) Add(site, samples.Samples);
-                var endTick = _aligner.Slowest?.Tick ?? _aligner.NewestTick;
-                while (_aligner.TryTake(endTick, out var batch)) await output.WriteAsync(batch, stop);
-            }
-
-            output.Complete();
-        }
-        catch (Exception fault)
-        {
-            output.Complete(fault);
-            throw;
+            using (var samples = await inputs[site].Reader.ReadAsync(stop)) Add(site, samples.Samples);
+            var endTick = _aligner.Slowest?.Tick ?? _aligner.NewestTick;
+            while (_aligner.TryTake(endTick, out var batch)) await output.WriteAsync(batch, stop);
         }
     }
 

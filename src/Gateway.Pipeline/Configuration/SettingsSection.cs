@@ -1,6 +1,7 @@
 using System.Globalization;
 using Gateway.Messages;
 using Gateway.Motion;
+using Gateway.Sensors.Tables;
 using Microsoft.Extensions.Configuration;
 
 namespace Gateway.Pipeline.Configuration;
@@ -36,7 +37,7 @@ internal sealed class SettingsSection
     }
 
     /// <summary>Notes what is wrong with a key, and how to mend it.</summary>
-    public void Fault(string key, string problem) => _faults.Add($"{_path}{key}: {problem}");
+    public void Fault(string key, string problem) => _faults.Add($"{_path}{TextTable.Excerpt(key)}: {problem}");
 
     public bool Has(string key) => _values.GetSection(key) is var value
         && (!string.IsNullOrWhiteSpace(value.Value) || value.GetChildren().Any());
@@ -72,7 +73,7 @@ internal sealed class SettingsSection
     {
         if (Text(key) is not { } text) return default;
         var value = parse(text);
-        if (value is null) Fault(key, $"'{text}' is not {expected}.");
+        if (value is null) Fault(key, $"'{TextTable.Excerpt(text)}' is not {expected}.");
         return value;
     }
 
@@ -103,6 +104,14 @@ internal sealed class SettingsSection
         if (path is null || File.Exists(path)) return path;
         Fault(key, $"there is no file {path}. A relative path starts from the configuration file's folder.");
         return null;
+    }
+
+    /// <summary>The same for a key that holds one path or a list of them.</summary>
+    public IReadOnlyList<string> ExistingFiles(string key)
+    {
+        var entries = _values.GetSection(key).GetChildren().Select(entry => entry.Key).ToList();
+        var paths = entries.Count == 0 ? [ExistingFile(key)] : entries.ConvertAll(Section(key).ExistingFile);
+        return [.. paths.OfType<string>()];
     }
 
     private void NoteUnknownKeys()

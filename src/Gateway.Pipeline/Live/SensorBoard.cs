@@ -1,0 +1,24 @@
+using Gateway.Messages;
+using Gateway.Motion;
+using Gateway.Pipeline.Measures;
+using Gateway.Sensors;
+
+namespace Gateway.Pipeline.Live;
+
+/// <summary>How all the sensors are doing.</summary>
+internal sealed class SensorBoard(IReadOnlyList<SensorInlet> inlets, MeasureContext context, SteadyClock clock)
+{
+    private readonly SensorWatch[] _watches = [.. inlets.Select(inlet => new SensorWatch(inlet, context))];
+
+    /// <summary>The statuses last published.</summary>
+    public IEnumerable<SensorStatus> Statuses => _watches.Select(watch => watch.Published).OfType<SensorStatus>();
+
+    public long DroppedSamples => inlets.Sum(inlet => inlet.Counts.Snapshot().Dropped);
+
+    public int? BatteryPercent(Site site) => inlets.FirstOrDefault(inlet => inlet.Site == site)?.Condition.BatteryPercent;
+
+    public void Update()
+    {
+        foreach (var watch in _watches) watch.Update(clock.NowS);
+    }
+}
