@@ -8,6 +8,8 @@ namespace Gateway.Motion;
 /// </summary>
 internal sealed partial class Mounting
 {
+    public const string Rule = "two different sensor axes, towards the hand and then out of the skin, such as -y+z";
+
     private readonly Vec3 _alongLimb, _across, _outOfSkin;
 
     private Mounting(string alongLimb, string outOfSkin)

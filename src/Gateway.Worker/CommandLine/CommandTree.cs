@@ -45,6 +45,7 @@ internal static class CommandTree
 
     private static RootCommand Build() => new("Measures arm movement after a stroke from wearable IMUs, and publishes it over MQTT.")
     {
+        AnalyzeCommand.Create(),
         ScanCommand.Create(),
         SimulateCommand.Create(),
         new Command("train", "Fit a model to labelled data.")

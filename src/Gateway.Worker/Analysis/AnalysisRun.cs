@@ -1,0 +1,57 @@
+using System.CommandLine;
+using Gateway.Motion;
+using Gateway.Pipeline.Analysis;
+using Gateway.Pipeline.Results;
+using Gateway.Sensors.Recordings;
+
+namespace Gateway.Worker.Analysis;
+
+/// <summary>One run of <c>analyze</c>: progress, output files and summary.</summary>
+internal static class AnalysisRun
+{
+    private static readonly TimeSpan ProgressEvery = TimeSpan.FromSeconds(3);
+
+    public static async Task RunAsync(
+        IReadOnlyList<(Site Site, string Path)> files,
+        AnalysisRequest request,
+        string directory,
+        InvocationConfiguration console,
+        CancellationToken cancel)
+    {
+        using var recordings = new RecordingSet(files);
+
+        // Files are moved into place at the end, so that a fault halfway leaves neither half a result nor a lost earlier one.
+        var unfinished = CreateInside(directory);
+        try
+        {
+            var analysis = RecordingAnalysis.RunAsync(recordings, request, unfinished.FullName, cancel);
+            while (await Task.WhenAny(analysis, Task.Delay(ProgressEvery, CancellationToken.None)) != analysis)
+                await console.Error.WriteLineAsync($"{recordings.FractionRead * 100:0} % read");
+
+            var sites = await analysis;
+            var records = RecordFiles.Read([Path.Combine(unfinished.FullName, RecordingAnalysis.RecordsFile)]);
+            SignalSummary.Write(console.Output, sites, recordings);
+            RecordSummary.Write(console.Output, records);
+
+            var written = unfinished.GetFiles().OrderBy(file => file.Name, StringComparer.Ordinal).ToList();
+            foreach (var file in written) file.MoveTo(Path.Combine(directory, file.Name), overwrite: true);
+            await console.Output.WriteLineAsync($"\nWritten to {directory}: {string.Join(", ", written.Select(file => file.Name))}");
+        }
+        finally
+        {
+            unfinished.Delete(recursive: true);
+        }
+    }
+
+    private static DirectoryInfo CreateInside(string directory)
+    {
+        try
+        {
+            return Directory.CreateDirectory(directory).CreateSubdirectory($".unfinished-{Environment.ProcessId}");
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new BadInputException($"--out '{directory}' cannot be written to. Name another folder. {fault.Message}", fault);
+        }
+    }
+}

@@ -1,0 +1,90 @@
+using System.Text.Json;
+using Gateway.Messages;
+
+namespace Gateway.Worker.Analysis;
+
+/// <summary>Sums up an analysis's records for the terminal.</summary>
+internal sealed class RecordSummary
+{
+    private readonly List<string> _use = [], _tasks = [], _alerts = [];
+    private readonly SortedDictionary<string, ElementTotals> _elements = new(StringComparer.Ordinal);
+
+    public static void Write(TextWriter output, IEnumerable<RecordEnvelope> records)
+    {
+        var summary = new RecordSummary();
+        foreach (var record in records) summary.Add(record);
+        WriteSection(output, "Arm use", summary._use);
+        WriteSection(output, "Submovements", [.. summary._elements.Select(wrist => $"{wrist.Key,-15} {wrist.Value}")]);
+        WriteSection(output, "Task", summary._tasks);
+        WriteSection(output, "Alerts", summary._alerts);
+    }
+
+    private static void WriteSection(TextWriter output, string title, List<string> lines)
+    {
+        if (lines.Count > 0) output.WriteLine($"\n{title}{string.Concat(lines.Select(line => "\n  " + line))}");
+    }
+
+    private static string Duration(double minutes) => minutes < 5 ? $"{minutes * 60:0} s" : $"{minutes:0.#} min";
+
+    private static string Figure(double? value, string format, string unit = "") => value?.ToString(format + $"'{unit}'", null) ?? "–";
+
+    private void Add(RecordEnvelope record)
+    {
+        switch (record.Kind)
+        {
+            case RecordKinds.UseDay:
+                AddDay(record.Data.Deserialize(UseJson.Default.UseDay)!);
+                break;
+            case RecordKinds.ElementsMinute:
+                foreach (var wrist in record.Data.Deserialize(ElementsJson.Default.ElementsMinute)!.Wrists)
+                    _elements[wrist.Site] = _elements.GetValueOrDefault(wrist.Site).Plus(wrist);
+                break;
+            case RecordKinds.Repetition:
+                AddRepetition(record.Data.Deserialize(AssessmentJson.Default.Repetition)!);
+                break;
+            case RecordKinds.Assessment:
+                var done = record.Data.Deserialize(AssessmentJson.Default.Assessment)!;
+                var count = done.Repetitions > 0 ? $", {done.ValidRepetitions} of {done.Repetitions} repetitions valid" : "";
+                _tasks.Add($"{done.Task}, {done.Side} arm: {done.Outcome}{count}");
+                break;
+            case RecordKinds.Alert:
+                _alerts.Add(record.Data.Deserialize(MessageJson.Default.Alert)!.Message);
+                break;
+        }
+    }
+
+    private void AddDay(UseDay day)
+    {
+        _use.Add(day.Date.Year == DateTime.UnixEpoch.Year ? $"By {day.Measure}" : $"{day.Date:yyyy-MM-dd}, by {day.Measure}");
+        foreach (var (side, arm) in new[] { ("left", day.Left), ("right", day.Right) })
+        {
+            if (arm is null) continue;
+            _use.Add($"{side + " arm",-15} " + (arm is { UseMinutes: { } use, MeasuredMinutes: > 0 }
+                ? $"in use for {Duration(use)} of {Duration(arm.MeasuredMinutes)} measured ({100 * use / arm.MeasuredMinutes:0} %)"
+                : "not measured"));
+        }
+
+        if (day.UseRatio is { } ratio) _use.Add($"{"use ratio",-15} {ratio:0.00} (affected over other)");
+    }
+
+    private void AddRepetition(Repetition repetition) => _tasks.Add($"at {repetition.StartS,6:0.0} s     " + (repetition.Valid
+        ? $"{Figure(repetition.MovementTimeS, "0.00", " s")}, peak {Figure(repetition.PeakSpeedMps, "0.00", " m/s")}, "
+            + $"{Figure(repetition.MovementUnits, "0")} movement units, SPARC {Figure(repetition.Sparc, "0.00")}, "
+            + $"trunk {Figure(repetition.TrunkDisplacementM * 100, "0.0", " cm")}"
+        : $"invalid: {repetition.InvalidReason}"));
+
+    private readonly record struct ElementTotals(int Count, double MeasuredS, double DurationS, double DistanceM, string? Unmeasured)
+    {
+        public ElementTotals Plus(WristElements minute) => new(
+            Count + (minute.Count ?? 0),
+            MeasuredS + minute.MeasuredS,
+            DurationS + (minute.Count * minute.MeanDurationS ?? 0),
+            DistanceM + (minute.DistanceM ?? 0),
+            Unmeasured ?? minute.Unmeasured);
+
+        public override string ToString() =>
+            MeasuredS == 0 ? $"not measured ({Unmeasured})"
+            : Count == 0 ? $"none in {Duration(MeasuredS / 60)}"
+            : $"{Count} in {Duration(MeasuredS / 60)}, on average {DurationS / Count:0.00} s and {100 * DistanceM / Count:0.0} cm";
+    }
+}

@@ -1,0 +1,125 @@
+using System.CommandLine;
+using Gateway.Motion;
+using Gateway.Pipeline.Analysis;
+using Gateway.Pipeline.Configuration;
+using Gateway.Pipeline.Measures;
+using Gateway.Worker.Analysis;
+using Gateway.Worker.Hosting;
+using Microsoft.Extensions.Configuration;
+
+namespace Gateway.Worker.CommandLine;
+
+internal sealed class AnalyzeCommand
+{
+    private static readonly string[] MeasureSections = ["Patient", "Orientation", "ArmUse", "Assessments"];
+
+    private readonly Option<string[]> _sensors = new("--sensor")
+    {
+        Description = "A site and its recording. Repeat it for more sites, or for one site with a file for each quantity.",
+        HelpName = "SITE=FILE",
+        Required = true,
+    };
+
+    private readonly Option<string> _out = new("--out") { Description = "The folder for the results.", HelpName = "DIR", Required = true };
+    private readonly Option<string> _task = new("--task") { Description = "The task recorded: drinking, reach, random or another's id." };
+    private readonly Option<bool> _traces = new("--traces") { Description = "Also write orientation, velocity, elements, use and joints." };
+
+    private readonly Option<string[]> _mountings = new("--mounting")
+    {
+        Description = "A site's sensor axis towards the hand, then out of the skin, such as wrist-left=-y+z.",
+        HelpName = "SITE=AXES",
+    };
+
+    private readonly Option<string> _config = new("--config")
+    {
+        Description = "Take the sections Patient, Orientation, ArmUse and Assessments from a gateway's configuration.",
+        HelpName = "FILE",
+    };
+
+    private readonly Option<string[]> _settings = new("--set")
+    {
+        Description = "Set one of those keys, such as Orientation:Filter=madgwick.",
+        HelpName = "KEY=VALUE",
+    };
+
+    /// <summary>Options that are short for a key, and so are checked as the key is.</summary>
+    private readonly (Option<string> Option, string Key)[] _shortcuts =
+    [
+        (new("--affected") { Description = "The affected arm.", HelpName = "left|right" }, "Patient:AffectedSide"),
+        (new("--height-m") { Description = "The person's height, for joint torques." }, "Patient:HeightM"),
+        (new("--mass-kg") { Description = "The person's mass, for joint torques." }, "Patient:MassKg"),
+        (new("--patient") { Description = "The id to put in the records.", HelpName = "ID" }, "Patient:Id"),
+        (new("--time-zone") { Description = "Of the days, and of a file in local time.", HelpName = "ZONE" }, "Patient:TimeZone"),
+    ];
+
+    public static Command Create() => new AnalyzeCommand().Build();
+
+    private static (string Name, string Value) Pair(string text, Option option) => text.Split('=', 2) is [var name, [_, ..] value]
+        ? (name, value)
+        : throw new BadInputException($"{option.Name} '{text}': write it as {option.HelpName}.");
+
+    private static (Site Site, string Value) SitePair(string text, Option option)
+    {
+        var (name, value) = Pair(text, option);
+        return (Sites.ParseSite(name) ?? throw new BadInputException(
+            $"{option.Name} '{text}': '{name}' is not a site. Use one of {string.Join(", ", Sites.All.Select(Sites.Name))}."), value);
+    }
+
+    private Command Build()
+    {
+        var command = new Command("analyze", "Measure recordings, as the gateway would have measured them live.");
+        Option[] options = [_sensors, _out, _task, _traces, .. _shortcuts.Select(each => each.Option), _mountings, _config, _settings];
+        foreach (var option in options) command.Add(option);
+        command.SetAction((parsed, cancel) => AnalysisRun.RunAsync(
+            [.. parsed.GetRequiredValue(_sensors).Select(text => SitePair(text, _sensors))],
+            ReadRequest(parsed),
+            parsed.GetRequiredValue(_out),
+            parsed.InvocationConfiguration,
+            cancel));
+        return command;
+    }
+
+    private AnalysisRequest ReadRequest(ParseResult parsed)
+    {
+        var path = parsed.GetValue(_config);
+        var keys = new Dictionary<string, string?>(StringComparer.OrdinalIgnoreCase) { ["Patient:Id"] = new PatientSettings().Id };
+        if (path is not null)
+        {
+            var file = ConfigurationFile.Load(path, MeasureSections);
+            foreach (var (key, value) in MeasureSections.SelectMany(name => file.GetSection(name).AsEnumerable())) keys[key] = value;
+        }
+
+        foreach (var (key, value) in (parsed.GetValue(_settings) ?? []).Select(text => Pair(text, _settings))) keys[key] = value;
+        var given = _shortcuts.Where(each => parsed.GetValue(each.Option) is not null).ToList();
+        foreach (var (option, key) in given) keys[key] = parsed.GetValue(option);
+
+        // With no zone stated, days are those of UTC, so that the result does not depend on the computer that it runs on.
+        var knowsTimeZone = !keys.TryAdd("Patient:TimeZone", "UTC");
+        try
+        {
+            var values = new ConfigurationBuilder().AddInMemoryCollection(keys).Build();
+            return SettingsSection.ReadAll(values, path ?? "The command line", root => new AnalysisRequest
+            {
+                Patient = PatientSettings.Read(root.Section("Patient")),
+                KnowsTimeZone = knowsTimeZone,
+                Settings = MeasureSettings.Read(root),
+                Mountings = ReadMountings(parsed),
+                Task = parsed.GetValue(_task),
+                Traces = parsed.GetValue(_traces),
+            });
+        }
+        catch (BadInputException fault) when (given.Count > 0)
+        {
+            throw new BadInputException(
+                given.Aggregate(fault.Message, (text, each) => text.Replace(each.Key, each.Option.Name, StringComparison.Ordinal)), fault);
+        }
+    }
+
+    private Mountings ReadMountings(ParseResult parsed)
+    {
+        var mountings = new Mountings();
+        foreach (var (site, axes) in (parsed.GetValue(_mountings) ?? []).Select(text => SitePair(text, _mountings)))
+            mountings.Configure(site, Mounting.Parse(axes) ?? throw new BadInputException($"--mounting '{axes}' is not {Mounting.Rule}."));
+        return mountings;
+    }
+}
