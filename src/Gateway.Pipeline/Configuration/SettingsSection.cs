@@ -36,6 +36,9 @@ internal sealed class SettingsSection
         throw new BadInputException($"{source} has {count}:{string.Concat(root._faults.Select(fault => "\n  " + fault))}");
     }
 
+    /// <summary>For a section whose keys are the user's own.</summary>
+    public IEnumerable<string> Keys => _values.GetChildren().Select(child => child.Key);
+
     /// <summary>Notes what is wrong with a key, and how to mend it.</summary>
     public void Fault(string key, string problem) => _faults.Add($"{_path}{TextTable.Excerpt(key)}: {problem}");
 
@@ -53,7 +56,7 @@ internal sealed class SettingsSection
     public IReadOnlyList<SettingsSection> List(string key)
     {
         var list = Section(key);
-        var entries = list._values.GetChildren().Select(entry => entry.Key).ToList();
+        var entries = list.Keys.ToList();
         if (entries.All(entry => entry.All(char.IsAsciiDigit))) return [.. entries.Select(list.Section)];
 
         Fault(key, "must be a list: put [ ] around its entries.");
@@ -116,7 +119,7 @@ internal sealed class SettingsSection
 
     private void NoteUnknownKeys()
     {
-        foreach (var key in _values.GetChildren().Select(child => child.Key))
+        foreach (var key in Keys)
         {
             if (_asked.TryGetValue(key, out var section)) section?.NoteUnknownKeys();
             else Fault(key, $"unknown key. Correct or remove it; the keys here are {string.Join(", ", _asked.Keys)}.");

@@ -18,7 +18,7 @@ internal sealed record RecordingFormat(string Name)
     /// <summary>The columns of a file with no header row. A file may have only the first few.</summary>
     public string[]? Headerless { get; init; }
 
-    /// <summary>With none, or with all empty, rows follow each other at the rate stated above the header.</summary>
+    /// <summary>In a file with none, rows follow each other at the rate stated above the header.</summary>
     public TimeColumn[] Time { get; init; } = [];
 
     public bool TimeIsOptional { get; init; }

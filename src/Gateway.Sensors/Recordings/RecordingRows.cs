@@ -20,7 +20,8 @@ internal sealed class RecordingRows : IDisposable
     private readonly int? _deviceColumn;
     private readonly string? _device;
     private readonly List<string> _notes = [];
-    private int _impossibleRates;
+    private int _impossibleRates, _firstLeftOut;
+    private long _leftOut;
 
     public RecordingRows(string path)
     {
@@ -56,7 +57,7 @@ internal sealed class RecordingRows : IDisposable
     public IEnumerable<ImuSample> Read()
     {
         var (lastS, shiftS) = (double.NegativeInfinity, 0.0);
-        var (leftOut, firstLeftOut, restarts) = (0L, 0, 0);
+        var restarts = 0;
         foreach (var (row, line, nextS) in WithNextTime())
         {
             var stepS = row.TimeS + shiftS - lastS;
@@ -70,7 +71,7 @@ internal sealed class RecordingRows : IDisposable
             else if (isLone || !(stepS > 0) || !double.IsFinite(row.TimeS))
             {
                 if (Layout.Format.TimesAreArrivals && stepS == 0) yield return row with { TimeS = lastS };
-                else if (leftOut++ == 0) firstLeftOut = line;
+                else LeaveOut(line);
                 continue;
             }
             else if (double.IsFinite(lastS) && stepS > LongestGapS)
@@ -83,7 +84,7 @@ internal sealed class RecordingRows : IDisposable
             yield return row with { TimeS = lastS };
         }
 
-        if (leftOut > 0) Note(firstLeftOut, $"time is missing, stands still or runs backwards. {leftOut} such rows were left out.");
+        if (_leftOut > 0) Note(_firstLeftOut, $"time is missing, stands still or runs backwards. {_leftOut} such rows were left out.");
         if (File.IsCutShort) Note(_table.Line, "the gzip data ends early, so the end of the recording is missing.");
     }
 
@@ -97,12 +98,13 @@ internal sealed class RecordingRows : IDisposable
 
         // A row of units may stand under the header.
         bool IsUnits() => _table.Line == Layout.FirstRowIndex + 1 && Enumerable.Range(0, _table.CellCount)
-            .All(column => _table.Text(column) is [] or [not (>= '0' and <= '9' or '-'), ..]);
-        if (!_table.ReadRow() || (IsUnits() && !_table.ReadRow()))
-        {
-            throw new BadInputException(
-                $"{path} has a {format.Name} header but no rows. Export the recording again, with acceleration and angular rate.");
-        }
+            .All(column => !_table.TryNumber(column, out var value) || double.IsNaN(value));
+        var hasRow = _table.ReadRow() && (!IsUnits() || _table.ReadRow());
+        for (; hasRow && TimeReader.LacksTime(_table, Layout); hasRow = _table.ReadRow()) LeaveOut(_table.Line);
+        if (hasRow) return;
+
+        throw new BadInputException($"{path} has a {format.Name} header but no rows{(_leftOut > 0 ? " with a time" : "")}. "
+            + "Export the recording again, with time, acceleration and angular rate.");
     }
 
     /// <summary>Each row with the time of the one after it, which is NaN at the end.</summary>
@@ -146,6 +148,11 @@ internal sealed class RecordingRows : IDisposable
         if (hasStrayCell || _table.ReadRow()) throw fault;
         Note(line, "the last row is cut off, and was left out.");
         return false;
+    }
+
+    private void LeaveOut(int line)
+    {
+        if (_leftOut++ == 0) _firstLeftOut = line;
     }
 
     private void Note(int line, string text) => _notes.Add($"{_table.Path} line {line}: {text}");

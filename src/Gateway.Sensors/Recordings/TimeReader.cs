@@ -36,11 +36,7 @@ internal sealed class TimeReader
     /// <param name="layout">Its format.</param>
     public TimeReader(TextTable table, RecordingLayout layout)
     {
-        var names = table.ColumnNames.Select(TableHead.Simplify).ToList();
-        var (time, column) = layout.Format.Time
-            .SelectMany(time => RecordingFormat.Find(names, time.Pattern).Select(column => (time, column)))
-            .OrderBy(found => table.Text(found.column).Length == 0)
-            .FirstOrDefault();
+        var (time, column) = TimeColumns(table, layout).FirstOrDefault(found => !IsMissing(table, found.Column));
         var (preamble, order) = (layout.Preamble, layout.Preamble.DateOrder);
 
         if (time is null)
@@ -65,7 +61,7 @@ internal sealed class TimeReader
         }
         else
         {
-            if (!table.TryNumber(column, out _first) || !double.IsFinite(_first)) throw NotATime(table, column);
+            if (!table.TryNumber(column, out _first)) throw NotATime(table, column);
             (_readUnits, _unitS, _wrap) = (() => table.Number(column), time.UnitS ?? 1 / RateHz(table, preamble), time.Wrap);
             StartS = _first * _unitS;
             Kind = StartS is >= EarliestUnixS and <= LatestUnixS ? ClockKind.Utc
@@ -84,6 +80,10 @@ internal sealed class TimeReader
     /// <summary>How long the clock runs before it starts again from zero.</summary>
     public double? WrapS => _wrap * _unitS;
 
+    /// <summary>The file has a time column, and the present row nothing in it.</summary>
+    public static bool LacksTime(TextTable table, RecordingLayout layout) =>
+        TimeColumns(table, layout) is { Count: > 0 } columns && columns.TrueForAll(found => IsMissing(table, found.Column));
+
     /// <summary>Call once for each row. NaN when its time is missing.</summary>
     public double Read()
     {
@@ -97,6 +97,14 @@ internal sealed class TimeReader
         // To the microsecond, so that a Unix time, whose last bits are noise, falls on the same grid as an elapsed one.
         return Math.Round((units + _wrapped - _first) * _unitS * 1e6) / 1e6;
     }
+
+    private static List<(TimeColumn Time, int Column)> TimeColumns(TextTable table, RecordingLayout layout)
+    {
+        var names = table.ColumnNames.Select(TableHead.Simplify).ToList();
+        return [.. layout.Format.Time.SelectMany(time => RecordingFormat.Find(names, time.Pattern).Select(column => (time, column)))];
+    }
+
+    private static bool IsMissing(TextTable table, int column) => table.TryNumber(column, out var value) && !double.IsFinite(value);
 
     /// <summary>As stated; or, since MT Manager can leave it out, from a velocity increment, which is acceleration × period.</summary>
     private static double RateHz(TextTable table, Preamble preamble)

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Gateway.Motion;
 using nietras.SeparatedValues;
 
@@ -7,7 +8,7 @@ namespace Gateway.Sensors.Tables;
 /// Streams the rows of a table as people and spreadsheets save it: any usual encoding, separator, decimal mark and letter
 /// case, with titles above the header, blank rows, comments and repeated headers.
 /// </summary>
-internal sealed class TextTable : IDisposable
+internal sealed partial class TextTable : IDisposable
 {
     private const int MostCellChars = 60;
 
@@ -125,10 +126,14 @@ internal sealed class TextTable : IDisposable
         .Select(name => Enumerable.Range(0, simpleNames.Length).Where(column => simpleNames[column] == TableHead.Simplify(name)))
         .FirstOrDefault(columns => columns.Any()) ?? [];
 
+    /// <summary>Such as #N/A or #DIV/0!, which is a cell and not a comment.</summary>
+    [GeneratedRegex(@"^#(N/A|[A-Z/0]+[!?]|#+\s*[,;\t])")]
+    private static partial Regex SpreadsheetError();
+
     private bool HoldsData(ReadOnlySpan<char> row)
     {
         var content = row.TrimStart(" \t,;|\"\0\u001A\u00A0\uFEFF");
-        if (content is [] or ['#', ..] and not ['#', 'N', '/', 'A', ..]) return false;
+        if (content.IsEmpty || (content[0] == '#' && !SpreadsheetError().IsMatch(content))) return false;
         if (!char.IsLetter(content[0])) return true;
         for (var column = 0; column < _simpleNames.Length; column++)
         {

@@ -31,6 +31,7 @@ public sealed class ResavedFileTests : IDisposable
         ["padding and a trailing comma"] = text => EachLine(text, line => line.Replace(",", " , ") + ","),
         ["a column of notes"] = text => EachLine(text, line => "\"a, b\"," + line),
         ["repeated header"] = text => Utf8(text.Replace("\n1,0.1,", $"\n{Header}\n# part two\n1,0.1,")),
+        ["a row of units"] = text => Utf8(text.Replace(Header, Header + "\ns,m/s²,m/s²,m/s²,-,-,-")),
         ["gzip"] = text => Gzip(text),
     };
 
@@ -62,6 +63,7 @@ public sealed class ResavedFileTests : IDisposable
     [Theory]
     [InlineData("15,1.5,oops,9.7,0.5,0,0", "line 1502: 'oops' under ay_mps2 is not a number")]
     [InlineData("15,1.5,\"1,234\",9.7,0.5,0,0", "line 1502: '1,234' under ay_mps2 is not a number")]
+    [InlineData("#DIV/0!,1.5,-1.234,9.7,0.5,0,0", "line 1502: '#DIV/0!' under time_s is not a number")]
     [InlineData("15,1.5,-1.234", "line 1502: the row has 3 cells and the header 7")]
     [InlineData("15,1,5,-1,234,9,7,0,5,0,0", "line 1502: the row has 11 cells")]
     public void A_malformed_row_is_named_by_its_line(string row, string message) =>
@@ -98,6 +100,15 @@ public sealed class ResavedFileTests : IDisposable
 
         Assert.Equal(Enumerable.Range(0, Rows.Length).Where(i => i != 1500).Select(Expected), samples);
         Assert.Contains("line 1502: time is missing, stands still or runs backwards", Assert.Single(notes));
+    }
+
+    [Fact]
+    public void A_first_row_with_no_time_costs_only_that_row()
+    {
+        var (samples, notes) = Read(Utf8(Clean.Replace(Header, Header + "\nNaN,0,0,9.8,0,0,0")));
+
+        Assert.Equal(Enumerable.Range(0, Rows.Length).Select(Expected), samples);
+        Assert.Contains("line 2: time is missing", Assert.Single(notes));
     }
 
     [Fact]
