@@ -1,0 +1,147 @@
+using Gateway.Sensors.Supervision;
+using Tmds.DBus.Protocol;
+
+namespace Gateway.Sensors.Bluetooth;
+
+/// <summary>The calls to BlueZ over D-Bus. Each has a deadline, and throws <see cref="BlueZException"/> when it fails.</summary>
+internal sealed class BlueZ(LinkSettings settings, TimeProvider time) : IDisposable
+{
+    public const string Service = "org.bluez";
+    public const string Properties = "org.freedesktop.DBus.Properties", ObjectManager = "org.freedesktop.DBus.ObjectManager";
+
+    private readonly Lock _gate = new();
+    private DBusConnection? _connection;
+    private Task _connected = Task.CompletedTask;
+    private Task? _disconnected;
+
+    private delegate void BodyWriter(ref MessageWriter writer);
+
+    public Task<BlueZObjects> ListAsync(CancellationToken cancel) => OnBusAsync(
+        bus => bus.CallMethodAsync(Request(bus, "/", ObjectManager, "GetManagedObjects"), (reply, _) => BlueZObjects.Read(reply)),
+        cancel);
+
+    public Task CallAsync(string path, string kind, string method, CancellationToken cancel) =>
+        CallAsync(path, kind, method, null, null, cancel);
+
+    public Task SetPoweredAsync(string adapterPath, bool isPowered, CancellationToken cancel) => CallAsync(
+        adapterPath, Properties, "Set", "ssv",
+        (ref writer) =>
+        {
+            writer.WriteString(BlueZObjects.Adapter);
+            writer.WriteString("Powered");
+            writer.WriteVariantBool(isPowered);
+        },
+        cancel);
+
+    public Task FilterLowEnergyAsync(string adapterPath, CancellationToken cancel) => CallAsync(
+        adapterPath, BlueZObjects.Adapter, "SetDiscoveryFilter", "a{sv}", (ref writer) => WriteOption(ref writer, "Transport", "le"), cancel);
+
+    public Task RemoveAsync(BluetoothDevice device, CancellationToken cancel) => CallAsync(
+        device.AdapterPath, BlueZObjects.Adapter, "RemoveDevice", "o", (ref writer) => writer.WriteObjectPath(device.Path), cancel);
+
+    public Task<byte[]> ReadAsync(GattCharacteristic characteristic, CancellationToken cancel) => OnBusAsync(
+        bus => bus.CallMethodAsync(
+            Request(
+                bus, characteristic.Path, BlueZObjects.Characteristic, "ReadValue", "a{sv}",
+                (ref writer) => writer.WriteDictionaryEnd(writer.WriteDictionaryStart())),
+            (reply, _) => reply.GetBodyReader().ReadArrayOfByte()),
+        cancel);
+
+    public Task WriteAsync(GattCharacteristic characteristic, byte[] value, CancellationToken cancel) => CallAsync(
+        characteristic.Path, BlueZObjects.Characteristic, "WriteValue", "aya{sv}",
+        (ref writer) =>
+        {
+            writer.WriteArray(value);
+            WriteOption(ref writer, "type", characteristic.Flags.Contains("write-without-response") ? "command" : "request");
+        },
+        cancel);
+
+    /// <summary>Passes on matching signals, on the connection's own thread, until disposed or until the bus closes.</summary>
+    public Task<IDisposable> WatchAsync(MatchRule rule, Action<Message> signalled, Action closed, CancellationToken cancel) => OnBusAsync(
+        bus => bus.AddMatchAsync(
+            rule,
+            (signal, _) =>
+            {
+                signalled(signal);
+                return true;
+            },
+            (Notification<bool> notification) =>
+            {
+                if (notification.IsCompletion) closed();
+            },
+            emitOnCapturedContext: false,
+            ObserverFlags.EmitOnConnectionFailed | ObserverFlags.EmitOnReaderFailed).AsTask(),
+        cancel);
+
+    public void Dispose()
+    {
+        lock (_gate) _connection?.Dispose();
+    }
+
+    private static void WriteOption(ref MessageWriter writer, string name, string value) =>
+        writer.WriteDictionary(new Dictionary<string, VariantValue> { [name] = value });
+
+    private static MessageBuffer Request(
+        DBusConnection bus, string path, string kind, string method, string? signature = null, BodyWriter? body = null)
+    {
+        var writer = bus.GetMessageWriter();
+        try
+        {
+            writer.WriteMethodCallHeader(Service, path, kind, method, signature);
+            body?.Invoke(ref writer);
+            return writer.CreateMessage();
+        }
+        finally
+        {
+            writer.Dispose();
+        }
+    }
+
+    private async Task CallAsync(string path, string kind, string method, string? signature, BodyWriter? body, CancellationToken cancel) =>
+        await OnBusAsync(bus => bus.CallMethodAsync(Request(bus, path, kind, method, signature, body), (_, _) => true), cancel);
+
+    private async Task<T> OnBusAsync<T>(Func<DBusConnection, Task<T>> call, CancellationToken cancel)
+    {
+        try
+        {
+            var (bus, connected) = Connection();
+            await connected.WaitAsync(settings.Connect, time, cancel);
+            return await call(bus).WaitAsync(settings.Connect, time, cancel);
+        }
+        catch (DBusErrorReplyException error)
+        {
+            throw new BlueZException(error.ErrorName, error.ErrorMessage, error);
+        }
+        catch (TimeoutException error)
+        {
+            throw new BlueZException(BlueZException.Timeout, "no answer", error);
+        }
+        catch (Exception error) when (error is DBusExceptionBase or ObjectDisposedException or FormatException)
+        {
+            throw new BlueZException(BlueZException.NoBus, error.Message, error);
+        }
+    }
+
+    /// <summary>The connection, made anew if the bus has restarted.</summary>
+    private (DBusConnection Bus, Task Connected) Connection()
+    {
+        lock (_gate)
+        {
+            if (_connection is null || _connected.IsFaulted || _disconnected?.IsCompleted == true)
+            {
+                _connection?.Dispose();
+                _disconnected = null;
+                _connection = new DBusConnection(settings.BusAddress ?? DBusAddress.System ?? "");
+                _connected = ConnectAsync(_connection);
+            }
+
+            return (_connection, _connected);
+        }
+    }
+
+    private async Task ConnectAsync(DBusConnection bus)
+    {
+        await bus.ConnectAsync();
+        lock (_gate) _disconnected = bus.DisconnectedAsync();
+    }
+}

@@ -1,0 +1,60 @@
+using Gateway.Sensors.Bluetooth;
+using Gateway.Sensors.Supervision;
+using static System.Buffers.Binary.BinaryPrimitives;
+
+namespace Gateway.Sensors.MovellaDot;
+
+/// <summary>Sets a Movella (Xsens) DOT up over Bluetooth LE.</summary>
+internal sealed class DotDriver(IGattLink gatt, SensorSession session) : ISensorDriver
+{
+    public const string DeviceControl = "15171002" + UuidTail, Measurement = "15172001" + UuidTail;
+    public const string MediumPayload = "15172003" + UuidTail, Battery = "15173001" + UuidTail;
+    public const int ControlBytes = 32, RateOffset = 24;
+    public const byte ApplyRate = 0x10;
+
+    private const string UuidTail = "-4947-11e9-8646-d663bd873d93";
+    private const int Manufacturer = 0x0886;
+
+    private readonly DotDecoder _decoder = new(session.Output);
+
+    public static SensorProtocol Protocol { get; } = new("movella-dot", "Movella DOT", [10, 12, 15, 20, 30, 60], 60)
+    {
+        Bluetooth = new(
+            MediumPayload,
+            (gatt, session) => new DotDriver(gatt, session),
+            device => device.IsNamed("Xsens DOT") || device.IsNamed("Movella DOT") || device.Manufacturers.Contains(Manufacturer)),
+    };
+
+    public async Task StartAsync(CancellationToken cancel)
+    {
+        if (gatt.LongestNotificationBytes < DotDecoder.PayloadBytes) throw SensorFault.Unusable(DotDecoder.CutByMtu);
+
+        // A measurement left running locks the rate, and may be in another mode.
+        if (await gatt.ReadAsync(Measurement, cancel) is [_, 1, var mode, ..]) await gatt.WriteAsync(Measurement, [1, 0, mode], cancel);
+        if (gatt.Has(DeviceControl)) await SetRateAsync(cancel);
+        await gatt.SubscribeAsync(MediumPayload, session.Through(_decoder.PushMeasurement), cancel);
+        await gatt.WriteAsync(Measurement, [1, 1, DotDecoder.Mode], cancel);
+    }
+
+    public async Task PollAsync(CancellationToken cancel) => _decoder.PushBattery(await gatt.ReadAsync(Battery, cancel));
+
+    public async Task StopAsync(CancellationToken cancel) => await gatt.WriteAsync(Measurement, [1, 0, DotDecoder.Mode], cancel);
+
+    private async Task SetRateAsync(CancellationToken cancel)
+    {
+        var control = await gatt.ReadAsync(DeviceControl, cancel);
+        if (control.Length < ControlBytes) return;
+        if (ReadUInt16LittleEndian(control.AsSpan(RateOffset)) != session.Rates.AskedHz)
+        {
+            control[0] = ApplyRate;
+            WriteUInt16LittleEndian(control.AsSpan(RateOffset), (ushort)session.Rates.AskedHz);
+            await gatt.WriteAsync(DeviceControl, control, cancel);
+            control = await gatt.ReadAsync(DeviceControl, cancel);
+        }
+
+        if (control.Length < ControlBytes || ReadUInt16LittleEndian(control.AsSpan(RateOffset)) is not (> 0 and var rateHz)) return;
+        session.Output.RateHz = rateHz;
+        if (rateHz != session.Rates.AskedHz)
+            session.LowRateCause = $"It stays at {rateHz} Hz, as it does while synchronised; stop that in the Movella DOT app.";
+    }
+}

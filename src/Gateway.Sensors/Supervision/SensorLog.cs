@@ -1,0 +1,33 @@
+using Microsoft.Extensions.Logging;
+
+namespace Gateway.Sensors.Supervision;
+
+internal static partial class SensorLog
+{
+    [LoggerMessage(2001, LogLevel.Information, "{Site} is streaming")]
+    public static partial void Streaming(ILogger logger, string site);
+
+    [LoggerMessage(2002, LogLevel.Information, "{Site} is a {Product}")]
+    public static partial void Recognised(ILogger logger, string site, string product);
+
+    [LoggerMessage(2101, LogLevel.Warning, "{Site} has no signal. {Problem} The gateway keeps trying.")]
+    public static partial void NoSignal(ILogger logger, string site, string problem);
+
+    [LoggerMessage(2102, LogLevel.Warning, "{Site} cannot be used. {Problem}")]
+    public static partial void Unusable(ILogger logger, string site, string problem);
+
+    [LoggerMessage(2103, LogLevel.Warning, "{Site} is slow. {Problem}")]
+    public static partial void Slow(ILogger logger, string site, string problem);
+
+    [LoggerMessage(2104, LogLevel.Warning, "{Site} has {Percent} % of its battery left; charge it")]
+    public static partial void BatteryLow(ILogger logger, string site, int percent);
+
+    [LoggerMessage(2105, LogLevel.Error, "Reading {Site} failed unexpectedly and starts again; please report this")]
+    public static partial void Unexpected(ILogger logger, string site, Exception cause);
+
+    [LoggerMessage(2201, LogLevel.Warning, "Every sensor on {Adapter} is failing, so it is switched off and on; no action needed yet")]
+    public static partial void PowerCycle(ILogger logger, string adapter);
+
+    [LoggerMessage(2202, LogLevel.Error, "Every sensor on {Adapter} still fails; restart the gateway or fit a USB Bluetooth adapter")]
+    public static partial void AdapterStuck(ILogger logger, string adapter);
+}

@@ -1,0 +1,97 @@
+using Gateway.Motion;
+using Microsoft.Extensions.Logging;
+
+namespace Gateway.Sensors.Supervision;
+
+/// <summary>Tells the listener and the log how one sensor is doing, across connections, warning once an episode.</summary>
+internal sealed class SensorReporter(Site site, ISensorListener listener, ILogger logger)
+{
+    /// <summary>Shares of the configured rate below which a stream is called slow, and above which it is well again.</summary>
+    private const double SlowRate = 0.75, RecoveredRate = 0.85;
+
+    private const int LowBatteryPercent = 15, ChargedPercent = 30;
+
+    /// <summary>A failed attempt or two is everyday Bluetooth, and not worth a warning.</summary>
+    private const int QuietFailures = 2;
+
+    private readonly string _site = site.Name();
+    private SensorCondition _condition = new(LinkState.Connecting);
+    private Tally _earlier;
+    private FaultKind? _warnedOf;
+    private string? _product;
+    private bool _hasStreamed, _isSlow, _isBatteryLow;
+
+    public void Connecting() => listener.OnCondition(_condition);
+
+    public void Streaming(SensorSession session, RateMeter meter)
+    {
+        if (!_hasStreamed || _warnedOf is not null) SensorLog.Streaming(logger, _site);
+        (_hasStreamed, _warnedOf) = (true, null);
+        if (session.Output.Product is { } product && product != _product) SensorLog.Recognised(logger, _site, _product = product);
+        WatchBattery(session.Output.BatteryPercent);
+
+        var tally = session.Count();
+        Tell(new SensorCondition(LinkState.Streaming)
+        {
+            Problem = RateProblem(session, meter),
+            BatteryPercent = session.Output.BatteryPercent ?? _condition.BatteryPercent,
+            MeasuredRateHz = meter.RateHz,
+            LossFraction = meter.LossFraction,
+            LostSamples = _earlier.LostSamples + tally.LostSamples,
+            SkippedBytes = _earlier.SkippedBytes + tally.SkippedBytes,
+        });
+    }
+
+    public void Ended(SensorSession session)
+    {
+        var tally = session.Count();
+        _earlier = new(0, 0, _earlier.LostSamples + tally.LostSamples, _earlier.SkippedBytes + tally.SkippedBytes);
+    }
+
+    public void Failed(SensorFault fault, int failuresInARow)
+    {
+        var isUnusable = fault.Kind == FaultKind.Unusable;
+        if (isUnusable && _warnedOf != FaultKind.Unusable)
+        {
+            SensorLog.Unusable(logger, _site, fault.Message);
+            _warnedOf = fault.Kind;
+        }
+        else if (_warnedOf is null && (failuresInARow > QuietFailures || fault.Kind != FaultKind.NoLink))
+        {
+            SensorLog.NoSignal(logger, _site, fault.Message);
+            _warnedOf = fault.Kind;
+        }
+
+        Tell(new SensorCondition(isUnusable ? LinkState.Faulty : _hasStreamed ? LinkState.NoSignal : LinkState.Connecting)
+        {
+            Problem = fault.Message,
+            BatteryPercent = _condition.BatteryPercent,
+            LostSamples = _earlier.LostSamples,
+            SkippedBytes = _earlier.SkippedBytes,
+        });
+    }
+
+    private string? RateProblem(SensorSession session, RateMeter meter)
+    {
+        if (!meter.HasSettled) return null;
+        var wasSlow = _isSlow;
+        _isSlow = meter.RateHz < session.Rates.AskedHz * (wasSlow ? RecoveredRate : SlowRate);
+        if (!_isSlow) return null;
+
+        var problem = $"It delivers about {meter.RateHz:F0} Hz of the configured rate of {session.Rates.AskedHz} Hz. "
+            + (session.LowRateCause ?? "Bring it nearer the gateway, give it a second Bluetooth adapter, or lower RateHz.");
+        if (!wasSlow) SensorLog.Slow(logger, _site, problem);
+        return wasSlow ? _condition.Problem ?? problem : problem;
+    }
+
+    private void WatchBattery(int? percent)
+    {
+        if (percent <= LowBatteryPercent && !_isBatteryLow) SensorLog.BatteryLow(logger, _site, percent.Value);
+        if (percent is not null) _isBatteryLow = percent <= (_isBatteryLow ? ChargedPercent : LowBatteryPercent);
+    }
+
+    private void Tell(SensorCondition condition)
+    {
+        if (condition != _condition) listener.OnCondition(_condition = condition);
+    }
+}
