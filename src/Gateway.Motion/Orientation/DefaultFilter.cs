@@ -1,55 +1,66 @@
-using Gateway.Motion.Signals;
+using Gateway.Motion.Inertial;
 
 namespace Gateway.Motion.Orientation;
 
 /// <summary>
-/// After VQF (Laidig and Seel 2023): the gyroscope alone gives a nearly inertial frame, in which the mean acceleration is
-/// gravity. Heading is a separate angle, so the magnetometer cannot tilt the estimate.
+/// After VQF (Laidig and Seel 2023): the gyroscope alone gives a nearly inertial frame, gravity is found in that frame, and
+/// heading is a separate angle, so that the magnetometer cannot tilt the estimate.
 /// </summary>
 internal sealed class DefaultFilter : IOrientationFilter
 {
-    private const int MeanTicks = 3 * Grid.RateHz, HeadingTicks = 9 * Grid.RateHz, RestTicks = 150;
-    private const double RestRadps = 2 * Units.RadPerDeg, RestMps2 = 0.5;
+    private readonly KalmanStep _step = InertialTracker.NewStep();
+    private readonly MagneticHeading _heading = new();
+    private InertialTracker? _tracker;
+    private Vec3 _fieldSumUt;
+    private int _fieldCount;
 
-    private readonly VectorFilter _gravity = new(Butterworth.LowPass(2, 0.075));
-    private Quat _toInertial = Quat.Identity, _toLevel = Quat.Identity;
-    private Vec3 _gravityMps2, _recentRadps, _recentMps2;
-    private long _ticks, _fields, _stillTicks, _restTicks;
-    private double _headingRad;
+    // From the gyroscope's frame to a level one, and to the earth's as it was and is known to be.
+    private Quat _toLevel, _lastToEarth, _toEarth;
 
-    public bool HeadingIsMagnetic => _fields > 0;
+    public bool HeadingIsMagnetic => _heading.IsTrusted;
 
-    public Vec3 GyroscopeBiasRadps { get; private set; }
+    public Vec3 GyroscopeBiasRadps => _tracker?.Strapdown.Errors.GyroscopeBiasRadps ?? Vec3.Zero;
 
     public Quat Update(in ImuSample sample)
     {
-        _ticks++;
-        LearnBias(sample);
-        var turn = Quat.FromRotationVector((sample.AngularRateRadps - GyroscopeBiasRadps) * Grid.StepS);
-        _toInertial = (_toInertial * turn).Normalized();
-        var inertialMps2 = _toInertial.Rotate(sample.AccelerationMps2);
-        _gravityMps2 = _ticks <= MeanTicks ? Vec3.Lerp(_gravityMps2, inertialMps2, 1.0 / _ticks) : _gravity.Update(inertialMps2);
-        if (_ticks == MeanTicks) _gravity.SettleAt(_gravityMps2);
-        _toLevel = (Earth.Level(_toLevel.Rotate(_gravityMps2)) * _toLevel).Normalized();
-        var level = _toLevel * _toInertial;
-        if (Earth.HasField(sample))
-        {
-            var errorRad = Earth.Wrap(Earth.TurnToNorthRad(level.Rotate(sample.MagneticFieldUt)) - _headingRad);
-            _headingRad += errorRad / Math.Min(++_fields, HeadingTicks);
-        }
+        var tracker = _tracker ??= Start(sample);
+        tracker.Strapdown.Add(sample);
+        var toFrame = tracker.Strapdown.Orientation;
+        if (Earth.HasField(sample)) AddField(toFrame.Rotate(sample.MagneticFieldUt));
+        if (tracker.IntervalIsFull) Correct(tracker);
 
-        return Earth.Turn(_headingRad) * level;
+        // Each correction is spread over the next interval, so that the orientation has no steps.
+        var done = (tracker.Strapdown.Sums.Samples + 1.0) / InertialTracker.IntervalTicks;
+        return (Blend(_lastToEarth, _toEarth, done) * toFrame).Normalized();
     }
 
-    private void LearnBias(in ImuSample sample)
+    private InertialTracker Start(in ImuSample first)
     {
-        _recentRadps = Vec3.Lerp(_recentRadps, sample.AngularRateRadps, 1.0 / Math.Min(_ticks, 50));
-        _recentMps2 = Vec3.Lerp(_recentMps2, sample.AccelerationMps2, 1.0 / Math.Min(_ticks, 50));
-        var isStill = _recentRadps.Length < RestRadps
-            && (sample.AngularRateRadps - _recentRadps).Length < RestRadps
-            && (sample.AccelerationMps2 - _recentMps2).Length < RestMps2;
-        _stillTicks = isStill ? _stillTicks + 1 : 0;
-        if (_stillTicks >= RestTicks)
-            GyroscopeBiasRadps = Vec3.Lerp(GyroscopeBiasRadps, _recentRadps, 1.0 / Math.Min(++_restTicks, HeadingTicks));
+        _lastToEarth = _toEarth = _toLevel = Earth.Level(first.AccelerationMps2);
+        return new InertialTracker(first);
+    }
+
+    private void AddField(Vec3 fieldUt)
+    {
+        (_fieldSumUt, _fieldCount) = (_fieldSumUt + fieldUt, _fieldCount + 1);
+        if (_heading.HasStarted) return;
+        _heading.Start(_toLevel.Rotate(fieldUt));
+        _lastToEarth = _toEarth = Earth.Turn(_heading.TurnRad) * _toLevel;
+    }
+
+    private void Correct(InertialTracker tracker)
+    {
+        tracker.CloseInterval(_step);
+        _toLevel = Earth.Relevel(_toLevel, tracker.GravityMps2);
+        if (_heading.HasStarted) _heading.Update(_fieldCount > 0 ? _toLevel.Rotate(_fieldSumUt / _fieldCount) : null, tracker);
+        (_lastToEarth, _toEarth) = (_toEarth, Earth.Turn(_heading.TurnRad) * _toLevel);
+        (_fieldSumUt, _fieldCount) = (Vec3.Zero, 0);
+    }
+
+    /// <summary>Not of unit length. Successive turns differ by at most π, so the two never have opposite signs.</summary>
+    private static Quat Blend(Quat from, Quat to, double fraction)
+    {
+        var vector = Vec3.Lerp(from.Vector, to.Vector, fraction);
+        return new(from.W + (to.W - from.W) * fraction, vector.X, vector.Y, vector.Z);
     }
 }

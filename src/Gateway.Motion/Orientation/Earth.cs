@@ -6,6 +6,9 @@ internal static class Earth
     /// <summary>The orientation with the least rotation that puts a resting sensor's acceleration straight up.</summary>
     public static Quat Level(Vec3 accelerationMps2) => Quat.Between(accelerationMps2, Vec3.UnitZ);
 
+    /// <summary>Tilts a rotation as little as will make it put <paramref name="up"/> straight up.</summary>
+    public static Quat Relevel(Quat toEarth, Vec3 up) => (Level(toEarth.Rotate(up)) * toEarth).Normalized();
+
     /// <summary>The turn about the vertical that brings a field, given in a level frame, to point north.</summary>
     public static double TurnToNorthRad(Vec3 levelField) => Math.Atan2(levelField.X, levelField.Y);
 
