@@ -1,0 +1,110 @@
+using Gateway.Motion.Signals;
+
+namespace Gateway.Motion.Submovements;
+
+/// <summary>Whether a tick has a velocity, or why not.</summary>
+internal enum VelocityState : byte
+{
+    NoSignal,
+    NoGyroscope,
+    Saturated,
+    ShortSegment,
+    Measured,
+}
+
+/// <summary>One tick of a wrist's velocity. Unless it is <see cref="VelocityState.Measured"/>, the rest means nothing.</summary>
+/// <param name="State">Whether there is a velocity.</param>
+/// <param name="EarthMps">In the earth frame of the wrist's orientation.</param>
+/// <param name="Forward">The level unit vector that the body faces along, in the same frame; null if it is not known.</param>
+/// <param name="StartsSegment">It does not follow on from the tick before.</param>
+internal readonly record struct VelocitySample(VelocityState State, Vec3 EarthMps, Vec3? Forward, bool StartsSegment);
+
+/// <summary>A wrist's velocity without lag, a fixed time after the fact, through gaps, saturation and missing gyroscopes.</summary>
+internal sealed class WristVelocity
+{
+    /// <summary>How long after its reading a tick's velocity comes.</summary>
+    public const int DelayTicks = VelocitySmoother.LagTicks + 2 * KernelReach;
+
+    private const int KernelReach = 25;
+
+    /// <summary>In less time than this, drift cannot be told from movement.</summary>
+    private const int ShortestSegmentTicks = 3 * Grid.RateHz;
+
+    /// <summary>A clipped sample spoils the velocity for about this long on each side.</summary>
+    private const int SaturationReachTicks = Grid.RateHz / 2;
+
+    private static readonly double[] HalfKernel = LowPassKernel();
+
+    private readonly TickRing<Note> _notes = new(DelayTicks + 2 * KernelReach);
+    private readonly TickRing<Vec3> _velocitiesMps = new(DelayTicks + 2 * KernelReach);
+    private readonly VelocitySmoother _smoother;
+    private long _tick = -1, _spoiltUntilTick = -1;
+    private long? _segmentStart;
+
+    public WristVelocity() => _smoother = new(_velocitiesMps);
+
+    /// <summary>Takes every tick's reading, present or not, and returns the velocity of <see cref="DelayTicks"/> before.</summary>
+    public VelocitySample Update(in SiteReading wrist, Vec3? forward)
+    {
+        _tick++;
+        if (!wrist.IsPresent || wrist.StartsSegment || wrist.Orientation is null) EndSegment();
+        if (wrist is { IsPresent: true, Orientation: { } orientation }) Add(wrist.Sample, orientation, forward);
+        else _notes[_tick] = new(wrist.IsPresent ? VelocityState.NoGyroscope : VelocityState.NoSignal, null, null);
+
+        var tick = _tick - DelayTicks;
+        ref readonly var note = ref _notes[tick];
+        var velocityMps = note.State == VelocityState.Measured ? LowPassed(tick, note.SegmentStart) : Vec3.Zero;
+        return new(note.State, velocityMps, note.Forward, note.SegmentStart == tick);
+    }
+
+    private void Add(in ImuSample sample, Quat orientation, Vec3? forward)
+    {
+        _segmentStart ??= _tick;
+        if (sample.IsSaturated)
+        {
+            Mark(Math.Max(_segmentStart.Value, _tick - SaturationReachTicks), VelocityState.Saturated);
+            _spoiltUntilTick = _tick + SaturationReachTicks;
+        }
+
+        _notes[_tick] = new(_tick <= _spoiltUntilTick ? VelocityState.Saturated : VelocityState.Measured, forward, _segmentStart);
+        _smoother.Add(_tick, sample, orientation);
+    }
+
+    private void EndSegment()
+    {
+        if (_segmentStart is not { } start) return;
+        _smoother.End();
+        if (_tick - start < ShortestSegmentTicks) Mark(start, VelocityState.ShortSegment);
+        _segmentStart = null;
+    }
+
+    private void Mark(long fromTick, VelocityState state)
+    {
+        for (var tick = fromTick; tick < _tick; tick++) _notes[tick].State = state;
+    }
+
+    /// <summary>Near a segment's end, its last value stands in for those beyond.</summary>
+    private Vec3 LowPassed(long tick, long? segmentStart)
+    {
+        var (first, last) = (Math.Max(tick - KernelReach, segmentStart ?? tick), tick + KernelReach);
+        while (_notes[last].SegmentStart != segmentStart) last--;
+
+        var sumMps = _velocitiesMps[tick] * HalfKernel[0];
+        for (var away = 1; away < HalfKernel.Length; away++)
+            sumMps += (_velocitiesMps[Math.Max(first, tick - away)] + _velocitiesMps[Math.Min(last, tick + away)]) * HalfKernel[away];
+        return sumMps;
+    }
+
+    /// <summary>The response of an 8 Hz Butterworth filter run forwards and backwards, from its middle on.</summary>
+    private static double[] LowPassKernel()
+    {
+        var impulse = new Vec3[8 * KernelReach];
+        impulse[4 * KernelReach] = Vec3.UnitX;
+        new VectorFilter(Butterworth.LowPass(4, 8)).RunWithoutLag(impulse);
+        var half = impulse.Skip(4 * KernelReach).Take(KernelReach + 1).Select(response => response.X).ToArray();
+        var gain = 2 * half.Sum() - half[0];
+        return Array.ConvertAll(half, weight => weight / gain);
+    }
+
+    private record struct Note(VelocityState State, Vec3? Forward, long? SegmentStart);
+}
