@@ -1,0 +1,139 @@
+using System.Text.Json;
+using Gateway.Messages;
+using Gateway.Pipeline.Delivery.Storage;
+using Gateway.Pipeline.Time;
+using Microsoft.Extensions.Logging;
+using MQTTnet;
+using MQTTnet.Protocol;
+
+namespace Gateway.Pipeline.Delivery.Mqtt;
+
+/// <summary>The one loop that connects, runs the senders until anything fails, and connects again.</summary>
+internal sealed class BrokerLink(OutboxSetup setup, JournalKeeper journal, ITimeline timeline, EmbeddedBroker? embedded, ILogger log)
+{
+    private const double FirstRetryS = 0.25, LongestRetryS = 15, SteadyAfterS = 30;
+
+    /// <summary>At a stop: how long the backlog may drain, and how long the whole farewell may take.</summary>
+    private static readonly TimeSpan _draining = TimeSpan.FromSeconds(2), _farewell = TimeSpan.FromSeconds(5);
+
+    private static readonly string _version = typeof(BrokerLink).Assembly.GetName().Version!.ToString(3);
+
+    private readonly Episode _refusals = new(setup.Clock);
+    private readonly HashSet<string> _loggedProblems = [];
+    private bool _hasLoggedConnection;
+
+    public LiveSender Live { get; } = new();
+
+    public RetainedSender Retained { get; } = new();
+
+    public RecordSender Records { get; } = new(journal, setup.Settings.Mqtt, log);
+
+    public Uri Url { get; } = setup.Settings.Mqtt.Url ?? embedded!.Url;
+
+    public bool IsConnected { get; private set; }
+
+    /// <summary>Runs until stopped. If it is connected then, it sends what it briefly can, a last health, and <c>offline</c>.</summary>
+    public async Task RunAsync(CommandClerk clerk, Action reportHealth, CancellationToken stop)
+    {
+        using var overdue = new CancellationTokenSource();
+        using var countdown = stop.Register(() => overdue.CancelAfter(_farewell));
+        for (var retryS = FirstRetryS; !stop.IsCancellationRequested; retryS = Math.Min(2 * retryS, LongestRetryS))
+        {
+            var startS = setup.Clock.NowS;
+            try
+            {
+                await ServeAsync(clerk, reportHealth, stop, overdue.Token);
+            }
+            catch (Exception fault)
+            {
+                if (IsConnected && setup.Clock.NowS - startS > SteadyAfterS)
+                {
+                    retryS = FirstRetryS;
+                    _loggedProblems.Clear();
+                }
+
+                if (!stop.IsCancellationRequested) Report(LinkException.From(fault, setup.Settings.Mqtt.UsesTls));
+            }
+
+            // The spread keeps a clinic's gateways from all returning in the same instant.
+            IsConnected = false;
+            await Task.Delay(TimeSpan.FromSeconds(retryS * (0.5 + Random.Shared.NextDouble() / 2)), stop)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    private async Task ServeAsync(CommandClerk clerk, Action reportHealth, CancellationToken stop, CancellationToken overdue)
+    {
+        using var connection = new BrokerConnection(setup.Settings.Mqtt);
+        var (inbox, session) = (new CommandInbox(connection), new Session(connection, setup.GatewayId, _refusals, log));
+        await connection.OpenAsync(Url, ConnectOptions(), stop);
+
+        // Whoever sees `online` can send a command, so the subscription comes first.
+        await inbox.SubscribeAsync(session, overdue);
+        await session.SendAsync(Topics.Status, Status(GatewayStates.Online), retain: true, overdue);
+        if (!_hasLoggedConnection) log.Connected(Url, journal.Backlog);
+        _hasLoggedConnection = true;
+        reportHealth();
+
+        using var ended = CancellationTokenSource.CreateLinkedTokenSource(overdue);
+        Task[] senders = [Live.RunAsync(session, ended.Token), Retained.RunAsync(session, ended.Token), Records.RunAsync(session, ended.Token)];
+        var commands = inbox.RunAsync(session, clerk, ended.Token);
+        IsConnected = true;
+        try
+        {
+            var first = await Task.WhenAny([connection.Closed, Task.Delay(Timeout.Infinite, ended.Token).WaitAsync(stop), commands, .. senders]);
+            if (connection.Closed.IsCompleted) throw await connection.Closed;
+            if (!stop.IsCancellationRequested) await first;
+            await SayFarewellAsync(session, reportHealth, overdue);
+        }
+        finally
+        {
+            await ended.CancelAsync();
+            await Task.WhenAll([commands, .. senders]).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    private async Task SayFarewellAsync(Session session, Action reportHealth, CancellationToken overdue)
+    {
+        var draining = Task.Delay(_draining, overdue);
+        while (journal.Backlog > 0 && !draining.IsCompleted) await Task.Delay(10, overdue);
+        reportHealth();
+        while (!Retained.IsIdle) await Task.Delay(10, overdue);
+        await session.SendAsync(Topics.Status, Status(GatewayStates.Offline), retain: true, overdue);
+        await session.Connection.CloseAsync(overdue);
+    }
+
+    private MqttClientOptions ConnectOptions() => new()
+    {
+        ClientId = setup.ClientId,
+        Credentials = embedded?.OwnCredentials,
+
+        // The broker keeps the session for good, and with it the commands sent while the gateway is away.
+        CleanSession = false,
+        SessionExpiryInterval = uint.MaxValue,
+        ReceiveMaximum = CommandInbox.MostUnacknowledged,
+        WillTopic = Topics.For(setup.GatewayId, Topics.Status),
+        WillPayload = Status(GatewayStates.Lost),
+        WillQualityOfServiceLevel = MqttQualityOfServiceLevel.AtLeastOnce,
+        WillRetain = true,
+    };
+
+    private byte[] Status(string state) => JsonSerializer.SerializeToUtf8Bytes(
+        new GatewayStatus
+        {
+            State = state,
+            Time = state == GatewayStates.Lost ? null : timeline.StampAt(setup.Clock.NowS).Utc,
+            Patient = setup.PatientId,
+            Simulated = setup.IsSimulated,
+            Version = _version,
+        },
+        DeliveryJson.Default.GatewayStatus);
+
+    /// <summary>Each cause is logged once, until a connection has held again.</summary>
+    private void Report(LinkException fault)
+    {
+        if (!_loggedProblems.Add(fault.Message)) return;
+        log.NoLink(Url, fault.Message, fault.Fix);
+        _hasLoggedConnection = false;
+    }
+}
