@@ -7,7 +7,7 @@ internal sealed class ShapeSpread
 
     public int Count { get; private set; }
 
-    public void Add(in ElementShape shape)
+    public void Add(ReadOnlySpan<float> shape)
     {
         Count++;
         for (var point = 0; point < ElementShape.Points; point++)

@@ -85,7 +85,7 @@ internal sealed class SubmovementMeasure(MeasureContext context, IHeadingLink? h
     }
 
     /// <summary>Null for a minute with no signal at all.</summary>
-    private ElementsMinute? Summary() => _wrists.Any(wrist => wrist.Minute.HasSignal)
+    private ElementsMinute? Summary() => _wrists.Any(wrist => wrist.Minute.Coverage.SignalS > 0)
         ? new() { Wrists = [.. _wrists.Select(wrist => wrist.Minute.Summary())] }
         : null;
 }

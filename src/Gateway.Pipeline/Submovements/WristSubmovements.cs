@@ -29,7 +29,7 @@ internal sealed class WristSubmovements(Site site, MeasureContext context)
 
     public void Take(long tick, in VelocitySample velocity)
     {
-        Minute.Add(velocity);
+        Minute.Coverage.Add(velocity);
         _traces?.Write(tick, velocity);
         _cutter.Update(tick, velocity, _ended);
         if (_ended.Count == 0) return;
