@@ -1,0 +1,15 @@
+using Microsoft.Extensions.Logging;
+
+namespace Gateway.Pipeline.Joints;
+
+internal static partial class JointsLog
+{
+    [LoggerMessage(6001, LogLevel.Information, "Calibrated the {Side} arm; the least quality of its sensors is {Quality:F2}")]
+    public static partial void Calibrated(this ILogger logger, string side, double quality);
+
+    [LoggerMessage(6002, LogLevel.Information, "The calibration of the {Side} arm failed: {Advice}")]
+    public static partial void CalibrationFailed(this ILogger logger, string side, string advice);
+
+    [LoggerMessage(6003, LogLevel.Warning, "The stored calibration has version {Version} and is not used; upgrade, or calibrate again")]
+    public static partial void CalibrationIsNewer(this ILogger logger, int version);
+}
