@@ -1,0 +1,154 @@
+using Gateway.Motion;
+using Gateway.Pipeline.Commands;
+using Gateway.Pipeline.Delivery;
+using Gateway.Pipeline.Live;
+using Gateway.Pipeline.Measures;
+using Gateway.Pipeline.Results;
+using Gateway.Sensors;
+using Gateway.Sensors.Recordings;
+//PAGE using Gateway.Worker.PatientPage;
+using Microsoft.Extensions.Logging;
+
+namespace Gateway.Worker.Hosting;
+
+/// <summary>What the demo puts in place of a real person and real ports.</summary>
+/// <param name="Cables">For each site, the stream that stands in for its serial port.</param>
+/// <param name="Observer">Sees every result.</param>
+internal sealed record StandIns(IReadOnlyDictionary<Site, Stream> Cables, IResultSink Observer);
+
+/// <summary>One gateway, put together: sensors → pipeline → outbox and patient's page.</summary>
+internal sealed class HomeGateway : IAsyncDisposable
+{
+    private readonly GatewaySettings _settings;
+    private readonly StandIns? _standIns;
+    private readonly ILoggerFactory _logs;
+    private readonly SteadyClock _clock = new(TimeProvider.System);
+    private readonly LiveSensors _sensors;
+    private readonly RecordingSet? _replays;
+//PAGE     private readonly PatientPageHost _page;
+    private Outbox? _outbox;
+    private LivePipeline? _pipeline;
+
+    private HomeGateway(GatewaySettings settings, ILoggerFactory logs, StandIns? standIns)
+    {
+        (_settings, _logs, _standIns) = (settings, logs, standIns);
+        var files = settings.Sensors.SelectMany(sensor => sensor.Replay.Select(path => (sensor.Site, path))).ToList();
+        _replays = files.Count > 0 ? new RecordingSet(files) : null;
+        _sensors = new LiveSensors(_clock, logs);
+//PAGE         _page = new PatientPageHost(settings.Web, settings.DataDirectory);
+    }
+
+    public Outbox Outbox => _outbox!;
+
+    public LivePipeline Pipeline => _pipeline!;
+
+    /// <summary>Null when the page is off, or could not be served.</summary>
+    public string? PageLink { get; private set; }
+
+    /// <summary>Does all that can fail because of the configuration. It waits for no sensor and no external broker.</summary>
+    public static async Task<HomeGateway> OpenAsync(GatewaySettings settings, ILoggerFactory logs, StandIns? standIns = null)
+    {
+        var gateway = new HomeGateway(settings, logs, standIns);
+        try
+        {
+            await gateway.AssembleAsync();
+            return gateway;
+        }
+        catch
+        {
+            await gateway.DisposeAsync();
+            throw;
+        }
+    }
+
+    /// <summary>When stopped, it closes the open records, journals them and says <c>offline</c> before it returns.</summary>
+    public async Task RunAsync(CancellationToken stop)
+    {
+        using var stopMeasuring = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        using var stopDelivering = new CancellationTokenSource();
+        var delivering = Outbox.RunAsync(stopDelivering.Token);
+        var measuring = Pipeline.RunAsync(Sources(), stopMeasuring.Token);
+
+        // Either ends early only by a fault. The outbox always goes last, so that it takes what the measures close.
+        await Task.WhenAny(measuring, delivering);
+        await stopMeasuring.CancelAsync();
+        await measuring.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await stopDelivering.CancelAsync();
+        await Task.WhenAll(measuring, delivering);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+//PAGE         await _page.DisposeAsync();
+        await _sensors.DisposeAsync();
+        if (_outbox is not null) await _outbox.DisposeAsync();
+        _replays?.Dispose();
+    }
+
+    private async Task AssembleAsync()
+    {
+        var (commands, isSimulated) = (new CommandDesk(), _standIns is not null || _replays is { IsSimulated: true });
+        _outbox = await Outbox.OpenAsync(new OutboxSetup(_settings.Id, _settings.Patient.Id, _settings.DataDirectory)
+        {
+            IsSimulated = isSimulated,
+            Settings = _settings.Delivery,
+            Commands = commands,
+            Clock = _clock,
+            Logs = _logs,
+            PipelineDrops = () => _pipeline?.Sensors.DroppedSamples ?? 0,
+        });
+
+        IResultSink?[] sinks = [_outbox, /*PAGE _page, */_standIns?.Observer];
+        var context = new MeasureContext(
+            [.. _settings.Sensors.Select(sensor => sensor.Site).Order()], new ResultFanOut([.. sinks.OfType<IResultSink>()]))
+        {
+            Patient = _settings.Patient,
+            Settings = _settings.Measures,
+            Timeline = _outbox.Timeline,
+            History = _outbox,
+            Commands = commands,
+            Logs = _logs,
+            PatientDirectory = _outbox.PatientDirectory,
+            IsSimulated = isSimulated,
+        };
+        foreach (var sensor in _settings.Sensors)
+        {
+            if (sensor.Mounting is { } mounting) context.Mountings.Configure(sensor.Site, mounting);
+        }
+
+//PAGE         _page.Attach(context);
+        _pipeline = new LivePipeline(context, Measures, _clock);
+//PAGE         PageLink = await ServePageAsync();
+    }
+
+    private IMeasure[] Measures(MeasureContext context) =>
+        _settings.RecordRaw ? [.. AllMeasures.Create(context), new RawRecorder(context)] : AllMeasures.Create(context);
+
+//PAGE     /// <summary>Measuring matters more than the page, so a port that is taken does not stop the gateway.</summary>
+//PAGE     private async Task<string?> ServePageAsync()
+//PAGE     {
+//PAGE         try
+//PAGE         {
+//PAGE             return await _page.ListenAsync(CancellationToken.None);
+//PAGE         }
+//PAGE         catch (BadInputException fault)
+//PAGE         {
+//PAGE             _logs.CreateLogger(HostLog.Category).NoPage(fault.Message);
+//PAGE             return null;
+//PAGE         }
+//PAGE     }
+//PAGE 
+    private Dictionary<Site, SampleSource> Sources()
+    {
+        var sources = _settings.Sensors.Select(sensor => sensor.Live).OfType<SensorSetup>().ToDictionary(setup => setup.Site, SourceOf);
+        if (_replays is null) return sources;
+
+        var replay = new Replay(_replays, _clock, _logs.CreateLogger("Gateway.Replay"));
+        foreach (var recording in _replays.Sites) sources[recording.Site] = replay.SourceOf(recording);
+        return sources;
+    }
+
+    private SampleSource SourceOf(SensorSetup setup) => _standIns?.Cables[setup.Site] is { } cable
+        ? (inlet, stop) => _sensors.RunAsync(setup, cable, inlet, stop)
+        : (inlet, stop) => _sensors.RunAsync(setup, inlet, stop);
+}

@@ -1,0 +1,25 @@
+using Microsoft.Extensions.Logging;
+
+namespace Gateway.Worker.Hosting;
+
+internal static partial class HostLog
+{
+    public const string Category = "Gateway.Host";
+
+    [LoggerMessage(1001, LogLevel.Information, "Gateway {Id} has started; it publishes to {Broker} under {Topics}")]
+    public static partial void Started(this ILogger log, string id, Uri broker, string topics);
+
+    [LoggerMessage(1002, LogLevel.Information, "Gateway {Id} has stopped cleanly")]
+    public static partial void Stopped(this ILogger log, string id);
+
+    [LoggerMessage(1003, LogLevel.Warning, "The patient's page is not served; measuring goes on. Mend this and restart: {Fault}")]
+    public static partial void NoPage(this ILogger log, string fault);
+
+    [LoggerMessage(1004, LogLevel.Error,
+        "{Part} has made no progress for {Seconds} s, so the watchdog is not fed and systemd will restart the gateway. "
+        + "If it happens again, check the SD card and report it with `rehab-gateway check --support-archive`.")]
+    public static partial void Stalled(this ILogger log, string part, int seconds);
+
+    [LoggerMessage(1005, LogLevel.Warning, "systemd could not be told how the gateway is doing ({Cause}). Check NOTIFY_SOCKET in the unit.")]
+    public static partial void CannotNotify(this ILogger log, string cause);
+}

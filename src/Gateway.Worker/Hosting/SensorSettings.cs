@@ -1,0 +1,70 @@
+using Gateway.Motion;
+using Gateway.Pipeline.Configuration;
+using Gateway.Sensors;
+
+namespace Gateway.Worker.Hosting;
+
+/// <summary>One entry of <c>Sensors</c>: a live sensor, or recordings to replay.</summary>
+internal sealed record SensorSettings(Site Site)
+{
+    private static readonly string[] LinkKeys = ["Serial", "Bluetooth"];
+
+    /// <summary>Null for a replay.</summary>
+    public SensorSetup? Live { get; init; }
+
+    public IReadOnlyList<string> Replay { get; init; } = [];
+
+    /// <summary>Null when it is not stated.</summary>
+    public Mounting? Mounting { get; init; }
+
+    public static IReadOnlyList<SensorSettings> ReadAll(SettingsSection root)
+    {
+        if (!root.Has("Sensors")) root.Fault("Sensors", "lists no sensor. Add at least one; `rehab-gateway scan` prints entries.");
+
+        var sensors = new List<SensorSettings>();
+        foreach (var entry in root.List("Sensors"))
+        {
+            if (!entry.Has("Site")) entry.Fault("Site", $"is missing. Use one of {string.Join(", ", Sites.All.Select(Sites.Name))}.");
+            var site = entry.Choice("Site", Sites.All, Sites.Name);
+            var sensor = Read(entry, site ?? default);
+            if (site is null) continue;
+
+            if (sensors.Exists(other => other.Site == site))
+                entry.Fault("Site", $"{sensor.Site.Name()} is listed twice. Give each site one entry.");
+            if (sensor.Link is { } link && sensors.Find(other => other.Link == link) is { } twin)
+                entry.Fault(sensor.Live!.Serial is null ? "Bluetooth" : "Serial", $"{link} is already used by {twin.Site.Name()}.");
+            sensors.Add(sensor);
+        }
+
+        return sensors;
+    }
+
+    private string? Link => Live?.Serial ?? Live?.Bluetooth;
+
+    private static SensorSettings Read(SettingsSection entry, Site site)
+    {
+        var sensor = new SensorSettings(site)
+        {
+            Mounting = entry.Value("Mounting", Mounting.Rule, Mounting.Parse),
+            Replay = entry.ExistingFiles("Replay"),
+        };
+        var setup = new SensorSetup(site, entry.Text("Protocol") ?? "")
+        {
+            Serial = entry.FullPath("Serial"),
+            BaudRate = entry.WholeNumber("BaudRate", 1, 4_000_000),
+            Bluetooth = entry.Text("Bluetooth")?.ToUpperInvariant().Replace('-', ':'),
+            Adapter = entry.Text("Adapter"),
+            RateHz = entry.Number("RateHz", 1, 2000),
+        };
+        if (entry.Has("Replay"))
+        {
+            // A protocol or rate beside Replay is harmless, and lets one entry be switched between the two.
+            foreach (var key in LinkKeys.Where(entry.Has))
+                entry.Fault(key, "cannot be used together with Replay. Remove one of them.");
+            return sensor;
+        }
+
+        foreach (var (key, problem) in SensorProtocols.Faults(setup)) entry.Fault(key, problem);
+        return sensor with { Live = setup };
+    }
+}
