@@ -45,8 +45,11 @@ internal static class CommandTree
 
     private static RootCommand Build() => new("Measures arm movement after a stroke from wearable IMUs, and publishes it over MQTT.")
     {
+        DemoCommand.Create(),
+        RunCommand.Create(),
         AnalyzeCommand.Create(),
         ScanCommand.Create(),
+        CheckCommand.Create(),
         SimulateCommand.Create(),
         new Command("train", "Fit a model to labelled data.")
         {
