@@ -1,3 +1,4 @@
+using Gateway.Learning.Impairment;
 using Gateway.Motion;
 using Gateway.Sensors.Tables;
 
@@ -9,12 +10,16 @@ namespace Gateway.Pipeline.Impairment;
 /// <param name="IsHealthy">The person has had no stroke, and counts as 66.</param>
 /// <param name="Date">The day of the examination; null if the score holds for all the person's assessments.</param>
 /// <param name="Row">The line in the file.</param>
-internal sealed record Score(string Patient, double? FuglMeyer, bool IsHealthy, DateOnly? Date, int Row);
+internal sealed record Score(string Patient, double? FuglMeyer, bool IsHealthy, DateOnly? Date, int Row)
+{
+    /// <summary>The arm that was scored, if the table says.</summary>
+    public Side? Side { get; init; }
+}
 
-/// <summary>A clinic's Fugl-Meyer scores, in the columns <c>patient</c>, <c>fugl_meyer</c> and optionally <c>date</c>.</summary>
+/// <summary>A clinic's Fugl-Meyer scores, in the columns <c>patient</c>, <c>fugl_meyer</c> and optionally <c>date</c> and <c>side</c>.</summary>
 internal sealed class ScoreTable
 {
-    public const int BestScore = 66, MostDaysApart = 14;
+    public const int BestScore = ScoreRegression.BestScore, MostDaysApart = 14;
 
     private const int MostRows = 10_000, MostFaultsShown = 20;
     private const string PatientColumn = "patient|patient_id|id|subject|person";
@@ -38,7 +43,11 @@ internal sealed class ScoreTable
             var faultsBefore = faults.Count;
             var patient = FindPatient(row.Patient, knownPatients, Fault);
             var (points, isHealthy) = ReadScore(row, Fault);
-            var score = new Score(patient, points, isHealthy, row.Date == "" ? null : dates.Read(row.Date, Fault), row.Line);
+            var score = new Score(patient, points, isHealthy, row.Date == "" ? null : dates.Read(row.Date, Fault), row.Line)
+            {
+                Side = Sites.ParseSide(row.Side),
+            };
+            if (row.Side != "" && score.Side is null) Fault($"the side '{TextTable.Excerpt(row.Side)}' is neither left nor right. Write it in full.");
             if (faults.Count > faultsBefore) continue;
             if (scores.Find(earlier => Clash(earlier, score)) is { } first)
                 Fault($"{patient} is a duplicate of row {first.Row}. Remove one, or give each its own date in a date column.");
@@ -66,7 +75,9 @@ internal sealed class ScoreTable
     private static List<Cells> ReadRows(string path)
     {
         using var table = TextTable.Open(path, PatientColumn, ScoreColumn);
-        var (patient, score, date) = (table.Column(PatientColumn)!.Value, table.Column(ScoreColumn)!.Value, table.Column("date"));
+        var (patient, score) = (table.Column(PatientColumn)!.Value, table.Column(ScoreColumn)!.Value);
+        var (date, side) = (table.Column("date"), table.Column("side"));
+        string Optional(int? column) => column is { } index ? table.Text(index) : "";
         var rows = new List<Cells>();
         while (table.ReadRow())
         {
@@ -74,7 +85,7 @@ internal sealed class ScoreTable
             if (Enumerable.Range(0, table.CellCount).Skip(table.ColumnNames.Count).Any(column => table.Text(column) != ""))
                 throw table.Fault("the row has more cells than the header. Put quotation marks round a value that holds a separator.");
             var number = table.TryNumber(score, out var value) ? value : (double?)null;
-            rows.Add(new(table.Line, table.Text(patient), table.Text(score), number, date is { } column ? table.Text(column) : ""));
+            rows.Add(new(table.Line, table.Text(patient), table.Text(score), number, Optional(date), Optional(side)));
         }
 
         if (table.File.IsCutShort) throw new BadInputException($"{path}: the gzip data ends early. Copy the file again.");
@@ -105,5 +116,5 @@ internal sealed class ScoreTable
 
     private static bool Clash(Score a, Score b) => a.Patient == b.Patient && (a.Date is null || b.Date is null || a.Date == b.Date);
 
-    private sealed record Cells(int Line, string Patient, string Score, double? Number, string Date);
+    private sealed record Cells(int Line, string Patient, string Score, double? Number, string Date, string Side);
 }
