@@ -1,3 +1,9 @@
 using Gateway.Worker.CommandLine;
 
-return await CommandTree.RunAsync(args, Console.Out, Console.Error);
+namespace Gateway.Worker;
+
+// Not top-level statements: with those, ASP.NET Core generates a public Program.
+internal static class Program
+{
+    private static Task<int> Main(string[] args) => CommandTree.RunAsync(args, Console.Out, Console.Error);
+}
