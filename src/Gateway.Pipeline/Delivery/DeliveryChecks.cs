@@ -18,9 +18,15 @@ internal static class DeliveryChecks
     {
         if (settings.Url is not { } url) return EmbeddedPort(settings);
 
-        // An id of its own leaves the gateway's session, and the commands that wait in it, alone.
-        var options = new MqttClientOptions { ClientId = $"rehab-gateway-{gatewayId}-check-{Environment.ProcessId}" };
+        // A broker that names sessions after users hands this the gateway's own. It must leave it, and its commands, as they are.
+        var options = new MqttClientOptions
+        {
+            ClientId = $"rehab-gateway-check:{gatewayId}",
+            CleanSession = false,
+            SessionExpiryInterval = uint.MaxValue,
+        };
         using var connection = new BrokerConnection(settings);
+        connection.OnMessage(command => command.AutoAcknowledge = false);
         try
         {
             await connection.OpenAsync(url, options, cancel);

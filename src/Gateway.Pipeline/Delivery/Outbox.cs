@@ -113,20 +113,19 @@ internal sealed class Outbox : IResultSink, IHistory, IAsyncDisposable
     /// </summary>
     public async Task RunAsync(CancellationToken stop)
     {
-        using var journalled = new CancellationTokenSource();
-        var clerk = new CommandClerk(_setup, _journal, FlushAsync, _log, stop);
-        var publishing = Task.WhenAll(
-            Task.Run(() => _link.RunAsync(clerk, _health.Report, journalled.Token), CancellationToken.None),
-            _health.RunAsync(journalled.Token));
-        try
-        {
-            await _writer.RunAsync(stop);
-        }
-        finally
-        {
-            await journalled.CancelAsync();
-            await publishing;
-        }
+        using var stopWriting = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        using var stopSending = new CancellationTokenSource();
+        var clerk = new CommandClerk(_setup, _journal, FlushAsync, _log, stopWriting.Token);
+        var writing = _writer.RunAsync(stopWriting.Token);
+        var sending = Task.Run(() => _link.RunAsync(clerk, _health.Report, stopSending.Token), CancellationToken.None);
+        var reporting = _health.RunAsync(stopSending.Token);
+
+        // Only a bug ends any of them early. The journal always finishes first, so that its last records can be sent.
+        await Task.WhenAny(writing, sending, reporting);
+        await stopWriting.CancelAsync();
+        await writing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await stopSending.CancelAsync();
+        await Task.WhenAll(writing, sending, reporting);
 
         _journal.Work(JournalWork.Closing);
         if (_journal.Waiting.RecordCount is > 0 and var lost) _log.RecordsDropped(lost);

@@ -1,9 +1,39 @@
 using System.CommandLine;
+using Gateway.Messages;
+using Gateway.Motion;
+using Gateway.Pipeline.Delivery.Storage;
 
 namespace Gateway.Worker.CommandLine;
 
-// Not built yet.
 internal static class EraseCommand
 {
-    public static Command Create() => new("erase") { Hidden = true };
+    public static Command Create()
+    {
+        var where = new DataDirectoryOptions();
+        var patient = new Option<string>("--patient") { Description = "Whose data to erase.", HelpName = "ID", Required = true };
+        var yes = new Option<bool>("--yes") { Description = "Erase it. Without this, only say what would go." };
+        var command = new Command("erase", "Remove one patient's records, samples and settings from a stopped gateway.")
+        {
+            patient, yes, where.Data, where.Config,
+        };
+        command.SetAction(parsed => Run(
+            where.Find(parsed), parsed.GetRequiredValue(patient), parsed.GetValue(yes), parsed.InvocationConfiguration.Output));
+        return command;
+    }
+
+    private static void Run(DataDirectory directory, string patientId, bool isConfirmed, TextWriter output)
+    {
+        if (!Ids.IsValid(patientId)) throw new BadInputException($"--patient '{patientId}' is not an id: {Ids.Rule}.");
+        if (!isConfirmed)
+        {
+            throw new BadInputException($"Nothing was erased. {patientId} has {Describe(PatientEraser.Count(directory, patientId))}. "
+                + "Add --yes to erase them for good.");
+        }
+
+        output.WriteLine($"Erased {patientId}: {Describe(PatientEraser.Erase(directory, patientId))}.");
+        output.WriteLine("Copies at the clinic, in exports and in backups are not touched.");
+    }
+
+    private static string Describe(PatientHoldings holdings) =>
+        $"{holdings.Records} records ({holdings.Undelivered} never delivered) and {holdings.Files} files";
 }

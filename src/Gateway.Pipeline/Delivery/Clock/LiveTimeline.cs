@@ -61,7 +61,7 @@ internal sealed class LiveTimeline : ITimeline
             _lastAskedSecond = Math.Max(_lastAskedSecond, second);
             var era = EraOf(second);
             var startS = Math.Max(MinuteStartS(second + era.OffsetS), era.EarliestS);
-            return new(DateTime.UnixEpoch.AddSeconds(startS), era.Unsure);
+            return new(DateTime.UnixEpoch.AddSeconds(startS), era.Unsure || WasSureBefore(era, startS));
         }
     }
 
@@ -74,6 +74,19 @@ internal sealed class LiveTimeline : ITimeline
         var index = _eras.Count - 1;
         while (index > 0 && _eras[index].FromSecond > timeS) index--;
         return _eras[index];
+    }
+
+    /// <summary>After a step back from one confirmed time to another, minutes come twice. They cannot both be right.</summary>
+    private bool WasSureBefore(Era era, long startS)
+    {
+        for (var index = 0; _eras[index] != era; index++)
+        {
+            var earlier = _eras[index];
+            var (fromS, untilS) = (earlier.FromSecond + earlier.OffsetS, _eras[index + 1].FromSecond + earlier.OffsetS);
+            if (!earlier.Unsure && fromS < untilS && startS >= MinuteStartS(fromS) && startS < untilS) return true;
+        }
+
+        return false;
     }
 
     private void FollowWallClock()

@@ -24,7 +24,7 @@ internal sealed class BrokerLink(OutboxSetup setup, JournalKeeper journal, ITime
 
     public LiveSender Live { get; } = new();
 
-    public RetainedSender Retained { get; } = new();
+    public RetainedSender Retained { get; } = new(new RetainedTopics(journal, setup.PatientId));
 
     public RecordSender Records { get; } = new(journal, setup.Settings.Mqtt, log);
 

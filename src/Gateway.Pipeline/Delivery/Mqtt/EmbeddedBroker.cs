@@ -20,7 +20,7 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
     private readonly ILogger _log;
     private readonly MqttServerOptions _options = new() { MaxPendingMessagesPerClient = MostQueuedMessages };
     private readonly MqttServer _server;
-    private readonly byte[] _ownPassword = RandomNumberGenerator.GetBytes(32);
+    private readonly byte[] _ownPassword = Guid.NewGuid().ToByteArray();
     private readonly byte[]? _password;
     private readonly Episode _refusals;
 

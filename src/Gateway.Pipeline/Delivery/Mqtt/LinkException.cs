@@ -21,7 +21,7 @@ internal sealed class LinkException(string problem, string fix) : Exception(prob
     };
 
     public static LinkException Closed(MqttClientDisconnectReason reason) => reason == MqttClientDisconnectReason.SessionTakenOver
-        ? new("another client took over this gateway's session", "Give each gateway its own Gateway:Id and user name.")
+        ? new("another client took over this gateway's session", "Unless that was `check`, give each gateway its own id.")
         : new("the connection was closed", "If this repeats, check the network, and that no other gateway has this Gateway:Id.");
 
     /// <summary>Finds the cause inside the library's wrappings.</summary>

@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using System.Text.Json;
 using Gateway.Messages;
 using Gateway.Pipeline.Results;
@@ -24,7 +23,7 @@ internal sealed class Journal
 
         // Ids follow the clock so that streams salvaged later still sort before this one.
         var id = Math.Max(nowUtc.UnixMs(), Streams is [.., var last] ? last.Id + 1 : 0);
-        Current = new JournalStream(id, RandomNumberGenerator.GetHexString(16, lowercase: true), owner);
+        Current = new JournalStream(id, Guid.NewGuid().ToString("N"), owner);
         file.Run("INSERT INTO streams (id, name, gateway, patient, simulated) VALUES ($1, $2, $3, $4, $5)",
             id, Current.Name, owner.Gateway, owner.Patient, owner.IsSimulated);
         Streams = [.. Streams, Current];

@@ -37,6 +37,10 @@ internal sealed class JournalStream(long id, string name, StreamOwner owner)
 
     public StreamRange Retained => new(name, FirstSeq, LastSeq);
 
+    public static string NoSuchPatient(string patientId, IEnumerable<JournalStream> streams) =>
+        $"--patient: the journal holds nothing of '{patientId}'. Its patients are: "
+        + $"{string.Join(", ", streams.Select(stream => stream.Owner.Patient).Distinct().DefaultIfEmpty("none"))}.";
+
     /// <summary>Every stream in a file, oldest first.</summary>
     public static List<JournalStream> ReadAll(JournalFile file) => file.Rows(
         """
@@ -55,11 +59,11 @@ internal sealed class JournalStream(long id, string name, StreamOwner owner)
 }
 
 /// <summary>A record as it is published. The journal stores these very bytes, so a resent record is identical.</summary>
-internal sealed record StoredRecord(long Seq, string Kind, byte[] Json)
+internal sealed record StoredRecord(long Seq, string Kind, DateTime TimeUtc, byte[] Json)
 {
     public static IEnumerable<StoredRecord> ReadRange(JournalFile file, long streamId, long fromSeq, long toSeq) => file.Scan(
-        "SELECT seq, kind, checksum, payload FROM records WHERE stream = $1 AND seq BETWEEN $2 AND $3 ORDER BY seq",
-        row => new StoredRecord(row.GetInt64(0), row.GetString(1), Packing.Unpack(row, 2)),
+        "SELECT seq, kind, time_ms, checksum, payload FROM records WHERE stream = $1 AND seq BETWEEN $2 AND $3 ORDER BY seq",
+        row => new StoredRecord(row.GetInt64(0), row.GetString(1), Packing.FromUnixMs(row.GetInt64(2)), Packing.Unpack(row, 3)),
         streamId, fromSeq, toSeq);
 
     public RecordEnvelope Envelope() => JsonSerializer.Deserialize(Json, MessageJson.Default.RecordEnvelope)!;
