@@ -18,8 +18,15 @@ internal static class Vectors
 
     public static double SquaredDistance(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
-        var sum = 0.0;
-        for (var i = 0; i < a.Length; i++) sum += (a[i] - b[i]) * (a[i] - b[i]);
+        var (sums, i) = (Vector<double>.Zero, 0);
+        for (; i + Width <= a.Length; i += Width)
+        {
+            var difference = new Vector<double>(a[i..]) - new Vector<double>(b[i..]);
+            sums += difference * difference;
+        }
+
+        var sum = Vector.Sum(sums);
+        for (; i < a.Length; i++) sum += (a[i] - b[i]) * (a[i] - b[i]);
         return sum;
     }
 

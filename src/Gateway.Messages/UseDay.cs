@@ -35,10 +35,14 @@ public sealed record UseDay
     /// <summary>Null when this wrist has no sensor.</summary>
     public ArmDay? Right { get; init; }
 
-    /// <summary>The time in which both arms were measured. The use ratio and both-arm and one-arm times count only this.</summary>
+    /// <summary>
+    /// The time in which both arms were measured. The use ratio and both-arm and one-arm times count only this.
+    /// </summary>
     public double PairedMinutes { get; init; }
 
-    /// <summary>The affected arm's use over the other's; null without an affected side, or without use of the other arm.</summary>
+    /// <summary>
+    /// The affected arm's use over the other's; null without an affected side, or without use of the other arm.
+    /// </summary>
     public double? UseRatio { get; init; }
 
     /// <summary>Null without paired time.</summary>
@@ -79,7 +83,7 @@ public sealed record ArmDay
     /// <summary>Use of this arm while the other was measured and not in use; null without paired time.</summary>
     public double? AloneMinutes { get; init; }
 
-    /// <summary>The mean size of the wrist's high-passed acceleration during use; null without use.</summary>
+    /// <summary>The RMS of the wrist's acceleration about each second's mean, during use; null without use.</summary>
     public double? IntensityMps2 { get; init; }
 
     /// <summary>Spells of use with no pause longer than 2 s; null when nothing was measured.</summary>

@@ -34,7 +34,7 @@ public sealed record LiveArmUse
     /// <summary>The share of the rolling window that was measured, from 0 to 1.</summary>
     public double RollingCoverage { get; init; }
 
-    /// <summary>The mean size of the wrist's high-passed acceleration; null when the second was not measured.</summary>
+    /// <summary>The RMS of the wrist's acceleration about the second's mean; null when the second was not measured.</summary>
     public double? IntensityMps2 { get; init; }
 }
 

@@ -52,7 +52,7 @@ public sealed record ArmMinute
     /// <summary><see cref="MeasuredS"/> over 60 s.</summary>
     public double Coverage { get; init; }
 
-    /// <summary>The mean size of the wrist's high-passed acceleration during use; null without use.</summary>
+    /// <summary>The RMS of the wrist's acceleration about each second's mean, during use; null without use.</summary>
     public double? IntensityMps2 { get; init; }
 
     /// <summary>One of <see cref="UseLetters"/> for each second.</summary>
@@ -63,4 +63,9 @@ public sealed record ArmMinute
     /// whatever their own records said. <see cref="UseDay"/> allows for it.
     /// </summary>
     public int NotWornBeforeS { get; init; }
+
+    /// <summary>
+    /// Likewise, this many seconds are now known to have been measured with the sensor turned, and do not count.
+    /// </summary>
+    public int TurnedBeforeS { get; init; }
 }

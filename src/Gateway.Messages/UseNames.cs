@@ -19,6 +19,9 @@ public static class UseMeasures
     public const string VectorMagnitude = "vector-magnitude";
     public const string ActivityCounts = "activity-counts";
     public const string Learned = "learned";
+
+    public static IReadOnlyList<string> All { get; } =
+        [Gmac2024, Gmac2022, GrossMovement, VectorMagnitude, ActivityCounts, Learned];
 }
 
 public static class WearStates
@@ -50,7 +53,7 @@ public static class UseLetters
     /// <summary>Measured, and not counted as use because the person was walking.</summary>
     public const char Walking = 'w';
 
-    /// <summary>Worn, but the measure had no answer, as when it lacks a gyroscope.</summary>
+    /// <summary>Worn, but the measure had no answer, as when it lacks a gyroscope or the sensor was turned.</summary>
     public const char Undecided = '?';
 
     public const char NotWorn = 'n';

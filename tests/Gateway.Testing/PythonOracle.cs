@@ -6,9 +6,13 @@ namespace Gateway.Testing;
 /// <summary>Asks Debian's scientific Python for an answer that our own code did not produce.</summary>
 internal static class PythonOracle
 {
-    /// <summary>Runs a script that finds <paramref name="input"/> in <c>given</c> and leaves its result in <c>answer</c>.</summary>
+    /// <summary>
+    /// Runs a script that finds <paramref name="input"/> in <c>given</c> and leaves its result in <c>answer</c>.
+    /// </summary>
     /// <param name="module">The module without which the test is skipped.</param>
-    /// <param name="input">Anything that serialises to JSON. NumPy is imported as <c>np</c>, and its arrays may be answered.</param>
+    /// <param name="input">
+    /// Anything that serialises to JSON. NumPy is imported as <c>np</c>, and its arrays may be answered.
+    /// </param>
     /// <param name="script">Python source.</param>
     public static async Task<T> AskAsync<T>(string module, object input, string script)
     {
@@ -20,9 +24,10 @@ internal static class PythonOracle
             with open(sys.argv[2], "w") as out:
                 json.dump(answer, out, default=lambda array: array.tolist())
             """;
+        var given = folder.Write("given.json", JsonSerializer.Serialize(input));
         using var python = new ChildProcess(
             Needs.Python(module),
-            [folder.Write("ask.py", whole), folder.Write("given.json", JsonSerializer.Serialize(input)), folder.PathOf("answer.json")],
+            [folder.Write("ask.py", whole), given, folder.PathOf("answer.json")],
             new Dictionary<string, string> { ["OMP_NUM_THREADS"] = "1", ["OPENBLAS_NUM_THREADS"] = "1" });
         Assert.True(await python.ExitAsync() == 0, python.Output);
         return JsonSerializer.Deserialize<T>(await File.ReadAllTextAsync(folder.PathOf("answer.json")))!;

@@ -54,7 +54,8 @@ internal static class ModelFile
         }
         catch (JsonException fault)
         {
-            throw Damaged(name, kind, fault.Path is null ? $"line {fault.LineNumber + 1} is not JSON" : $"{fault.Path} is wrong or incomplete");
+            var cause = fault.Path is null ? $"line {fault.LineNumber + 1} is not JSON" : $"{fault.Path} is wrong or incomplete";
+            throw Damaged(name, kind, cause);
         }
     }
 
@@ -62,8 +63,10 @@ internal static class ModelFile
     {
         if (Field(root, "kind", JsonValueKind.String)?.GetString() is not { } found || !IsPlainId(found))
             throw new BadInputException($"{name} is not a model file. Make one with 'train {kind}'.");
-        if (found != kind) throw new BadInputException($"{name} holds a model of kind '{found}'. Give one made by 'train {kind}'.");
-        if (Field(root, "formatVersion", JsonValueKind.Number) is not { } number || !number.TryGetInt32(out var version) || version < 1)
+        if (found != kind)
+            throw new BadInputException($"{name} holds a model of kind '{found}'. Give one made by 'train {kind}'.");
+        var number = Field(root, "formatVersion", JsonValueKind.Number);
+        if (number is null || !number.Value.TryGetInt32(out var version) || version < 1)
             throw Damaged(name, kind, "it has no format version");
         if (version > newestVersion)
         {
@@ -77,7 +80,9 @@ internal static class ModelFile
     }
 
     private static JsonElement? Field(JsonElement root, string name, JsonValueKind type) =>
-        root.ValueKind == JsonValueKind.Object && root.TryGetProperty(name, out var value) && value.ValueKind == type ? value : null;
+        root.ValueKind == JsonValueKind.Object && root.TryGetProperty(name, out var value) && value.ValueKind == type
+            ? value
+            : null;
 
     private static bool IsPlainId(string? id) =>
         id is { Length: >= 1 and <= 64 } && id.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_' or '.');

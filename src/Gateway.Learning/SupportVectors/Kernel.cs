@@ -19,7 +19,9 @@ internal enum KernelKind
     Sigmoid,
 }
 
-/// <summary>How alike two rows are. The settings mean what scikit-learn's <c>gamma</c>, <c>degree</c> and <c>coef0</c> do.</summary>
+/// <summary>
+/// How alike two rows are. The settings mean what scikit-learn's <c>gamma</c>, <c>degree</c> and <c>coef0</c> do.
+/// </summary>
 internal sealed record Kernel(KernelKind Kind, double Gamma, int Degree = 3, double Offset = 0)
 {
     /// <summary>scikit-learn's <c>gamma="scale"</c>: one over the number of features times the variance of all values.</summary>

@@ -30,7 +30,8 @@ internal sealed class SmoSolver
     private readonly double[] _outputs;
 
     private SmoSolver(KernelRows kernel, SmoVariable[] variables) =>
-        (_kernel, _variables, _weights, _outputs) = (kernel, variables, new double[variables.Length], new double[kernel.Diagonal.Length]);
+        (_kernel, _variables, _weights, _outputs) =
+            (kernel, variables, new double[variables.Length], new double[kernel.Diagonal.Length]);
 
     public static (double[] Weights, double Intercept) Solve(KernelRows kernel, SmoVariable[] variables)
     {
@@ -102,6 +103,8 @@ internal sealed class SmoSolver
     {
         var all = Enumerable.Range(0, _weights.Length);
         var free = all.Where(i => CanRise(i) && CanFall(i)).ToList();
-        return free.Count > 0 ? free.Average(Residual) : (all.Where(CanRise).Max(Residual) + all.Where(CanFall).Min(Residual)) / 2;
+        return free.Count > 0
+            ? free.Average(Residual)
+            : (all.Where(CanRise).Max(Residual) + all.Where(CanFall).Min(Residual)) / 2;
     }
 }

@@ -13,10 +13,11 @@ internal static class Svm
         var positives = labels.Count(label => label);
         if (positives == 0 || positives == labels.Length) return new(kernel, [], [], positives == 0 ? -1 : 1);
 
-        double Limit(bool label) => balanced ? cost * labels.Length / (2.0 * (label ? positives : labels.Length - positives)) : cost;
-        var (weights, intercept) = SmoSolver.Solve(
-            new KernelRows(kernel, rows),
-            [.. labels.Select((label, row) => label ? new SmoVariable(row, 1, 0, Limit(label)) : new(row, -1, -Limit(label), 0))]);
+        double Limit(bool label) =>
+            balanced ? cost * labels.Length / (2.0 * (label ? positives : labels.Length - positives)) : cost;
+        var variables = labels.Select((label, row) =>
+            label ? new SmoVariable(row, 1, 0, Limit(label)) : new SmoVariable(row, -1, -Limit(label), 0));
+        var (weights, intercept) = SmoSolver.Solve(new KernelRows(kernel, rows), [.. variables]);
         return KernelMachine.From(kernel, rows, weights, intercept);
     }
 }

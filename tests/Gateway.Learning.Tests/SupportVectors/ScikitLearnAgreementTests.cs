@@ -10,7 +10,8 @@ public sealed class ScikitLearnAgreementTests
     private static readonly bool[] Labels = [.. Targets.Select((target, i) => target > 0.9 != (i % 11 == 0))];
 
     // A feature that never varies, one with an outlier, and one that is nearly always zero.
-    private static readonly double[][] Awkward = [.. Rows.Select((row, i) => new[] { row[0], 0.1, i == 3 ? 1e4 : row[1], i / 85 })];
+    private static readonly double[][] Awkward =
+        [.. Rows.Select((row, i) => new[] { row[0], 0.1, i == 3 ? 1e4 : row[1], i / 85 })];
 
     private static readonly Lazy<Task<Dictionary<string, double[]>>> Answers = new(() =>
         PythonOracle.AskAsync<Dictionary<string, double[]>>("sklearn", new { Rows, Probes, Targets, Labels, Awkward }, """
@@ -82,6 +83,7 @@ public sealed class ScikitLearnAgreementTests
     private static double[][] Draw(int count, int seed)
     {
         var random = new Random(seed);
-        return [.. Enumerable.Range(0, count).Select(_ => Enumerable.Range(0, 5).Select(_ => 3 * random.NextDouble() - 1.5).ToArray())];
+        double[] Row() => [.. Enumerable.Range(0, 5).Select(_ => 3 * random.NextDouble() - 1.5)];
+        return [.. Enumerable.Range(0, count).Select(_ => Row())];
     }
 }

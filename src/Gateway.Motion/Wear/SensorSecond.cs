@@ -1,0 +1,52 @@
+namespace Gateway.Motion.Wear;
+
+/// <summary>One second of one sensor, in the standard mounting.</summary>
+/// <param name="MeanMps2">The mean acceleration, which points up.</param>
+/// <param name="SpreadMps2">The RMS of the acceleration about that mean.</param>
+/// <param name="TurnRadps">The RMS rate of turn; zero without a gyroscope.</param>
+/// <param name="TemperatureC">The latest reading, if the sensor gives any.</param>
+internal readonly record struct SensorSecond(Vec3 MeanMps2, double SpreadMps2, double TurnRadps = 0, double? TemperatureC = null)
+{
+    /// <summary>About 13 mg on each axis: above the noise of consumer sensors, and the usual limit for non-wear.</summary>
+    private const double NoiseMps2 = 0.22;
+
+    public bool Shakes => SpreadMps2 > NoiseMps2;
+}
+
+/// <summary>Sums one sensor's samples over a second.</summary>
+internal sealed class SecondSummer
+{
+    /// <summary>A second with fewer samples counts as having no signal.</summary>
+    public const int LeastTicks = Grid.RateHz / 2;
+
+    private Vec3 _sumMps2;
+    private double _squares, _turnSquares;
+    private double? _temperatureC;
+    private int _ticks;
+
+    public void Add(in ImuSample sample)
+    {
+        _ticks++;
+        _sumMps2 += sample.AccelerationMps2;
+        _squares += sample.AccelerationMps2.LengthSquared;
+        if (sample.HasGyroscope) _turnSquares += sample.AngularRateRadps.LengthSquared;
+        if (sample.HasTemperature) _temperatureC = sample.TemperatureC;
+    }
+
+    /// <summary>Null for no signal.</summary>
+    public SensorSecond? EndSecond()
+    {
+        SensorSecond? second = null;
+        if (_ticks >= LeastTicks)
+        {
+            var meanMps2 = _sumMps2 / _ticks;
+            var spreadMps2 = Math.Sqrt(Math.Max(0, _squares / _ticks - meanMps2.LengthSquared));
+            second = new(meanMps2, spreadMps2, Math.Sqrt(_turnSquares / _ticks), _temperatureC);
+        }
+
+        // A temperature is kept while the signal lasts, since some sensors send one only now and then.
+        if (_ticks == 0) _temperatureC = null;
+        (_sumMps2, _squares, _turnSquares, _ticks) = (default, 0, 0, 0);
+        return second;
+    }
+}

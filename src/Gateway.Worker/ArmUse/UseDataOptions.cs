@@ -1,0 +1,127 @@
+using System.CommandLine;
+using Gateway.Learning.ArmUse;
+using Gateway.Motion;
+using Gateway.Pipeline.ArmUse.Training;
+using Gateway.Pipeline.Measures;
+using Gateway.Sensors.Recordings;
+
+namespace Gateway.Worker.ArmUse;
+
+/// <summary>Labelled people, and whether any of them is simulated.</summary>
+internal sealed record UseData(List<LabelledPerson> People, bool IsSimulated)
+{
+    /// <summary>Ten seconds of each. Less cannot show a difference between them.</summary>
+    private const int LeastWindowsOfClass = 40;
+
+    public bool HasNormFeatures =>
+        People.SelectMany(person => person.AllWindows).All(labelled => labelled.Window.Norm is not null);
+
+    public List<Limb> ToLimbs(FeatureSet features)
+    {
+        if (features == FeatureSet.Study && !HasNormFeatures)
+        {
+            throw new BadInputException(
+                $"The model needs the columns {string.Join(", ", UseFeatures.StudyNames[6..])}. Add them.");
+        }
+
+        List<Limb> limbs = [.. People.SelectMany(person => person.ToLimbs(features))];
+        int Count(bool inUse) => limbs.Sum(limb => limb.Examples.Count(example => example.InUse == inUse));
+        return Math.Min(Count(true), Count(false)) >= LeastWindowsOfClass ? limbs : throw new BadInputException(
+            $"The labels cover {Count(true) / 4.0} s of use and {Count(false) / 4.0} s of non-use. Label at least 10 s of each, "
+            + "and some minutes for a useful model.");
+    }
+}
+
+/// <summary>The options that <c>train use</c> and <c>evaluate use</c> share: the labelled data, and the method.</summary>
+internal sealed class UseDataOptions
+{
+    private const string RecordedPerson = "recording";
+
+    private readonly Option<string[]> _windows = new("--windows")
+    {
+        Description = "A table of labelled 0.25 s windows, or a folder of them. It can be repeated.",
+        HelpName = "PATH",
+        AllowMultipleArgumentsPerToken = true,
+    };
+
+    private readonly Option<string[]> _sensors =
+        new("--sensor") { Description = "A wrist and its recording.", HelpName = "SITE=FILE" };
+    private readonly Option<string> _labels =
+        new("--labels") { Description = "The recording's labelled intervals.", HelpName = "FILE" };
+    private readonly Option<string> _affected =
+        new("--affected") { Description = "The recording's affected arm.", HelpName = "left|right" };
+
+    private readonly Option<string[]> _mountings = new("--mounting")
+    {
+        Description = "A recorded wrist's mounting, if it is not the standard one.",
+        HelpName = "SITE=AXES",
+    };
+
+    private readonly Option<string> _method = new("--method") { Description = "extra-trees unless given." };
+
+    private readonly Option<string> _features = new("--features")
+    {
+        Description = "context (the default for extra-trees), or the study's features of one window (for the others).",
+    };
+
+    public UseDataOptions(Command command)
+    {
+        _method.AcceptOnlyFromAmong([.. Enum.GetValues<UseMethod>().Select(UseRecipe.NameOf)]);
+        _features.AcceptOnlyFromAmong("context", "study");
+        foreach (var option in new Option[] { _windows, _sensors, _labels, _affected, _mountings, _method, _features })
+            command.Add(option);
+    }
+
+    public bool NamesMethod(ParseResult parsed) => (parsed.GetValue(_method) ?? parsed.GetValue(_features)) is not null;
+
+    public UseRecipe ReadRecipe(ParseResult parsed, UseData data)
+    {
+        var method = Enum.GetValues<UseMethod>().FirstOrDefault(known => UseRecipe.NameOf(known) == parsed.GetValue(_method));
+        var wantsContext = parsed.GetValue(_features) is { } features ? features == "context" : method == UseMethod.ExtraTrees;
+        return new(method, wantsContext ? FeatureSet.Context : data.HasNormFeatures ? FeatureSet.Study : FeatureSet.Axes);
+    }
+
+    public async Task<UseData> ReadDataAsync(ParseResult parsed, CancellationToken cancel)
+    {
+        var (tables, sensors, labels) = (parsed.GetValue(_windows) ?? [], SitePairs(parsed, _sensors), parsed.GetValue(_labels));
+        if (sensors.Count > 0 != (labels is not null) || (labels is null && tables.Length == 0))
+            throw new BadInputException("Give labelled data: --windows PATH, or --sensor SITE=FILE with --labels FILE, or both.");
+        if (labels is null && (parsed.GetValue(_affected) is not null || SitePairs(parsed, _mountings).Count > 0))
+        {
+            throw new BadInputException(
+                "--affected and --mounting describe a recording. A table of windows has a column 'affected'.");
+        }
+
+        var people = WindowTables.Read(tables);
+        if (labels is null) return new(people, IsSimulated: false);
+        if (people.Exists(known => known.Id == RecordedPerson))
+            throw new BadInputException($"The id '{RecordedPerson}' is kept for --sensor. Give the table's person another.");
+
+        using var recordings = new RecordingSet(sensors);
+        var person = new LabelledPerson(RecordedPerson) { AffectedSide = ReadAffected(parsed) };
+        await WindowCollector.CollectAsync(recordings, ReadMountings(parsed), person, cancel);
+        IntervalTable.Label(person, labels);
+        foreach (var note in recordings.Notes) await parsed.InvocationConfiguration.Error.WriteLineAsync(note);
+        return new([.. people, person], recordings.IsSimulated);
+    }
+
+    private static List<(Site Site, string Value)> SitePairs(ParseResult parsed, Option<string[]> option) =>
+    [
+        .. (parsed.GetValue(option) ?? []).Select(text =>
+            text.Split('=', 2) is [var name, [_, ..] value] && Sites.ParseSite(name) is { } site && site.IsWrist()
+                ? (site, value)
+                : throw new BadInputException($"{option.Name} '{text}': write it as {option.HelpName}, with wrist-left or wrist-right.")),
+    ];
+
+    private Side? ReadAffected(ParseResult parsed) => parsed.GetValue(_affected) is not { } name
+        ? null
+        : Sites.ParseSide(name) ?? throw new BadInputException($"--affected '{name}' is not left or right.");
+
+    private Mountings ReadMountings(ParseResult parsed)
+    {
+        var mountings = new Mountings();
+        foreach (var (site, axes) in SitePairs(parsed, _mountings))
+            mountings.Configure(site, Mounting.Parse(axes) ?? throw new BadInputException($"--mounting '{axes}' is not {Mounting.Rule}."));
+        return mountings;
+    }
+}
