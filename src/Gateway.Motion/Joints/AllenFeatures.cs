@@ -7,14 +7,18 @@ namespace Gateway.Motion.Joints;
 /// <summary>The kinematic and kinetic features of one repetition (Allen 2020, appendices B and C).</summary>
 internal sealed class AllenFeatures
 {
-    /// <summary>A speed or acceleration has to pass this on the other side of zero, so that noise at rest is no crossing.</summary>
+    /// <summary>
+    /// A speed or acceleration has to pass this on the other side of zero, so that noise at rest is no crossing.
+    /// </summary>
     private const double CrossingDegps = 2, CrossingDegps2 = 20;
 
     /// <summary>The signals are smoothed at 6 Hz, so spectra take every fifth tick, padded for 0.04 Hz or finer.</summary>
     private const int SpectrumStride = 5, LeastSpectrumLength = 512;
 
     private static readonly (Dof Inner, Dof Outer)[] Neighbours =
-        [(Dof.TrunkFlexion, Dof.ShoulderFlexion), (Dof.ShoulderFlexion, Dof.ElbowFlexion), (Dof.ElbowFlexion, Dof.WristDeviation)];
+    [
+        (Dof.TrunkFlexion, Dof.ShoulderFlexion), (Dof.ShoulderFlexion, Dof.ElbowFlexion), (Dof.ElbowFlexion, Dof.WristDeviation),
+    ];
 
     private readonly Dictionary<string, double> _features = [];
 
@@ -30,7 +34,8 @@ internal sealed class AllenFeatures
         foreach (var dof in Dofs.All)
         {
             if (Degrees(jerks, dof) is not { } jerkDegps3) continue;
-            features.AddKinematics(dof.Name(), Degrees(angles, dof)!, Degrees(rates, dof)!, Degrees(accelerations, dof)!, jerkDegps3);
+            double[] Of(JointValues[] values) => Degrees(values, dof)!;
+            features.AddKinematics(dof.Name(), Of(angles), Of(rates), Of(accelerations), jerkDegps3);
             foreach (var (part, name) in JointTorques.PartNames.Index())
                 features.AddTorque($"{dof.Name()}_{name}", Array.ConvertAll(torques, torque => torque[part, dof]));
         }
@@ -75,7 +80,8 @@ internal sealed class AllenFeatures
         ];
     }
 
-    private void AddKinematics(string name, double[] angleDeg, double[] rateDegps, double[] accelerationDegps2, double[] jerkDegps3)
+    private void AddKinematics(
+        string name, double[] angleDeg, double[] rateDegps, double[] accelerationDegps2, double[] jerkDegps3)
     {
         var peakDegps = rateDegps.MaximumAbsolute();
         Add($"{name}_variance_deg2", angleDeg.Variance());

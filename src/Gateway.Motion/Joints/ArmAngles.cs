@@ -2,7 +2,9 @@ using Gateway.Motion.Orientation;
 
 namespace Gateway.Motion.Joints;
 
-/// <summary>Two neighbouring segments' orientations, each in its own sensor's earth frame, and the heading between those.</summary>
+/// <summary>
+/// Two neighbouring segments' orientations, each in its own sensor's earth frame, and the heading between those.
+/// </summary>
 internal readonly record struct JointView(Quat? Inner, Quat? Outer, Heading Heading);
 
 /// <summary>The angles of the trunk and one arm at one time. NaN is an angle that is not known.</summary>

@@ -106,7 +106,10 @@ internal sealed class BodyTracker
     }
 
     public ArmAngles AnglesNow(Side side) => Solve(
-        side, Tick, _facing?.NowRad ?? double.NaN, (HeadingNow(side.UpperArm()), HeadingNow(side.Wrist()), HeadingNow(side.Hand())));
+        side,
+        Tick,
+        _facing?.NowRad ?? double.NaN,
+        (HeadingNow(side.UpperArm()), HeadingNow(side.Wrist()), HeadingNow(side.Hand())));
 
     /// <summary>The angles from a tick on, with headings that profit from all that has been seen since.</summary>
     public void Recall(Side side, long firstTick, Span<ArmAngles> angles)
@@ -137,7 +140,8 @@ internal sealed class BodyTracker
         this[inner] is { } first && this[outer] is { } second ? new(first, second, MemoryTicks) : null;
 
     private IEnumerable<TrackedJoint> JointsOf(Side side) =>
-        Segments.All.Select(segment => _byOuterSite[(int)segment.SiteOn(side)]).Append(_wristToSternum[(int)side]).OfType<TrackedJoint>();
+        Segments.All.Select(segment => _byOuterSite[(int)segment.SiteOn(side)]).Append(_wristToSternum[(int)side])
+            .OfType<TrackedJoint>();
 
     private Heading HeadingNow(Site outer) => _byOuterSite[(int)outer]?.Now ?? Heading.Unknown;
 

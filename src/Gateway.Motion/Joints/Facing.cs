@@ -35,7 +35,9 @@ internal sealed class Facing(TrackedSensor sternum, int memoryTicks)
         else if (sternum.SegmentOrientation is { } trunk)
         {
             var twistRad = Earth.Wrap(ArmAngles.TwistRad(trunk) - NowRad);
-            NowRad += Math.Abs(twistRad) > MostTwistRad ? double.NaN : twistRad * PointMotion.StepS / (isResting ? AtRestS : MovingS);
+            NowRad += Math.Abs(twistRad) > MostTwistRad
+                ? double.NaN
+                : twistRad * PointMotion.StepS / (isResting ? AtRestS : MovingS);
         }
 
         _pastRad[(_step = step) % _pastRad.Length] = NowRad;

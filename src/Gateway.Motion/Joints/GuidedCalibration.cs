@@ -38,7 +38,8 @@ internal sealed class GuidedCalibration(IEnumerable<TrackedSensor> sensors)
     /// <summary>The sway, and the wander out of the plane, at which quality is zero.</summary>
     private const double WorthlessSwayRad = 8 * Units.RadPerDeg, WorthlessWanderRad = 30 * Units.RadPerDeg;
 
-    private readonly Evidence[] _all = [.. sensors.OrderBy(sensor => Segments.Of(sensor.Site)).Select(sensor => new Evidence(sensor))];
+    private readonly Evidence[] _all =
+        [.. sensors.OrderBy(sensor => Segments.Of(sensor.Site)).Select(sensor => new Evidence(sensor))];
     private int _ticksInStage, _stillTicks;
     private bool _isOut, _wasInWrongPose;
 
@@ -59,7 +60,8 @@ internal sealed class GuidedCalibration(IEnumerable<TrackedSensor> sensors)
 
     public void Update(long tick)
     {
-        if (Array.Find(_all, evidence => evidence.Sensor.Orientation is null) is { } lost) Fail(CalibrationStage.SensorLost, lost);
+        var lost = Array.Find(_all, evidence => evidence.Sensor.Orientation is null);
+        if (lost is not null) Fail(CalibrationStage.SensorLost, lost);
         else if (++_ticksInStage > PatienceTicks) GiveUp();
         else if (Stage == CalibrationStage.StandStill) AwaitStillness(tick);
         else CountFlexions();
@@ -150,7 +152,9 @@ internal sealed class GuidedCalibration(IEnumerable<TrackedSensor> sensors)
             var quality = (1 - SpreadRad(_upSum.Length / _stillCount) / WorthlessSwayRad)
                 * Math.Max(0, 1 - SpreadRad(_axisSum.Length / _axisWeight) / WorthlessWanderRad);
             var alignment = new SensorAlignment(sensor.Site, sensorToSegment, quality);
-            return _mostTiltRad >= LeastTiltRad && alignment.AskewRad <= MostAskewRad ? alignment : alignment with { Quality = 0 };
+            return _mostTiltRad >= LeastTiltRad && alignment.AskewRad <= MostAskewRad
+                ? alignment
+                : alignment with { Quality = 0 };
         }
     }
 }

@@ -5,7 +5,8 @@ namespace Gateway.Motion.Joints;
 /// <param name="InteractionNm">What the movement of the other joints does to it.</param>
 /// <param name="GravityNm">What the weight beyond the joint does to it.</param>
 /// <param name="MuscleNm">What is left for muscles and other tissue to supply.</param>
-internal readonly record struct JointTorques(JointValues FocalNm, JointValues InteractionNm, JointValues GravityNm, JointValues MuscleNm)
+internal readonly record struct JointTorques(
+    JointValues FocalNm, JointValues InteractionNm, JointValues GravityNm, JointValues MuscleNm)
 {
     public static IReadOnlyList<string> PartNames { get; } = ["muscle", "focal", "interaction", "gravity"];
 
@@ -16,7 +17,9 @@ internal readonly record struct JointTorques(JointValues FocalNm, JointValues In
         part switch { 0 => MuscleNm[dof], 1 => FocalNm[dof], 2 => InteractionNm[dof], _ => GravityNm[dof] };
 }
 
-/// <summary>The torques that move a trunk and one empty-handed arm, made of four solid cylinders, on hips that stay put.</summary>
+/// <summary>
+/// The torques that move a trunk and one empty-handed arm, made of four solid cylinders, on hips that stay put.
+/// </summary>
 internal sealed class InverseDynamics(double heightM, double massKg)
 {
     /// <summary>Momentum is differentiated over this much time either way along the given motion.</summary>
@@ -73,9 +76,11 @@ internal sealed class InverseDynamics(double heightM, double massKg)
     private void Pose(in JointValues anglesRad)
     {
         _skeleton.Place(anglesRad, _chain);
-        for (var i = 0; i < Segments.Count; i++) _centresM[i] = _chain[i].Locate(Vec3.UnitZ * (_skeleton.SpanM((Segment)i).Z * Centres[i]));
+        for (var i = 0; i < Segments.Count; i++)
+            _centresM[i] = _chain[i].Locate(Vec3.UnitZ * (_skeleton.SpanM((Segment)i).Z * Centres[i]));
 
-        var (trunk, upperArm, forearm, hand) = (_chain[0].Orientation, _chain[1].Orientation, _chain[2].Orientation, _chain[3].Orientation);
+        var (trunk, upperArm, forearm, hand) =
+            (_chain[0].Orientation, _chain[1].Orientation, _chain[2].Orientation, _chain[3].Orientation);
         var turned = Quat.FromAxisAngle(Vec3.UnitZ, anglesRad[Dof.TrunkRotation]);
         var (leanRad, elevationRad) = (Skeleton.TrunkSwingRad(anglesRad), Skeleton.ShoulderSwingRad(anglesRad));
         _axes[(int)Dof.TrunkFlexion] = turned.Rotate(SwingAxis(leanRad, Vec3.UnitY));

@@ -34,7 +34,8 @@ internal sealed class JointSeries(int length, InverseDynamics? dynamics)
     public JointValues AccelerationsRadps2(int index) =>
         (AnglesRad(index + 1) + AnglesRad(index - 1) - AnglesRad(index) * 2) * (Grid.RateHz * Grid.RateHz);
 
-    public JointValues JerksRadps3(int index) => (AccelerationsRadps2(index + 1) - AccelerationsRadps2(index - 1)) * (Grid.RateHz / 2.0);
+    public JointValues JerksRadps3(int index) =>
+        (AccelerationsRadps2(index + 1) - AccelerationsRadps2(index - 1)) * (Grid.RateHz / 2.0);
 
     /// <summary>Known when height, mass and every angle up to the forearm are. An unmeasured wrist is taken as stiff.</summary>
     public JointTorques Torques(int index)

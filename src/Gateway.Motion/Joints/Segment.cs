@@ -49,7 +49,9 @@ internal static class Segments
         _ => OnRightArm,
     };
 
-    /// <summary>The model is of a right arm. This reflects a left arm into it, or back, and leaves a right arm as it is.</summary>
+    /// <summary>
+    /// The model is of a right arm. This reflects a left arm into it, or back, and leaves a right arm as it is.
+    /// </summary>
     public static Quat Mirror(this Side side, Quat rotation) =>
         side == Side.Left ? new(rotation.W, -rotation.X, rotation.Y, -rotation.Z) : rotation;
 

@@ -44,8 +44,8 @@ internal sealed class Skeleton(double heightM)
     {
         Segment.Trunk =>
             Quat.FromAxisAngle(Vec3.UnitZ, anglesRad[Dof.TrunkRotation]) * Quat.FromRotationVector(TrunkSwingRad(anglesRad)),
-        Segment.UpperArm =>
-            Quat.FromRotationVector(ShoulderSwingRad(anglesRad)) * Quat.FromAxisAngle(Vec3.UnitZ, anglesRad[Dof.ShoulderRotation]),
+        Segment.UpperArm => Quat.FromRotationVector(ShoulderSwingRad(anglesRad))
+            * Quat.FromAxisAngle(Vec3.UnitZ, anglesRad[Dof.ShoulderRotation]),
         Segment.Forearm => Quat.FromAxisAngle(-Vec3.UnitY, anglesRad[Dof.ElbowFlexion])
             * Quat.FromAxisAngle(Vec3.UnitZ, anglesRad[Dof.ForearmPronation]),
         _ => Quat.FromAxisAngle(Vec3.UnitX, anglesRad[Dof.WristFlexion])

@@ -86,7 +86,8 @@ internal sealed class TrackedJoint
         for (var step = _step; step >= Math.Max(Math.Max(firstStep, 0), _step + 1 - _past.Length); step--)
         {
             var (heading, driftBeforeRad2) = _past[step % _past.Length];
-            (later, driftRad2) = (double.IsInfinity(driftRad2) ? heading : heading.WithHindsight(later, driftRad2), driftBeforeRad2);
+            (later, driftRad2) =
+                (double.IsInfinity(driftRad2) ? heading : heading.WithHindsight(later, driftRad2), driftBeforeRad2);
             if (step - firstStep < headings.Length) headings[(int)(step - firstStep)] = later;
         }
     }

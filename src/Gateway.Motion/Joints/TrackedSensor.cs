@@ -50,7 +50,9 @@ internal sealed class TrackedSensor(Site site, int memoryTicks)
         if (inStep == 0) Motion.EndStep(orientation, rateRadps);
     }
 
-    /// <summary>Segment to the sensor's earth frame, by the present alignment; null if not known or no longer remembered.</summary>
+    /// <summary>
+    /// Segment to the sensor's earth frame, by the present alignment; null if not known or no longer remembered.
+    /// </summary>
     public Quat? SegmentOrientationAt(long tick) =>
         tick <= _tick && _tick - tick < _past.Length ? _past[SlotBefore((int)(_tick - tick))] * SensorToSegment.Inverse() : null;
 

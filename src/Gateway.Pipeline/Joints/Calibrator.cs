@@ -8,7 +8,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Gateway.Pipeline.Joints;
 
-/// <summary>Runs the guided calibration on command, reports its progress, and keeps the result while it can still be true.</summary>
+/// <summary>
+/// Runs the guided calibration on command, reports its progress, and keeps the result while it can still be true.
+/// </summary>
 internal sealed class Calibrator
 {
     public const string TooFewSensors =
@@ -49,12 +51,13 @@ internal sealed class Calibrator
 
     private CommandOutcome Start(StartCalibration request)
     {
-        if (IsRunning) return CommandOutcome.Refused($"A calibration is running. Wait for it, or send {CancelCalibration.Command}.");
+        if (IsRunning)
+            return CommandOutcome.Refused($"A calibration is running. Wait for it, or send {CancelCalibration.Command}.");
         if ((request.Side is null ? UsualSide() : Sites.ParseSide(request.Side)) is not { } side)
             return CommandOutcome.Refused("side must be left or right.");
         if (!_body.SensorsOf(side).Any()) return CommandOutcome.Refused(TooFewSensors);
         if (_body.SensorsOf(side).FirstOrDefault(sensor => sensor.Orientation is null) is { } silent)
-            return CommandOutcome.Refused($"The {silent.Site.Name()} sensor gives no orientation. Check that it is on and has a gyroscope.");
+            return CommandOutcome.Refused($"The {silent.Site.Name()} sensor is silent or has no gyroscope. Check it.");
 
         (_side, _running) = (side, new(_body.SensorsOf(side)));
         return CommandOutcome.With(Announce(CalibrationWords.For(_running.Stage, null)), JointsJson.Default.CalibrationProgress);
@@ -112,8 +115,8 @@ internal sealed class Calibrator
         _inUse.Clear();
         _inUse.AddRange(alignments);
         Apply();
-        _context.Results.Keep(
-            StoredCalibration.Name, new(StoredCalibration.CurrentVersion, alignments), StoredCalibrationJson.Default.StoredCalibration);
+        var stored = new StoredCalibration(StoredCalibration.CurrentVersion, alignments);
+        _context.Results.Keep(StoredCalibration.Name, stored, StoredCalibrationJson.Default.StoredCalibration);
     }
 
     private void Apply()

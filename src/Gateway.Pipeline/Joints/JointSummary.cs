@@ -23,7 +23,8 @@ internal static class JointSummary
         double[]? Degrees(Dof dof) => AllenFeatures.Degrees(anglesRad, dof);
         var elevationDeg = Array.ConvertAll(ticks, tick => series[tick].ShoulderElevationRad * Units.DegPerRad);
 
-        var ranges = Dofs.All.Select(dof => (Name: dof.Name(), Deg: Degrees(dof))).Append((Name: "shoulder_elevation", Deg: elevationDeg))
+        var ranges = Dofs.All.Select(dof => (Name: dof.Name(), Deg: Degrees(dof)))
+            .Append((Name: "shoulder_elevation", Deg: elevationDeg))
             .Where(angle => angle.Deg?.All(double.IsFinite) == true)
             .ToDictionary(angle => CamelCase(angle.Name), angle => Math.Round(angle.Deg!.Max() - angle.Deg!.Min(), 1));
         return ranges.Count == 0 ? null : new()
@@ -32,7 +33,8 @@ internal static class JointSummary
             RangeOfMotionDeg = ranges,
             LeastElbowFlexionDeg = Rounded(Degrees(Dof.ElbowFlexion)?.Min()),
             PeakShoulderElevationDeg = Rounded(elevationDeg.Maximum()),
-            PeakElbowSpeedDegps = Rounded(AllenFeatures.Degrees(ticks.Select(series.RatesRadps), Dof.ElbowFlexion)?.MaximumAbsolute()),
+            PeakElbowSpeedDegps = Rounded(
+                AllenFeatures.Degrees(ticks.Select(series.RatesRadps), Dof.ElbowFlexion)?.MaximumAbsolute()),
             InterjointCoordination = Rounded(Coordination(Degrees(Dof.ShoulderFlexion), Degrees(Dof.ElbowFlexion)), decimals: 3),
             TrunkLeanDeg = Rounded(Units.DegPerRad
                 * anglesRad.Select(now => (Skeleton.TrunkSwingRad(now) - Skeleton.TrunkSwingRad(anglesRad[0])).Length).Maximum()),
@@ -72,14 +74,16 @@ internal static class JointSummary
 
     public static IReadOnlyList<string> MissingSites(this BodyTracker body, Side side, long firstTick, long lastTick) =>
     [
-        .. Segments.All.Select(segment => segment.SiteOn(side)).Where(site => !body.HasSignal(site, firstTick, lastTick)).Select(Sites.Name),
+        .. Segments.All.Select(segment => segment.SiteOn(side))
+            .Where(site => !body.HasSignal(site, firstTick, lastTick)).Select(Sites.Name),
     ];
 
     /// <summary>Over the reach: until the elbow is straightest, before the hand is brought in.</summary>
     private static double? Coordination(double[]? shoulderDeg, double[]? elbowDeg)
     {
         if (shoulderDeg is null || elbowDeg is null) return null;
-        var reachTicks = elbowDeg.TakeWhile(angleDeg => angleDeg < elbowDeg[0] + BringingInDeg).Index().MinBy(at => at.Item).Index + 1;
+        var reachTicks = elbowDeg.TakeWhile(angleDeg => angleDeg < elbowDeg[0] + BringingInDeg).Index()
+            .MinBy(at => at.Item).Index + 1;
         var (shoulder, elbow) = (shoulderDeg[..reachTicks], elbowDeg[..reachTicks]);
         return Math.Min(shoulder.Max() - shoulder.Min(), elbow.Max() - elbow.Min()) < LeastCoordinatedDeg
             ? null
@@ -93,5 +97,6 @@ internal static class JointSummary
         double.Parse(value.ToString("G4", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     private static string CamelCase(string snakeCase) =>
-        string.Concat(snakeCase.Split('_').Select((word, index) => index == 0 ? word : char.ToUpperInvariant(word[0]) + word[1..]));
+        string.Concat(
+            snakeCase.Split('_').Select((word, index) => index == 0 ? word : char.ToUpperInvariant(word[0]) + word[1..]));
 }

@@ -10,6 +10,6 @@ internal static partial class JointsLog
     [LoggerMessage(6002, LogLevel.Information, "The calibration of the {Side} arm failed: {Advice}")]
     public static partial void CalibrationFailed(this ILogger logger, string side, string advice);
 
-    [LoggerMessage(6003, LogLevel.Warning, "The stored calibration has version {Version} and is not used; upgrade, or calibrate again")]
+    [LoggerMessage(6003, LogLevel.Warning, "The stored calibration has version {Version}; upgrade, or calibrate again")]
     public static partial void CalibrationIsNewer(this ILogger logger, int version);
 }

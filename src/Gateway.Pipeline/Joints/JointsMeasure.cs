@@ -23,7 +23,9 @@ internal sealed class JointsMeasure : IMeasure, IHeadingLink
         _pose = new(context, _body);
         _heightM = context.Patient.HeightM;
         if (context.Patient is { HeightM: { } heightM, MassKg: { } massKg }) _dynamics = new(heightM, massKg);
-        _traces = context.Traces is { } traces ? [.. TracedSides().Select(side => new JointsTrace(traces, _body, side, _dynamics))] : [];
+        _traces = context.Traces is { } traces
+            ? [.. TracedSides().Select(side => new JointsTrace(traces, _body, side, _dynamics))]
+            : [];
     }
 
     public bool IsCalibrating => _calibrator.IsRunning;

@@ -39,7 +39,7 @@ internal sealed class PoseStream
     {
         var durationS = request.DurationS ?? StreamPose.UsualDurationS;
         if (durationS is not (>= 0 and <= StreamPose.LongestDurationS))
-            return CommandOutcome.Refused($"durationS must be from 0 to {StreamPose.LongestDurationS}. Ask again to keep it going.");
+            return CommandOutcome.Refused($"durationS must be from 0 to {StreamPose.LongestDurationS}. Ask again for more.");
         if (_body.Sensors.Count == 0) return CommandOutcome.Refused(Calibrator.TooFewSensors);
 
         _ticksLeft = Grid.Ticks(durationS);

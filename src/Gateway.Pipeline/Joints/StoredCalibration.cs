@@ -12,7 +12,9 @@ internal sealed record StoredCalibration(int Version, IReadOnlyList<StoredAlignm
     public const int CurrentVersion = 1;
 }
 
-/// <summary>One sensor's alignment, w x y z from its standard axes to its segment's, and the mounting it was made under.</summary>
+/// <summary>
+/// One sensor's alignment, w x y z from its standard axes to its segment's, and the mounting it was made under.
+/// </summary>
 internal sealed record StoredAlignment(string Site, DateTime Time, string Mounting, double[] SensorToSegment, double Quality)
 {
     public static StoredAlignment From(SensorAlignment made, DateTime timeUtc, Mounting mounting)

@@ -145,7 +145,9 @@ internal sealed class Choreographer(PersonSettings person)
         track.MoveTo(targetRad, healthyS * _slowness * (1 + 1.2 * impairment) * Between(0.92, 1.08), impairment);
     }
 
-    /// <summary>Where the arm gets to. An impaired one falls short, its elbow drifts out, and the trunk makes up the reach.</summary>
+    /// <summary>
+    /// Where the arm gets to. An impaired one falls short, its elbow drifts out, and the trunk makes up the reach.
+    /// </summary>
     private JointValues Attempt(Side side, JointValues targetRad)
     {
         var impairment = person.ImpairmentOf(side);

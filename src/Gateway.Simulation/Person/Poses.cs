@@ -5,7 +5,9 @@ namespace Gateway.Simulation.Person;
 /// <summary>A pose on the way through a task, the time that a healthy person takes to get there, and the stay.</summary>
 internal readonly record struct Waypoint(JointValues AnglesRad, double TravelS, double StayS = 0, bool IsGoal = false);
 
-/// <summary>Plausible poses of a healthy adult, in the order of <see cref="Dof"/>. They are not fitted to any recording.</summary>
+/// <summary>
+/// Plausible poses of a healthy adult, in the order of <see cref="Dof"/>. They are not fitted to any recording.
+/// </summary>
 internal static class Poses
 {
     public static readonly JointValues Standing = JointValues.FromDegrees();

@@ -49,7 +49,8 @@ internal sealed class SimulatedPerson(PersonSettings settings, IEnumerable<Activ
     public IEnumerable<Placement> TruePlacements(Site site, double rateHz = Grid.RateHz)
     {
         var sensor = new WornSensor(settings, site);
-        return Follow(rateHz, (performance, timeS) => sensor.Place(performance.PoseAt(timeS), performance.OnTableAt(site, timeS)));
+        return Follow(
+            rateHz, (performance, timeS) => sensor.Place(performance.PoseAt(timeS), performance.OnTableAt(site, timeS)));
     }
 
     /// <summary>The drinks and reaches of the script.</summary>

@@ -69,7 +69,8 @@ internal sealed class WornSensor
     {
         var toSensor = path.Now.Orientation.Inverse();
         var accelerationMps2 = (path.After.PositionM - path.Now.PositionM * 2 + path.Before.PositionM) / (stepS * stepS);
-        var turnRad = (toSensor * path.After.Orientation).ToRotationVector() - (toSensor * path.Before.Orientation).ToRotationVector();
+        var turnRad = (toSensor * path.After.Orientation).ToRotationVector()
+            - (toSensor * path.Before.Orientation).ToRotationVector();
 
         var noise = _person.Noise;
         _rateBiasRadps += Gaussian(RateBiasWalkRadps * Math.Sqrt(stepS) * noise);

@@ -7,7 +7,7 @@ using MathNet.Numerics.Statistics;
 namespace Gateway.Accuracy.Joints;
 
 /// <summary>How well one person's estimated angle follows the truth, once their constant offset is removed.</summary>
-internal sealed record AngleAgreement(double RmseDeg, double Correlation, double Coverage)
+internal sealed record AngleAgreement(double RmseDeg, double CrossCorrelation, double Coverage)
 {
     public static AngleAgreement Of(IEnumerable<(double EstimateDeg, double TrueDeg)> pairs)
     {
@@ -15,13 +15,13 @@ internal sealed record AngleAgreement(double RmseDeg, double Correlation, double
         var known = judged.FindAll(pair => double.IsFinite(pair.EstimateDeg));
         return new(
             known.Select(pair => pair.EstimateDeg - pair.TrueDeg).PopulationStandardDeviation(),
-            MathNet.Numerics.Statistics.Correlation.Pearson(known.Select(pair => pair.EstimateDeg), known.Select(pair => pair.TrueDeg)),
+            Correlation.Pearson(known.Select(pair => pair.EstimateDeg), known.Select(pair => pair.TrueDeg)),
             known.Count / (double)judged.Count);
     }
 }
 
 internal sealed record DrinkingAngles(
-    string Person, AngleAgreement TraceElbow, AngleAgreement TraceShoulder, AngleAgreement LiveElbow, AngleAgreement LiveShoulder);
+    AngleAgreement TraceElbow, AngleAgreement TraceShoulder, AngleAgreement LiveElbow, AngleAgreement LiveShoulder);
 
 internal sealed class DrinkingAnglesStudy : IAccuracyStudy
 {
@@ -37,17 +37,18 @@ internal sealed class DrinkingAnglesStudy : IAccuracyStudy
         new[] { Site.Sternum, SideOf(folder).UpperArm(), SideOf(folder).Wrist() }.ToDictionary(
             site => site, site => SharedData.ReadRecording(Path.Combine(folder, $"{site.Name()}.csv.gz")).AsEnumerable());
 
-    public static List<DrinkingAngles> Measure(bool withStartPose) => [.. Folders().Select(folder => Measure(folder, withStartPose))];
+    public static List<DrinkingAngles> Measure(bool withStartPose) =>
+        [.. Folders().Select(folder => Measure(folder, withStartPose))];
 
     public Task<string> ReportAsync()
     {
         var (plain, posed) = (Measure(withStartPose: false), Measure(withStartPose: true));
         static string Row(string name, IEnumerable<AngleAgreement> all) =>
             $"| {name} | {all.Average(one => one.RmseDeg):F2}° | {all.Max(one => one.RmseDeg):F2}° "
-            + $"| {all.Average(one => one.Correlation):F3} | {all.Min(one => one.Correlation):F3} "
+            + $"| {all.Average(one => one.CrossCorrelation):F3} | {all.Min(one => one.CrossCorrelation):F3} "
             + $"| {100 * all.Average(one => one.Coverage):F0} % |";
         return Task.FromResult($"""
-            {plain.Count} people drinking, with virtual sensors computed from optical markers, so with no strap wobble. There is no
+            {plain.Count} people drinking, with virtual sensors computed from optical markers and no strap wobble. There is no
             calibration and no magnetometer. The truth is the angle between the long axes of the optical orientations, and each
             person's constant offset is removed. The targets are an RMSE of at most 3° and a correlation of at least 0.95.
 
@@ -81,18 +82,19 @@ internal sealed class DrinkingAnglesStudy : IAccuracyStudy
 
         var trace = SharedData.ReadNumbers(output.PathOf($"joints-{side.Name()}.csv"));
         var rowOfTick = trace["time_s"].Index().ToDictionary(row => Grid.Ticks(row.Item), row => row.Index);
-        AngleAgreement Traced(string column, double[] trueDeg) => AngleAgreement.Of(
-            trueDeg.Select((angleDeg, tick) => (rowOfTick.TryGetValue(tick, out var row) ? trace[column][row] : double.NaN, angleDeg)));
+        double Cell(string column, int tick) => rowOfTick.TryGetValue(tick, out var row) ? trace[column][row] : double.NaN;
+        AngleAgreement Traced(string column, double[] trueDeg) =>
+            AngleAgreement.Of(trueDeg.Select((angleDeg, tick) => (Cell(column, tick), angleDeg)));
         AngleAgreement Live(Func<ArmPose?, double?> angle, double[] trueDeg) => AngleAgreement.Of(
             results.Of<LivePose>(ResultKind.Live).Select(pose => (
                 angle(side == Side.Left ? pose.Left : pose.Right) ?? double.NaN,
                 trueDeg[Grid.Ticks((pose.Time - DateTime.UnixEpoch).TotalSeconds)])));
 
         var upperArm = LongAxes(folder, side.UpperArm());
-        double[] AngleToUpperArmDeg(Site site) => [.. LongAxes(folder, site).Zip(upperArm, (a, b) => a.AngleToRad(b) * Units.DegPerRad)];
+        double[] AngleToUpperArmDeg(Site site) =>
+            [.. LongAxes(folder, site).Zip(upperArm, (a, b) => a.AngleToRad(b) * Units.DegPerRad)];
         var (elbowDeg, shoulderDeg) = (AngleToUpperArmDeg(side.Wrist()), AngleToUpperArmDeg(Site.Sternum));
         return new(
-            Path.GetFileName(folder),
             Traced("elbow_flexion_deg", elbowDeg),
             Traced("shoulder_elevation_deg", shoulderDeg),
             Live(pose => pose?.ElbowFlexionDeg, elbowDeg),
@@ -102,6 +104,7 @@ internal sealed class DrinkingAnglesStudy : IAccuracyStudy
     private static Vec3[] LongAxes(string folder, Site site)
     {
         var truth = SharedData.ReadNumbers(Path.Combine(folder, $"{site.Name()}.truth.csv.gz"));
-        return [.. truth["qw"].Select((w, row) => new Quat(w, truth["qx"][row], truth["qy"][row], truth["qz"][row]).Rotate(Vec3.UnitX))];
+        var (x, y, z) = (truth["qx"], truth["qy"], truth["qz"]);
+        return [.. truth["qw"].Select((w, row) => new Quat(w, x[row], y[row], z[row]).Rotate(Vec3.UnitX))];
     }
 }

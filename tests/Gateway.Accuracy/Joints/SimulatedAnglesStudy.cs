@@ -40,7 +40,7 @@ internal sealed class SimulatedAnglesStudy : IAccuracyStudy
 
         var truth = person.TruePoses(rateHz: 10).Skip(CalibrationTicks / 10 + 1);
         var pairs = results.Of<LivePose>(ResultKind.Live)
-            .Zip(truth, (pose, actual) => (Deg: InOrder(side == Side.Left ? pose.Left : pose.Right), TrueRad: actual.AnglesRad(side)))
+            .Zip(truth, (pose, real) => (Deg: InOrder(side == Side.Left ? pose.Left : pose.Right), TrueRad: real.AnglesRad(side)))
             .ToList();
         return
         [
@@ -52,7 +52,8 @@ internal sealed class SimulatedAnglesStudy : IAccuracyStudy
     public static double?[] InOrder(ArmPose? pose) =>
     [
         pose?.TrunkFlexionDeg, pose?.TrunkBendDeg, pose?.TrunkRotationDeg, pose?.ShoulderFlexionDeg, pose?.ShoulderAbductionDeg,
-        pose?.ShoulderRotationDeg, pose?.ElbowFlexionDeg, pose?.ForearmPronationDeg, pose?.WristFlexionDeg, pose?.WristDeviationDeg,
+        pose?.ShoulderRotationDeg, pose?.ElbowFlexionDeg, pose?.ForearmPronationDeg,
+        pose?.WristFlexionDeg, pose?.WristDeviationDeg,
     ];
 
     public Task<string> ReportAsync()
@@ -62,7 +63,7 @@ internal sealed class SimulatedAnglesStudy : IAccuracyStudy
             $"| {dof.Name().Replace('_', ' ')} | {errorsDeg.RootMeanSquare():F2}° | {errorsDeg.MaximumAbsolute():F2}° |");
         return Task.FromResult($"""
             {People} simulated people, from healthy to badly impaired, do the guided calibration and then 30 minutes of tasks,
-            chores, free movement, walking and rest. Every sensor is mounted 30° off, with noise, a wandering gyroscope offset and
+            chores, free movement, walking and rest. Every sensor is mounted 30° off, with noise, a wandering gyroscope bias and
             no magnetometer. Errors are of `live/pose`, with no offset removed; the target is 5°. The simulated body is rigid and
             follows the calibration exactly, so this shows that drift is held, and says nothing of accuracy on people.
 

@@ -31,12 +31,13 @@ public class ArmAnglesTests
     {
         var side = Sites.ParseSide(arm)!.Value;
         var inwards = side == Side.Left ? -Left : Left;
-        var angles = Solve(side, Quat.Identity, Quat.Identity, Pointing(Forward, inwards), Pointing((Forward - Up).Normalized(), inwards));
+        var angles =
+            Solve(side, Quat.Identity, Quat.Identity, Pointing(Forward, inwards), Pointing((Forward - Up).Normalized(), inwards));
         AssertDegrees([0, 0, 0, 0, 0, 0, 90, 90, 45, 0], angles.Rad);
     }
 
     [Fact]
-    public void Any_pose_within_human_range_is_recovered_on_either_side() => Gen.Select(Gen.Double[-1, 1].Array[10], Gen.Bool).Sample(
+    public void Any_human_pose_is_recovered_on_either_side() => Gen.Select(Gen.Double[-1, 1].Array[10], Gen.Bool).Sample(
         (given, isLeft) =>
         {
             double[] middleDeg = [20, 0, 0, 50, 40, 0, 70, 0, 0, 0], reachDeg = [60, 30, 45, 70, 60, 90, 80, 100, 80, 35];
@@ -54,7 +55,8 @@ public class ArmAnglesTests
             .Select(step => All(Posed(Side.Right, JointValues.FromDegrees(0, 0, 0, step * 0.5, 0.7, 20, step * 0.01, 30))))
             .ToList();
 
-        var steps = sweep.Zip(sweep.Skip(1), (before, after) => before.Zip(after, (a, b) => Math.Abs(a - b))).SelectMany(step => step);
+        var steps = sweep.Zip(sweep.Skip(1), (before, after) => before.Zip(after, (a, b) => Math.Abs(a - b)))
+            .SelectMany(step => step);
         Assert.InRange(steps.Where(double.IsFinite).Max() * Units.DegPerRad, 0, 0.51);
         Assert.All(sweep[..399], angles => Assert.All(angles[..^1], angleRad => Assert.True(double.IsFinite(angleRad))));
         Assert.All(sweep, angles => Assert.True(double.IsFinite(angles[^2])));
@@ -73,8 +75,8 @@ public class ArmAnglesTests
 
     private static Quat Pointing(Vec3 towardsHand, Vec3 thumb) => Quat.FromAxes(thumb, thumb.Cross(towardsHand), -towardsHand);
 
-    private static ArmAngles Solve(Side side, params Quat[] segments) => ArmAngles.Solve(
-        side, 0, new(segments[0], segments[1], Sure), new(segments[1], segments[2], Sure), new(segments[2], segments[3], Sure), true);
+    private static ArmAngles Solve(Side side, params Quat[] chain) => ArmAngles.Solve(
+        side, 0, new(chain[0], chain[1], Sure), new(chain[1], chain[2], Sure), new(chain[2], chain[3], Sure), true);
 
     private static ArmAngles Posed(Side side, JointValues anglesRad)
     {

@@ -33,7 +33,8 @@ public class InverseDynamicsTests
     public void A_level_forearm_with_the_palm_down_is_held_up_by_the_elbow_flexors_and_the_wrist_extensors()
     {
         var muscleNm = _dynamics.Solve(JointValues.FromDegrees(0, 0, 0, 0, 0, 0, 90, 90), default, default).MuscleNm;
-        Assert.Equal(G * (Forearm.Kg * Forearm.CentreM + Hand.Kg * (Forearm.LengthM + Hand.CentreM)), muscleNm[Dof.ElbowFlexion], 1e-9);
+        Assert.Equal(
+            G * (Forearm.Kg * Forearm.CentreM + Hand.Kg * (Forearm.LengthM + Hand.CentreM)), muscleNm[Dof.ElbowFlexion], 1e-9);
         Assert.Equal(-G * Hand.Kg * Hand.CentreM, muscleNm[Dof.WristFlexion], 1e-9);
         Assert.Equal(0, muscleNm[Dof.WristDeviation], 1e-9);
     }
@@ -62,7 +63,11 @@ public class InverseDynamicsTests
                 Assert.Equal(own + others + weight, torques.MuscleNm[dof], 1e-6);
             }
 
-            Check(Dof.ShoulderFlexion, (inertia1 + inertia2 + 2 * cos) * a1, (inertia2 + cos) * a2 - sin * (2 * v1 + v2) * v2, weight1);
+            Check(
+                Dof.ShoulderFlexion,
+                (inertia1 + inertia2 + 2 * cos) * a1,
+                (inertia2 + cos) * a2 - sin * (2 * v1 + v2) * v2,
+                weight1);
             Check(Dof.ElbowFlexion, inertia2 * a2, (inertia2 + cos) * a1 + sin * v1 * v1, weight2);
         },
         seed: "0N0XIzNsQ0O2", iter: 100, threads: 1);
@@ -71,12 +76,14 @@ public class InverseDynamicsTests
     public void Muscle_power_is_the_rate_of_change_of_energy_with_all_ten_angles_moving() => Gen.Double[-1, 1].Array[30].Sample(
         given =>
         {
-            var (angles, rates) = (JointValues.FromDegrees(given.AsSpan(..10)) * 80, JointValues.FromDegrees(given.AsSpan(10..20)) * 150);
+            var (angles, rates) =
+                (JointValues.FromDegrees(given.AsSpan(..10)) * 80, JointValues.FromDegrees(given.AsSpan(10..20)) * 150);
             var accelerations = JointValues.FromDegrees(given.AsSpan(20..)) * 600;
             JointValues Path(double timeS) => angles + rates * timeS + accelerations * (timeS * timeS / 2);
 
             var muscleNm = _dynamics.Solve(angles, rates, accelerations).MuscleNm;
-            Assert.Equal((EnergyJ(Path, 1e-4) - EnergyJ(Path, -1e-4)) / 2e-4, Dofs.All.Sum(dof => muscleNm[dof] * rates[dof]), 1e-3);
+            Assert.Equal(
+                (EnergyJ(Path, 1e-4) - EnergyJ(Path, -1e-4)) / 2e-4, Dofs.All.Sum(dof => muscleNm[dof] * rates[dof]), 1e-3);
         },
         seed: "0N0XIzNsQ0O2", iter: 100, threads: 1);
 

@@ -49,13 +49,14 @@ public class CalibrationTests
     {
         static Dictionary<Site, IEnumerable<ImuSample>> Doing(params Activity[] script) =>
             new SimulatedPerson(new(), script).At(Wearing.Usual);
+        Activity[] flail = [Activity.FreeMovement(4), Activity.Stand(3)];
         var results = Calibrate(failure switch
         {
             CalibrationFailures.NotStill => Doing(Activity.Walk(65)),
             CalibrationFailures.WrongPose => Doing(Activity.Rest(65)),
             CalibrationFailures.TooFewMovements => Doing(Activity.Stand(70)),
             CalibrationFailures.PoorQuality => Doing(
-                [Activity.Stand(6), .. Enumerable.Range(0, 5).SelectMany(_ => new[] { Activity.FreeMovement(4), Activity.Stand(3) })]),
+                [Activity.Stand(6), .. Enumerable.Repeat(flail, 5).SelectMany(both => both)]),
             _ => Willing.At(Wearing.Usual).Silent(Site.WristLeft, 12, 20),
         });
 
@@ -78,13 +79,14 @@ public class CalibrationTests
         Assert.Equal(JointAlignments.Calibrated, same.Alignment);
         Assert.Equal(0, same.ShoulderElevationDeg!.Value, 1.0);
 
+        var damaged = """{ "version": 1, "sites": [null, { "site": "sternum", "sensorToSegment": [0, 0, 0, 0] }] }""";
         var turned = new Mountings { [Site.WristLeft] = Mounting.Parse("+x-z")! };
         Assert.All(
             [
                 Restart(json, context => context with { Timeline = new RecordingTimeline(DateTime.UnixEpoch.AddHours(17)) }),
                 Restart(json, context => context with { Mountings = turned }),
                 Restart(json.Replace("\"version\":1", "\"version\":2"), context => context),
-                Restart("""{ "version": 1, "sites": [null, { "site": "sternum", "sensorToSegment": [0, 0, 0, 0] }] }""", context => context),
+                Restart(damaged, context => context),
             ],
             pose => Assert.Equal(JointAlignments.AsWorn, pose.Alignment));
     }
@@ -110,12 +112,14 @@ public class CalibrationTests
         Assert.Equal([3, 0], results.Of<StoredCalibration>(ResultKind.Kept).Select(kept => kept.Sites!.Count));
     }
 
-    private static List<CalibrationProgress> Progress(CollectedResults results) => results.Of<CalibrationProgress>(ResultKind.Retained);
+    private static List<CalibrationProgress> Progress(CollectedResults results) =>
+        results.Of<CalibrationProgress>(ResultKind.Retained);
 
-    private static CollectedResults Calibrate(Dictionary<Site, IEnumerable<ImuSample>> samples) => JointsBench.Run(samples, bench =>
-    {
-        if (bench.Tick == 10) Assert.Null(bench.Send(StartCalibration.Command).Error);
-    });
+    private static CollectedResults Calibrate(Dictionary<Site, IEnumerable<ImuSample>> samples) =>
+        JointsBench.Run(samples, bench =>
+        {
+            if (bench.Tick == 10) Assert.Null(bench.Send(StartCalibration.Command).Error);
+        });
 
     private sealed class OneKept(string value) : IHistory
     {

@@ -8,10 +8,10 @@ public class JointAccuracyTests
     [InlineData(false)]
     [InlineData(true)]
     public void Everyone_s_elbow_and_shoulder_follow_the_cameras_within_three_degrees(bool withStartPose) =>
-        Assert.All(DrinkingAnglesStudy.Measure(withStartPose), person => Assert.All([person.TraceElbow, person.TraceShoulder], angle =>
+        Assert.All(DrinkingAnglesStudy.Measure(withStartPose), one => Assert.All([one.TraceElbow, one.TraceShoulder], angle =>
         {
             Assert.InRange(angle.RmseDeg, 0, 3);
-            Assert.InRange(angle.Correlation, 0.95, 1);
+            Assert.InRange(angle.CrossCorrelation, 0.95, 1);
             Assert.InRange(angle.Coverage, 0.99, 1);
         }));
 

@@ -39,14 +39,18 @@ public class LivePoseTests
     [InlineData(4, true)]
     public void After_a_dropout_in_mid_movement_the_angles_are_missing_and_then_found_again(int seed, bool hasMagnetometer)
     {
-        var person = new SimulatedPerson(new() { Seed = seed, HasMagnetometer = hasMagnetometer }, Activity.Rest(3), Activity.FreeMovement(80));
+        var person = new SimulatedPerson(
+            new() { Seed = seed, HasMagnetometer = hasMagnetometer }, Activity.Rest(3), Activity.FreeMovement(80));
         var truth = person.TruePoses().ToArray();
-        var poses = JointsBench.Run(person.At(Wearing.Usual).Silent(Site.UpperArmLeft, 20, 25), bench => bench.Send(StreamPose.Command))
+        var poses = JointsBench.Run(
+            person.At(Wearing.Usual).Silent(Site.UpperArmLeft, 20, 25), bench => bench.Send(StreamPose.Command))
             .Of<LivePose>(ResultKind.Live);
 
         Assert.All(poses.Where(pose => TickOf(pose) is > 2000 and < 2500), pose => Assert.Null(pose.Left!.ElbowFlexionDeg));
         Assert.All(poses.Where(pose => TickOf(pose) > 5000), pose => Assert.All(Dofs.All.Take(3..8), dof => Assert.Equal(
-            truth[TickOf(pose)].LeftRad[dof] * Units.DegPerRad, SimulatedAnglesStudy.InOrder(pose.Left)[(int)dof] ?? double.NaN, 8.0)));
+            truth[TickOf(pose)].LeftRad[dof] * Units.DegPerRad,
+            SimulatedAnglesStudy.InOrder(pose.Left)[(int)dof] ?? double.NaN,
+            8.0)));
     }
 
     [Fact]
@@ -63,7 +67,7 @@ public class LivePoseTests
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public void The_wrist_s_heading_is_related_to_the_sternum_s_by_the_joints_or_else_for_a_while_by_a_start_pose(bool hasUpperArm)
+    public void Wrist_and_sternum_are_linked_by_the_joints_or_else_for_a_while_by_a_start_pose(bool hasUpperArm)
     {
         var person = new SimulatedPerson(new(), Activity.Rest(3), Activity.Chores(400));
         var seen = new Dictionary<long, double?>();

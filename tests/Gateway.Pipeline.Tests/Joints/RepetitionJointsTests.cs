@@ -21,15 +21,20 @@ public class RepetitionJointsTests
     {
         var joints = Measure(Drinker.At(Wearing.WithHand), Weighed)!;
 
-        var truth = Drinker.TruePoses().Take(Grid.Ticks(Drink.StartS)..Grid.Ticks(Drink.EndS)).Select(pose => pose.LeftRad).ToList();
+        var truth = Drinker.TruePoses().Take(Grid.Ticks(Drink.StartS)..Grid.Ticks(Drink.EndS))
+            .Select(pose => pose.LeftRad).ToList();
         double[] Degrees(Dof dof) => AllenFeatures.Degrees(truth, dof)!;
         var elbowDeg = Degrees(Dof.ElbowFlexion);
         Assert.Equal(elbowDeg.Max() - elbowDeg.Min(), joints.RangeOfMotionDeg["elbowFlexion"], 2.0);
         Assert.Equal(elbowDeg.Min(), joints.LeastElbowFlexionDeg!.Value, 3.0);
-        Assert.Equal(elbowDeg.Zip(elbowDeg.Skip(1), (a, b) => Math.Abs(b - a) * Grid.RateHz).Max(), joints.PeakElbowSpeedDegps!.Value, 3.0);
+        Assert.Equal(
+            elbowDeg.Zip(elbowDeg.Skip(1), (a, b) => Math.Abs(b - a) * Grid.RateHz).Max(),
+            joints.PeakElbowSpeedDegps!.Value,
+            3.0);
         Assert.Equal(Degrees(Dof.TrunkFlexion).Max(), joints.TrunkLeanDeg!.Value, 1.0);
         Assert.InRange(joints.InterjointCoordination!.Value, 0.98, 1);
-        Assert.Equal((JointAlignments.StartPose, 11, 0), (joints.Alignment, joints.RangeOfMotionDeg.Count, joints.MissingSites.Count));
+        Assert.Equal(
+            (JointAlignments.StartPose, 11, 0), (joints.Alignment, joints.RangeOfMotionDeg.Count, joints.MissingSites.Count));
         Assert.InRange(joints.Features.Count, 210, 220);
         Assert.All(joints.Measures(), measure => Assert.NotNull(measure.Value));
     }
@@ -42,12 +47,13 @@ public class RepetitionJointsTests
         Assert.Contains("elbowFlexionMuscleAmplitudeNm", noHand.Features.Keys);
 
         var noMass = Measure(Drinker.At(Wearing.Usual), new())!;
-        Assert.DoesNotContain(noMass.Features.Keys, name => name.Contains("Muscle") || name.StartsWith("chest", StringComparison.Ordinal));
+        Assert.DoesNotContain(
+            noMass.Features.Keys, name => name.Contains("Muscle") || name.StartsWith("chest", StringComparison.Ordinal));
 
-        var sternumDropsOut = Measure(Drinker.At(Wearing.Usual).Silent(Site.Sternum, 5, 7), Weighed)!;
-        Assert.Equal(["elbowFlexion", "forearmPronation"], sternumDropsOut.RangeOfMotionDeg.Keys);
-        Assert.Equal(["sternum", "hand-left"], sternumDropsOut.MissingSites);
-        Assert.Equal((null, null, null), (sternumDropsOut.TrunkLeanDeg, sternumDropsOut.PeakShoulderElevationDeg, sternumDropsOut.InterjointCoordination));
+        var noSternum = Measure(Drinker.At(Wearing.Usual).Silent(Site.Sternum, 5, 7), Weighed)!;
+        Assert.Equal(["elbowFlexion", "forearmPronation"], noSternum.RangeOfMotionDeg.Keys);
+        Assert.Equal(["sternum", "hand-left"], noSternum.MissingSites);
+        Assert.Null(noSternum.TrunkLeanDeg ?? noSternum.PeakShoulderElevationDeg ?? noSternum.InterjointCoordination);
 
         Assert.Null(Measure(Drinker.At(Site.WristLeft), Weighed));
         Assert.Null(Measure(Drinker.At(Wearing.Usual), Weighed, laterS: 95));
@@ -57,7 +63,8 @@ public class RepetitionJointsTests
     public void The_spectral_features_of_a_swinging_arm_are_its_amplitude_and_frequency()
     {
         var walker = new SimulatedPerson(new(), Activity.Stand(3), Activity.Walk(30));
-        var shoulderDeg = AllenFeatures.Degrees(walker.TruePoses().Take(1000..3000).Select(pose => pose.LeftRad), Dof.ShoulderFlexion)!;
+        var shoulderDeg = AllenFeatures.Degrees(
+            walker.TruePoses().Take(1000..3000).Select(pose => pose.LeftRad), Dof.ShoulderFlexion)!;
         var upwards = Enumerable.Range(1, 1999).Where(i => shoulderDeg[i - 1] < 0 && shoulderDeg[i] >= 0).ToList();
         var strideHz = (upwards.Count - 1.0) / (upwards[^1] - upwards[0]) * Grid.RateHz;
 
@@ -67,7 +74,8 @@ public class RepetitionJointsTests
             if (bench.Tick == 3100) features = bench.Joints.Measure(Side.Left, 10, 30)!.Features;
         });
         Assert.Equal(strideHz, features["shoulderFlexionSpeedFirstFrequencyHz"], 0.03);
-        Assert.Equal(16 * Math.Tau * strideHz, features["shoulderFlexionSpeedFirstAmplitudeDegps"], 16 * Math.Tau * strideHz * 0.25);
+        Assert.Equal(
+            16 * Math.Tau * strideHz, features["shoulderFlexionSpeedFirstAmplitudeDegps"], 16 * Math.Tau * strideHz * 0.25);
         Assert.Equal(40 * strideHz, features["shoulderFlexionSpeedCrossings"], 1.0);
         Assert.Equal(16 * 16 / 2, features["shoulderFlexionVarianceDeg2"], 5.0);
     }
@@ -96,7 +104,8 @@ public class RepetitionJointsTests
         var moments = new List<SiteReading[]>();
         Accuracy.Bench.Measure(Drinker.At(Wearing.WithHand), measures: _ => [new Collector(moments)]);
 
-        var (joints, moment) = (new Pipeline.Joints.JointsMeasure(new(Wearing.WithHand, new Accuracy.CollectedResults())), new Moment());
+        var (joints, moment) =
+            (new Pipeline.Joints.JointsMeasure(new(Wearing.WithHand, new Accuracy.CollectedResults())), new Moment());
         for (; moment.Tick < 3000; moment.Tick++)
         {
             for (var site = 0; site < Sites.Count; site++) moment[(Site)site] = moments[(int)moment.Tick][site];
@@ -108,7 +117,8 @@ public class RepetitionJointsTests
         Assert.Equal(before, after);
     }
 
-    private static RepetitionJoints? Measure(Dictionary<Site, IEnumerable<ImuSample>> samples, PatientSettings patient, double laterS = 1)
+    private static RepetitionJoints? Measure(
+        Dictionary<Site, IEnumerable<ImuSample>> samples, PatientSettings patient, double laterS = 1)
     {
         RepetitionJoints? joints = null;
         JointsBench.Run(
@@ -116,7 +126,8 @@ public class RepetitionJointsTests
             bench =>
             {
                 if (bench.Tick == 100) bench.Joints.MarkStartPose(Side.Left);
-                if (bench.Tick == Grid.Ticks(Drink.EndS + laterS)) joints = bench.Joints.Measure(Side.Left, Drink.StartS, Drink.EndS);
+                if (bench.Tick == Grid.Ticks(Drink.EndS + laterS))
+                    joints = bench.Joints.Measure(Side.Left, Drink.StartS, Drink.EndS);
             },
             context => context with { Patient = patient });
         return joints;

@@ -55,7 +55,8 @@ public class SimulatedPersonTests
     [Fact]
     public void The_seed_decides_the_samples()
     {
-        static ImuSample[] Run(int seed) => [.. new SimulatedPerson(new() { Seed = seed }, Activity.Chores(2)).Samples(Site.WristLeft)];
+        static ImuSample[] Run(int seed) =>
+            [.. new SimulatedPerson(new() { Seed = seed }, Activity.Chores(2)).Samples(Site.WristLeft)];
         Assert.Equal(Run(4), Run(4));
         Assert.NotEqual(Run(4), Run(5));
     }
