@@ -82,7 +82,7 @@ internal sealed class Mosquitto : IDisposable
     public static async Task<string> PublishAsync(int port, string topic, string payload, params string[] options)
     {
         using var publisher = new ChildProcess(
-            Needs.Program("mosquitto_pub"), ["-h", "127.0.0.1", "-p", $"{port}", "-V", "5", "-q", "1", "-t", topic, "-m", payload, .. options]);
+            Needs.Program("mosquitto_pub"), ["-p", $"{port}", "-V", "5", "-q", "1", "-t", topic, "-m", payload, .. options]);
         await publisher.ExitAsync();
         return publisher.Output;
     }

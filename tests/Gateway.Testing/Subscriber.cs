@@ -20,7 +20,7 @@ internal sealed class Subscriber : IDisposable
     // Its debugging lines tell when it has subscribed, and stdbuf has them written at once.
     private Subscriber(int port, string filter, string[] options) => _process = new(Needs.Program("stdbuf"),
     [
-        "-oL", Needs.Program("mosquitto_sub"), "-h", "127.0.0.1", "-p", $"{port}", "-V", "5", "-q", "1", "-t", filter,
+        "-oL", Needs.Program("mosquitto_sub"), "-p", $"{port}", "-V", "5", "-q", "1", "-t", filter,
         "--retain-as-published", "-d", "-F", Marker + "%q %r %t %p", .. options,
     ]);
 

@@ -13,8 +13,12 @@ internal static class CsvExport
     public static long Write(IEnumerable<StoredRecord> records, TextWriter output)
     {
         var columns = records.SelectMany(record => RecordFields.Of(record.Envelope().Data)).Select(ColumnOf).Distinct().ToList();
-        using var table = Sep.New(',').Writer(options => options with { Escape = true, ColNotSetOption = SepColNotSetOption.Empty })
-            .To(output, leaveOpen: true);
+        using var table = new SepWriterOptions(new Sep(','))
+        {
+            Escape = true,
+            DisableColCountCheck = true,
+            ColNotSetOption = SepColNotSetOption.Empty,
+        }.To(output, leaveOpen: true);
         table.Header.Add([.. _envelopeColumns, .. columns]);
 
         long count = 0;

@@ -41,7 +41,7 @@ internal sealed class JournalThread(JournalKeeper keeper) : IDisposable
         {
             _woken.Reset();
             if (Round(JournalWork.Running)) Thread.Sleep(1); // Readers get their turn between the steps of a chore.
-            else if (_woken.Wait(1000, CancellationToken.None)) Thread.Sleep(_gathering);
+            else if (_woken.Wait(1000, CancellationToken.None) && _flushes.Reader.Count == 0) Thread.Sleep(_gathering);
         }
 
         _flushes.Writer.Complete();

@@ -1,0 +1,142 @@
+using System.Text.Json;
+using Gateway.Pipeline.Delivery.Export;
+using Hl7.Fhir.Model;
+using Hl7.Fhir.Serialization;
+using Task = System.Threading.Tasks.Task;
+
+namespace Gateway.Worker.Tests.Delivery;
+
+public sealed class ExportTests : IDisposable
+{
+    private const string Awkward = "=HYPERLINK(\"x\"), said\nÅsa";
+
+    private readonly TempDirectory _folder = new();
+
+    public ExportTests()
+    {
+        Journals.Fill(Data, "p-1",
+        [
+            Journals.Record("use-minute", """{"left":{"useS":12,"intensityMps2":0.75},"walkingS":null,"missingSites":[]}"""),
+            Journals.Record("elements-minute", """{"wrists":[{"site":"wrist-left","meanShape":[0.5,1.5]}]}""", 1, unsure: true),
+            Journals.Record("alert", $$"""{"code":"c","message":{{JsonSerializer.Serialize(Awkward)}}}""", 1440.5),
+        ]);
+        Journals.Fill(Data, "p-2", [Journals.Record("repetition", """{"valid":false,"sparc":-1.62}""", 2880)], simulated: true);
+    }
+
+    private string Data => _folder.PathOf("data");
+
+    public void Dispose() => _folder.Dispose();
+
+    [Theory]
+    [InlineData("", "use-minute elements-minute alert repetition")]
+    [InlineData("--patient p-2", "repetition")]
+    [InlineData("--kind alert --kind use-minute", "use-minute alert")]
+    [InlineData("--from 2026-03-03 --to 2026-03-03", "alert")]
+    [InlineData("--to 2026-03-02T13:01+01:00", "use-minute")]
+    [InlineData("--from 2027-01-01", "")]
+    public async Task Json_lines_hold_the_records_asked_for_in_order(string options, string kinds)
+    {
+        var output = await Cli.SucceedsAsync(["export", "--data", Data, .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
+
+        var lines = output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        Assert.Equal(kinds, string.Join(' ', lines.Select(line => JsonElement.Parse(line).At("kind"))));
+    }
+
+    [Fact]
+    public async Task Python_reads_the_CSV_back_with_missing_values_empty_and_formulas_disarmed()
+    {
+        await Cli.SucceedsAsync("export", "--data", Data, "--out", _folder.PathOf("out/all.csv"));
+
+        using var python = new ChildProcess(Needs.Program("python3"),
+            ["-c", "import csv, json, sys; print(json.dumps(list(csv.DictReader(open(sys.argv[1], encoding='utf-8', newline='')))))",
+                _folder.PathOf("out/all.csv")]);
+        Assert.Equal(0, await python.ExitAsync());
+        var rows = JsonSerializer.Deserialize<Dictionary<string, string>[]>(python.Output)!;
+
+        Assert.Equal(["2026-03-02T12:00:00Z", "2026-03-02T12:01:00Z", "2026-03-03T12:00:30Z"], rows[..3].Select(row => row["time"]));
+        Assert.Equal(("12", "", ""), (rows[0]["data.left.useS"], rows[0]["data.walkingS"], rows[1]["data.left.useS"]));
+        Assert.Equal(("true", "0.5 1.5"), (rows[1]["timeUnsure"], rows[1]["data.wrists.wrist-left.meanShape"]));
+        Assert.Equal("'" + Awkward, rows[2]["data.message"]);
+        Assert.Equal(("p-2", "true", "-1.62"), (rows[3]["patient"], rows[3]["simulated"], rows[3]["data.sparc"]));
+    }
+
+    [Fact]
+    public async Task Firelys_strict_parser_accepts_the_FHIR_bundle_with_its_units_and_doubts()
+    {
+        var parser = new FhirJsonDeserializer();
+        var bundle = parser.Deserialize<Bundle>(await Cli.SucceedsAsync("export", "--data", Data, "--format", "fhir"));
+        var lines = await Cli.SucceedsAsync("export", "--data", Data, "--format", "fhir-ndjson");
+        var none = await Cli.SucceedsAsync("export", "--data", Data, "--format", "fhir", "--kind", "use-day");
+
+        var observations = bundle.Entry.Select(entry => Assert.IsType<Observation>(entry.Resource)).ToList();
+        var minute = observations[0].Component.ToDictionary(component => component.Code!.Coding[0].Code!);
+        var intensity = Assert.IsType<Quantity>(minute["use-minute.left.intensityMps2"].Value);
+        Assert.Equal((0.75m, "m/s2", "http://unitsofmeasure.org"), (intensity.Value, intensity.Code, intensity.System));
+        Assert.Equal((null, "unknown"), (minute["use-minute.walkingS"].Value, minute["use-minute.walkingS"].DataAbsentReason!.Coding[0].Code));
+        Assert.Equal("time-unsure", observations[1].Meta!.Tag[0].Code);
+        Assert.Equal((ObservationStatus.Cancelled, "HTEST"), (observations[3].Status, observations[3].Meta!.Security[0].Code));
+        Assert.Equal(["p-1", "p-1", "p-1", "p-2"], observations.Select(observation => observation.Subject!.Identifier!.Value));
+        Assert.Equal(observations.Select(one => one.Id), lines.Trim().Split('\n').Select(line => parser.Deserialize<Observation>(line).Id));
+        Assert.Empty(parser.Deserialize<Bundle>(none).Entry);
+    }
+
+    [Theory]
+    [InlineData("movementTimeS", "s")]
+    [InlineData("left.useMinutes", "min")]
+    [InlineData("measures.peakSpeedMps.mean", "m/s")]
+    [InlineData("measures.peakSpeedMps.count", "1")]
+    [InlineData("joints.rangeOfMotionDeg.elbowFlexion", "deg")]
+    [InlineData("movementUnits", "1")]
+    [InlineData("left.bouts", "1")]
+    [InlineData("impairment.fuglMeyer", "{score}")]
+    public void A_fields_name_gives_its_unit(string path, string unit) => Assert.Equal(unit, Ucum.Of(path));
+
+    [Theory]
+    [InlineData("--patient", "p-9", "Its patients are: p-1, p-2")]
+    [InlineData("--from", "01/02/2026", "is not a date")]
+    [InlineData("--format", "xml", "fhir")]
+    [InlineData("--config", "gateway.json", "not both")]
+    public async Task A_bad_option_is_named_and_leaves_the_output_file_alone(string option, string value, string message)
+    {
+        var earlier = _folder.Write("earlier.jsonl", "kept");
+
+        Assert.Contains(message, await Cli.RefusesAsync("export", "--data", Data, "--out", earlier, option, value));
+        Assert.Equal("kept", File.ReadAllText(earlier));
+    }
+
+    [Fact]
+    public async Task A_missing_or_damaged_journal_is_named_and_the_journal_is_never_the_output()
+    {
+        var journal = Path.Combine(Data, "journal.db");
+        Assert.Contains("no journal", await Cli.RefusesAsync("export", "--data", _folder.Path));
+        Assert.Contains("would overwrite", await Cli.RefusesAsync("export", "--data", Data, "--out", journal));
+
+        File.WriteAllText(journal, new string('x', 2000));
+        Assert.Contains("is damaged", await Cli.RefusesAsync("export", "--data", Data));
+    }
+
+    [Fact]
+    public async Task Erasing_leaves_no_byte_of_one_patient_and_all_of_the_other()
+    {
+        var samples = _folder.Write("data/patients/p-1/wrist.csv.gz", "HYPERLINK");
+        var before = await Cli.SucceedsAsync("export", "--data", Data, "--patient", "p-2");
+
+        Assert.Contains("3 records (3 never delivered) and 1 files", await Cli.RefusesAsync("erase", "--data", Data, "--patient", "p-1"));
+        Assert.Contains("not an id", await Cli.RefusesAsync("erase", "--data", Data, "--patient", "..", "--yes"));
+        Assert.True(File.Exists(samples));
+        await Cli.SucceedsAsync("erase", "--data", Data, "--patient", "p-1", "--yes");
+
+        Assert.Equal(before, await Cli.SucceedsAsync("export", "--data", Data));
+        Assert.All(Directory.GetFileSystemEntries(Data, "*", SearchOption.AllDirectories), path =>
+            Assert.DoesNotMatch("p-1|HYPERLINK", Path.GetRelativePath(Data, path) + (File.Exists(path) ? File.ReadAllText(path) : "")));
+    }
+
+    [Fact]
+    public async Task Erasing_the_present_patient_is_not_taken_for_damage()
+    {
+        await Cli.SucceedsAsync("erase", "--data", Data, "--patient", "p-2", "--yes");
+        Journals.Fill(Data, "p-3", []);
+
+        Assert.DoesNotContain("journal-damaged", await Cli.SucceedsAsync("export", "--data", Data));
+    }
+}

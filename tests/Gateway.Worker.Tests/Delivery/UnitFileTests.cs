@@ -1,0 +1,46 @@
+using Gateway.Worker.Hosting;
+
+namespace Gateway.Worker.Tests.Delivery;
+
+public sealed class UnitFileTests : IDisposable
+{
+    private readonly TempDirectory _folder = new();
+
+    public void Dispose() => _folder.Dispose();
+
+    [Fact]
+    public async Task Systemd_finds_nothing_wrong_with_the_unit()
+    {
+        // It insists that the program exists, and the package is not installed here.
+        var unit = File.ReadAllText(Repository.PathOf("deploy/rehab-gateway.service"))
+            .Replace("/usr/bin/rehab-gateway", Path.Combine(AppContext.BaseDirectory, "rehab-gateway"));
+        using var verify = new ChildProcess(
+            Needs.Program("systemd-analyze"), ["verify", "--recursive-errors=no", _folder.Write("rehab-gateway.service", unit)]);
+
+        Assert.Equal((0, ""), (await verify.ExitAsync(), verify.Output));
+    }
+
+    [Fact]
+    public async Task The_units_exposure_is_at_most_2_point_5()
+    {
+        using var security = new ChildProcess(Needs.Program("systemd-analyze"),
+            ["security", "--offline=true", "--threshold=25", Repository.PathOf("deploy/rehab-gateway.service")]);
+
+        Assert.True(await security.ExitAsync() == 0, security.Output);
+        Assert.Contains("Overall exposure level", security.Output);
+    }
+
+    [Fact]
+    public async Task The_example_configuration_starts_nothing_until_it_is_filled_in_and_then_is_valid()
+    {
+        var example = File.ReadAllText(Repository.PathOf("deploy/gateway.example.json"));
+        Assert.Contains("has 3 faults", await Cli.RefusesAsync("run", "--config", _folder.Write("blank.json", example)));
+
+        using var authority = new ClinicAuthority(_folder, "clinic-ca");
+        _folder.Write("mqtt-password", "secret");
+        var filled = example.Replace("\"Id\": \"\"", "\"Id\": \"a-1\"").Replace("// \"", "\"").Replace("// {", "{");
+        var settings = GatewaySettings.Load(_folder.Write("filled.json", filled));
+
+        Assert.Equal((2, authority.File), (settings.Sensors.Count, settings.Delivery.Mqtt.CaFile));
+    }
+}
