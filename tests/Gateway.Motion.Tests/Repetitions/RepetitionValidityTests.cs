@@ -1,0 +1,84 @@
+using Gateway.Motion.Repetitions;
+using static Gateway.Motion.Tests.Repetitions.ScriptedWrist;
+
+namespace Gateway.Motion.Tests.Repetitions;
+
+/// <summary>Each test spoils the second of three repetitions: a drink from 11.7 to 17.4 s, or a reach from 9 to 10 s.</summary>
+public sealed class RepetitionValidityTests
+{
+    private static readonly ScriptedWrist Drinks = new ScriptedWrist().Wait(3).Times(3, wrist => wrist.Drink().Wait(3));
+
+    private static readonly ScriptedWrist Reaches =
+        new ScriptedWrist().Wait(3).Times(3, wrist => wrist.Reach().Wait(2).Move(Home, 1).Wait(2));
+
+    [Theory]
+    [InlineData(11.5, 12.2)]
+    [InlineData(12.0, 12.5)]
+    [InlineData(13.2, 13.6)]
+    [InlineData(14.2, 14.6)]
+    [InlineData(15.4, 16.0)]
+    [InlineData(16.8, 17.1)]
+    [InlineData(11.0, 16.0)]
+    public void A_gap_anywhere_in_a_drink_invalidates_that_drink_alone(double fromS, double toS) =>
+        AssertSecondIs(RepetitionFault.Gap, Drinks, RepetitionKind.Drink, During(fromS, toS, _ => null));
+
+    [Theory]
+    [InlineData(9.3, 9.6)]
+    [InlineData(9.6, 9.9)]
+    public void A_gap_in_a_reach_invalidates_it_and_the_way_back_is_still_known(double fromS, double toS) =>
+        AssertSecondIs(RepetitionFault.Gap, Reaches, RepetitionKind.Reach, During(fromS, toS, _ => null));
+
+    [Fact]
+    public void A_gap_at_rest_or_on_the_way_back_costs_nothing()
+    {
+        AssertSecondIs(null, Drinks, RepetitionKind.Drink, During(10.0, 10.5, _ => null));
+        AssertSecondIs(null, Reaches, RepetitionKind.Reach, During(12.3, 12.7, _ => null));
+    }
+
+    [Fact]
+    public void A_lost_packet_is_bridged_and_a_long_run_of_them_is_a_gap()
+    {
+        static ImuSample? Bridge(ImuSample sample) => sample with { Marks = sample.Marks | SampleMarks.Bridged };
+
+        AssertSecondIs(null, Drinks, RepetitionKind.Drink, During(13.2, 13.24, Bridge));
+        AssertSecondIs(RepetitionFault.Gap, Drinks, RepetitionKind.Drink, During(13.2, 13.4, Bridge));
+    }
+
+    [Fact]
+    public void Saturation_invalidates_a_drink() => AssertSecondIs(
+        RepetitionFault.Saturation, Drinks, RepetitionKind.Drink, During(13.2, 13.4, sample =>
+            sample with { AngularRateRadps = sample.AngularRateRadps * 0.5, Marks = sample.Marks | SampleMarks.Saturated }));
+
+    [Theory]
+    [InlineData(1.5, 0)]
+    [InlineData(0.4, 0)]
+    [InlineData(0, 0.3)]
+    [InlineData(0, 0.1)]
+    public void A_sensor_that_goes_wrong_for_a_second_gives_drift_and_recovers(double errorMps2, double errorRadps) =>
+        AssertSecondIs(RepetitionFault.Drift, Drinks, RepetitionKind.Drink, During(13, 14, sample => sample with
+        {
+            AccelerationMps2 = sample.AccelerationMps2 + Vec3.UnitX * errorMps2,
+            AngularRateRadps = sample.AngularRateRadps + Vec3.UnitY * errorRadps,
+        }));
+
+    [Fact]
+    public void A_drink_that_the_recording_cuts_off_has_no_measures()
+    {
+        var found = new ScriptedWrist().Wait(3).Drink().Wait(3).Move(Glass, 1).Move(Mouth, 1).Move(Glass, 1).Count(RepetitionKind.Drink);
+
+        Assert.Equal([null, RepetitionFault.NoRest], found.Select(each => each.Found.Fault));
+        Assert.Null(found[1].Found.Wrist);
+    }
+
+    private static Func<ImuSample, ImuSample?> During(double fromS, double toS, Func<ImuSample, ImuSample?> spoil) =>
+        sample => sample.TimeS >= fromS && sample.TimeS < toS ? spoil(sample) : sample;
+
+    private static void AssertSecondIs(RepetitionFault? fault, ScriptedWrist wrist, RepetitionKind kind, Func<ImuSample, ImuSample?> spoil)
+    {
+        var found = wrist.Count(kind, spoil).ConvertAll(each => each.Found);
+
+        Assert.Equal([null, fault, null], found.Select(each => each.Fault));
+        Assert.Equal(wrist.Truth[2].StartS, Grid.TimeS(found[2].FirstTick), 0.05);
+        Assert.Equal(found[0].Wrist!.PeakSpeedMps, found[2].Wrist!.PeakSpeedMps, 0.02);
+    }
+}
