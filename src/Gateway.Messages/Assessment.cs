@@ -27,6 +27,18 @@ public sealed record Assessment
     /// <summary>By the measure's name in <see cref="Repetition"/>. A measure that no valid repetition has is left out.</summary>
     public required IReadOnlyDictionary<string, MeasureSummary> Measures { get; init; }
 
+    /// <summary>The mean of the valid repetitions' speed profiles; null when there is none.</summary>
+    public IReadOnlyList<double>? SpeedProfileMps { get; init; }
+
+    /// <summary>For the free-movement task, once it has run its time.</summary>
+    public FreeMovement? FreeMovement { get; init; }
+
+    /// <summary>Null without a clinic's own model.</summary>
+    public ImpairmentEstimate? Impairment { get; init; }
+
+    /// <summary>Null without a clinic's own model of this task.</summary>
+    public SeverityEstimate? Severity { get; init; }
+
     /// <summary>Sites that would have added measures, and were absent for some or all of the time.</summary>
     public IReadOnlyList<string>? MissingSites { get; init; }
 }

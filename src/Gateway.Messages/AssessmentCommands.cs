@@ -46,3 +46,32 @@ public sealed record CancelAssessment
     /// <summary>The patient cannot do the task, which puts it at the top of their ladder.</summary>
     public bool Unable { get; init; }
 }
+
+/// <summary>The result beside the error of a refused start or cancel, so that a page can word it in its own language.</summary>
+public sealed record AssessmentRefusal
+{
+    /// <summary>One of <see cref="RefusalCodes"/>.</summary>
+    public required string Code { get; init; }
+
+    /// <summary>The sensor concerned, if any.</summary>
+    public string? Site { get; init; }
+}
+
+public static class RefusalCodes
+{
+    /// <summary>An assessment or a calibration is running.</summary>
+    public const string Busy = "busy";
+
+    public const string UnknownTask = "unknown-task";
+
+    /// <summary>A value is out of range, or the arm was not named and cannot be told.</summary>
+    public const string BadRequest = "bad-request";
+
+    /// <summary>That wrist has no sensor, or one without a gyroscope.</summary>
+    public const string NoSensor = "no-sensor";
+
+    public const string NotStreaming = "not-streaming";
+
+    /// <summary>There is nothing to cancel.</summary>
+    public const string NotRunning = "not-running";
+}

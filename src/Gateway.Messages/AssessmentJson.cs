@@ -10,6 +10,7 @@ namespace Gateway.Messages;
 [JsonSerializable(typeof(Assessment))]
 [JsonSerializable(typeof(StartAssessment))]
 [JsonSerializable(typeof(CancelAssessment))]
+[JsonSerializable(typeof(AssessmentRefusal))]
 [JsonSerializable(typeof(AssessmentProgress))]
 [JsonSerializable(typeof(TaskList))]
 [JsonSerializable(typeof(TaskLadder))]

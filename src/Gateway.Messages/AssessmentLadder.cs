@@ -9,6 +9,9 @@ public sealed record TaskLadder
     /// <summary>The reference was built from simulated people.</summary>
     public bool Simulated { get; init; }
 
+    /// <summary>The arm; null for a group, and before any task has been tried.</summary>
+    public string? Side { get; init; }
+
     /// <summary>Easiest first. Tasks that have not been tried are left out.</summary>
     public required IReadOnlyList<LadderRung> Rungs { get; init; }
 

@@ -54,6 +54,9 @@ public sealed record Repetition
     /// <summary>Speed at 0, 1, … 100 % of the movement time.</summary>
     public IReadOnlyList<double>? SpeedProfileMps { get; init; }
 
+    /// <summary>Null when no joint's angle is known, as with the wrist's sensor alone.</summary>
+    public RepetitionJoints? Joints { get; init; }
+
     /// <summary>Sites that would have added measures, and gave no sound signal throughout.</summary>
     public IReadOnlyList<string>? MissingSites { get; init; }
 }

@@ -1,0 +1,18 @@
+using Gateway.Pipeline.Assessments.Ladder;
+using Gateway.Pipeline.Impairment;
+using Gateway.Pipeline.Measures;
+
+namespace Gateway.Pipeline.Assessments;
+
+/// <summary>The models that a clinic has installed. None ships with the gateway.</summary>
+internal sealed record AssessmentModels(HealthyReference? Reference, ImpairmentEstimator? Impairment)
+{
+    /// <summary>A gateway refuses a simulated model for a real person. The analysis of a file takes it, and marks the result.</summary>
+    public static AssessmentModels Load(MeasureContext context)
+    {
+        var (settings, allowSimulated) = (context.Settings.Assessments, context.IsSimulated || !context.IsLive);
+        return new(
+            settings.ReferenceModel is { } reference ? HealthyReference.Load(reference, allowSimulated) : null,
+            settings.ImpairmentModel is { } impairment ? ImpairmentEstimator.Load(impairment, allowSimulated) : null);
+    }
+}

@@ -1,0 +1,66 @@
+using System.Text.Json;
+using Gateway.Messages;
+
+namespace Gateway.Worker.Tests.Assessments;
+
+public sealed class EvaluateReliabilityTests : IDisposable
+{
+    /// <summary>Shrout and Fleiss (1979), table 2, with its judges as visits.</summary>
+    private static readonly double[][] Ratings = [[9, 2, 5, 8], [6, 1, 3, 2], [8, 4, 6, 8], [7, 1, 2, 6], [10, 5, 6, 9], [6, 2, 4, 7]];
+
+    private static readonly List<(string Patient, int Visit, double Score)> Scores =
+        [.. Ratings.SelectMany((person, row) => person.Select((score, visit) => ($"p-{row}", visit + 1, score)))];
+
+    private readonly TempDirectory _folder = new();
+
+    public void Dispose() => _folder.Dispose();
+
+    [Fact]
+    public async Task Records_give_the_published_figures_and_name_whoever_is_left_out()
+    {
+        var records = AssessmentRecords.Write(
+            _folder, "records.jsonl", [.. Scores.Select(each => (each.Patient, "reach", (double?)each.Score)), ("p-once", "reach", 3), ("p-0", "reach", null)]);
+        File.Copy(records, _folder.PathOf("copy.jsonl"));
+
+        var run = await Cli.RunAsync("evaluate", "reliability", _folder.Path, "--out", _folder.PathOf("noise.json"));
+
+        Assert.Contains("p-once", run.Error, StringComparison.Ordinal);
+        Assert.Contains("0.715", run.Output, StringComparison.Ordinal);
+        AssertPublishedFigures("reach", MeasureNames.MovementTimeS);
+    }
+
+    [Fact]
+    public async Task A_spreadsheet_with_a_row_for_each_repetition_gives_them_too()
+    {
+        var rows = Scores.AsEnumerable().Reverse().SelectMany(each => new[]
+        {
+            $"{each.Patient};{each.Visit};1;{each.Score - 1},5;tired", $"{each.Patient.ToUpperInvariant()};{each.Visit};2;{each.Score},5;",
+        });
+        var table = _folder.Write("visits.csv", "Spring study\r\nPatient;Visit;Trial;Time;Note\r\n" + string.Join("\r\n", rows));
+
+        await Cli.SucceedsAsync("evaluate", "reliability", table, "--out", _folder.PathOf("noise.json"));
+
+        AssertPublishedFigures(null, "Time");
+    }
+
+    [Theory]
+    [InlineData("patient,visit,time\na,1,2\na,2,3\nb,1,4\nb,2,4x", "line 5: '4x' under time")]
+    [InlineData("patient,visit,time\na,1,2\na,2024-05-01,3", "line 3: '2024-05-01' is no visit")]
+    [InlineData("patient,visit,time\na,1,2\n,2,3", "line 3: patient is empty")]
+    [InlineData("patient,visit,time\na,1,2.5\na,2,3,5", "line 3: the row has more cells")]
+    [InlineData("patient,time\na,2", "patient, visit")]
+    [InlineData("patient,visit,time\na,1,2\na,2,3\nb,1,4\nb,3,5", "No measure has 2 people")]
+    public async Task A_table_that_cannot_be_used_is_refused_with_the_cause(string table, string message) => Assert.Contains(
+        message, await Cli.RefusesAsync("evaluate", "reliability", _folder.Write("visits.csv", table)), StringComparison.Ordinal);
+
+    private void AssertPublishedFigures(string? task, string measure)
+    {
+        var report = JsonSerializer.Deserialize(File.ReadAllText(_folder.PathOf("noise.json")), AssessmentJson.Default.ReliabilityReport)!;
+        var figures = Assert.Single(report.Measures);
+        Assert.Equal((task, measure, 6, 4), (figures.Task, figures.Measure, figures.People, figures.Visits));
+        Assert.Equal((0.715, 0.909), (figures.Icc, figures.IccAverage));
+
+        // The scores' SD is 2.710, so the SEM is 2.710·√(1 − 0.7148).
+        Assert.Equal((1.447, 4.012), (figures.Sem, figures.SmallestDetectableChange));
+    }
+}
