@@ -22,7 +22,7 @@ internal sealed class InertialTracker
     {
         var up = first.AccelerationMps2.LengthSquared > 0 ? first.AccelerationMps2.Normalized() : Vec3.UnitZ;
         _kalman.Add(Gravity, up * Units.GravityMps2);
-        DoubtGravity(Square(Tuning.FirstTiltMps2), Square(Tuning.FirstGravityMps2));
+        _kalman.Doubt(Gravity, Square(Tuning.FirstGravityMps2));
         _kalman.Doubt(Velocity, Square(Tuning.FirstVelocityMps));
         _kalman.Doubt(Position, Square(Tuning.FirstPositionM));
         for (var state = GyroscopeBias; state < States; state++) _kalman.Variance(state) = Square(Fault(state).Expected);
@@ -40,7 +40,8 @@ internal sealed class InertialTracker
     /// <summary>At the end of the last interval, in the gyroscope's frame.</summary>
     public Vec3 VelocityMps => _kalman.Get(Velocity);
 
-    public double TiltVarianceRad2 => (_kalman.SumOfVariances(Gravity) - _kalman.VarianceAlong(Gravity, Up)) / GravityMps2.LengthSquared;
+    public double TiltVarianceRad2 =>
+        (_kalman.SumOfVariances(Gravity) - _kalman.VarianceAlong(Gravity, Up)) / GravityMps2.LengthSquared;
 
     /// <summary>The mean variance of the gyroscope's scales.</summary>
     public double ScaleVariance =>
@@ -55,7 +56,9 @@ internal sealed class InertialTracker
 
     public ReadOnlySpan<double> CovarianceOf(int state) => _kalman.Row(state);
 
-    /// <summary>Learns from the samples added since the last call, at least one, and notes how in <paramref name="step"/>.</summary>
+    /// <summary>
+    /// Learns from the samples added since the last call, at least one, and notes how in <paramref name="step"/>.
+    /// </summary>
     public void CloseInterval(KalmanStep step)
     {
         ref readonly var sums = ref Strapdown.Sums;
@@ -79,14 +82,18 @@ internal sealed class InertialTracker
         step.CoupleAxes(Position, Velocity, durationS);
         step.CoupleAxes(Position, Gravity, -fallS2);
         step.CoupleAxes(Velocity, Gravity, -durationS);
-        step.Couple(Velocity, Skew, sums.SwingMps3 * -Grid.StepS);
         for (var axis = 0; axis < 3; axis++) step.Couple(Velocity, AccelerometerBias + axis, sums.Axes[axis] * -Grid.StepS);
+
+        // While the sensor hardly turns, its rate is mostly noise, and the gain would be learnt as whatever silences that.
+        var isTurning = Liveliness.SquaredRateRad2ps2 > Square(Tuning.TurningRadps);
+        if (isTurning) step.Couple(Velocity, Skew, sums.SwingMps3 * -Grid.StepS);
 
         // A false rate about a sensor axis turns the whole frame about where that axis points, and gravity with it.
         var lever = gravityMps2 * Grid.StepS;
         for (var axis = 0; axis < 3; axis++)
         {
             step.Couple(Gravity, GyroscopeBias + axis, sums.Axes[axis].Cross(lever));
+            if (!isTurning) continue;
             step.Couple(Gravity, GyroscopeGain + 3 * axis, sums.AxesByRateX[axis].Cross(lever));
             step.Couple(Gravity, GyroscopeGain + 3 * axis + 1, sums.AxesByRateY[axis].Cross(lever));
             step.Couple(Gravity, GyroscopeGain + 3 * axis + 2, sums.AxesByRateZ[axis].Cross(lever));
@@ -101,9 +108,10 @@ internal sealed class InertialTracker
         var turnRad2 = (Square(Tuning.TurnNoiseRad) + Square(Tuning.TurnNoiseShare) * Liveliness.SquaredRateRad2ps2) * durationS
             + Square(sums.DoubtfulRateRadps * Grid.StepS);
         var tiltM2ps4 = turnRad2 * Square(Units.GravityMps2);
-        DoubtGravity(tiltM2ps4, tiltM2ps4 * Tuning.GravitySizeShare);
+        _kalman.Doubt(Gravity, Up, across: tiltM2ps4, along: tiltM2ps4 * Tuning.GravitySizeShare);
 
-        var noiseM2ps3 = Square(Tuning.VelocityNoiseMps) + Square(Tuning.VelocityNoiseShare) * Liveliness.SquaredAccelerationM2ps4;
+        var noiseM2ps3 = Square(Tuning.VelocityNoiseMps)
+            + Square(Tuning.VelocityNoiseShare) * Liveliness.SquaredAccelerationM2ps4;
         _kalman.Doubt(Velocity, noiseM2ps3 * durationS + Square(sums.DoubtfulAccelerationMps2 * Grid.StepS));
 
         // A fault that cannot be seen, as in a night's stillness, is never doubted more than at the start.
@@ -138,7 +146,8 @@ internal sealed class InertialTracker
 
         var speedM2ps2 = Square(Tuning.RestVelocityMps) + Liveliness.SquaredSpeedM2ps2;
         _kalman.Observe(step, Velocity, Vec3.Zero, (speedM2ps2 + Tuning.VelocityGive * VelocityMps.LengthSquared) * perS);
-        _kalman.Observe(step, Position, Vec3.Zero, (Square(Tuning.ReachM) + Tuning.PositionGive * _kalman.Get(Position).LengthSquared) * perS);
+        var strayM2 = Square(Tuning.ReachM) + Tuning.PositionGive * _kalman.Get(Position).LengthSquared;
+        _kalman.Observe(step, Position, Vec3.Zero, strayM2 * perS);
     }
 
     private void TakeOutFaults()
@@ -146,7 +155,8 @@ internal sealed class InertialTracker
         ref var errors = ref Strapdown.Errors;
         errors.GyroscopeBiasRadps += _kalman.Get(GyroscopeBias);
         errors.AccelerometerBiasMps2 += _kalman.Get(AccelerometerBias);
-        errors.GyroscopeGain += new Mat3(_kalman.Get(GyroscopeGain), _kalman.Get(GyroscopeGain + 3), _kalman.Get(GyroscopeGain + 6));
+        errors.GyroscopeGain +=
+            new Mat3(_kalman.Get(GyroscopeGain), _kalman.Get(GyroscopeGain + 3), _kalman.Get(GyroscopeGain + 6));
         errors.SkewS += _kalman.Mean[Skew];
         _kalman.Mean[GyroscopeBias..].Clear();
     }
@@ -159,8 +169,6 @@ internal sealed class InertialTracker
         GyroscopeGain or GyroscopeGain + 4 or GyroscopeGain + 8 => (Tuning.GyroscopeScale, Tuning.GyroscopeGainWalk),
         _ => (Tuning.GyroscopeAlignmentRad, Tuning.GyroscopeGainWalk),
     };
-
-    private void DoubtGravity(double across, double along) => _kalman.Doubt(Gravity, Up, across, along);
 
     private static double Square(double value) => value * value;
 }

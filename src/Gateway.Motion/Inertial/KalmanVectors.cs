@@ -17,7 +17,8 @@ internal static class KalmanVectors
     public static void Doubt(this SparseKalman kalman, int first, Vec3 direction, double across, double along)
     {
         kalman.Doubt(first, across);
-        for (var axis = 0; axis < 3; axis++) Add(kalman.Row(first + axis)[first..], direction * direction[axis] * (along - across));
+        for (var axis = 0; axis < 3; axis++)
+            Add(kalman.Row(first + axis)[first..], direction * direction[axis] * (along - across));
     }
 
     public static void Observe(this SparseKalman kalman, KalmanStep step, int first, Vec3 measured, double variance)

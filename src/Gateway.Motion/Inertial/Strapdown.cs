@@ -13,6 +13,7 @@ internal sealed class Strapdown
     private const double SaturatedShare = 0.5, BridgedShare = 0.1;
 
     private Quat _toFrame = Quat.Identity;
+    private Mat3 _axes;
     private Vec3 _rateRadps, _accelerationMps2;
     private bool _hasStarted;
     private IntervalSums _sums;
@@ -25,41 +26,56 @@ internal sealed class Strapdown
     /// <summary>From the sensor's axes to the gyroscope's frame, at the time of the latest sample.</summary>
     public Quat Orientation => _toFrame * Quat.FromRotationVector(_rateRadps * SensorDelayS);
 
+    /// <summary>Where the sensor's axes pointed after the latest step, by rows.</summary>
+    public ref readonly Mat3 Axes => ref _axes;
+
     public void Add(in ImuSample sample)
     {
-        var unbiasedRadps = sample.AngularRateRadps - _errors.GyroscopeBiasRadps;
+        Turn(sample.AngularRateRadps - _errors.GyroscopeBiasRadps);
+        Accelerate(sample);
+        SumAxes();
+    }
+
+    public void StartInterval() => (_sums, _toFrame) = (default, _toFrame.Normalized());
+
+    private void Turn(Vec3 unbiasedRadps)
+    {
         var rateRadps = unbiasedRadps - _errors.GyroscopeGain * unbiasedRadps;
 
         // The cross product is the coning correction: an axis that moves within a step leaves a turn behind.
         var turnRad = rateRadps * Grid.StepS + _rateRadps.Cross(rateRadps) * (Grid.StepS * Grid.StepS / 12);
         if (_hasStarted) _toFrame *= Quat.FromRotationVector(turnRad);
-
-        var axes = Mat3.From(_toFrame.Inverse());
-        var sensedMps2 = sample.AccelerationMps2 - _errors.AccelerometerBiasMps2;
-        var swingMps3 = rateRadps.Cross(sensedMps2) * axes;
-        var accelerationMps2 = sensedMps2 * axes - swingMps3 * _errors.SkewS;
-        if (sample.IsSaturated || sample.IsBridged) Doubt(sample, rateRadps, accelerationMps2);
-        (_rateRadps, _accelerationMps2, _hasStarted) = (rateRadps, accelerationMps2, true);
-
+        (_axes, _rateRadps, _hasStarted) = (Mat3.From(_toFrame.Inverse()), rateRadps, true);
         _sums.Samples++;
+        _sums.RateRadps += unbiasedRadps;
+        _sums.SquaredRateRad2ps2 += rateRadps.LengthSquared;
+    }
+
+    private void Accelerate(in ImuSample sample)
+    {
+        var sensedMps2 = sample.AccelerationMps2 - _errors.AccelerometerBiasMps2;
+        var swingMps3 = _rateRadps.Cross(sensedMps2) * _axes;
+        var accelerationMps2 = sensedMps2 * _axes - swingMps3 * _errors.SkewS;
+        if (sample.IsSaturated) Doubt(SaturatedShare, accelerationMps2);
+        else if (sample.IsBridged) Doubt(BridgedShare, accelerationMps2 - _accelerationMps2);
+        _accelerationMps2 = accelerationMps2;
         _sums.AccelerationMps2 += accelerationMps2;
         _sums.RunningAccelerationMps2 += _sums.AccelerationMps2;
         _sums.SquaredAccelerationM2ps4 += accelerationMps2.LengthSquared;
-        _sums.RateRadps += unbiasedRadps;
-        _sums.SquaredRateRad2ps2 += rateRadps.LengthSquared;
         _sums.SwingMps3 += swingMps3;
-        _sums.Axes += axes;
-        _sums.AxesByRateX += axes * rateRadps.X;
-        _sums.AxesByRateY += axes * rateRadps.Y;
-        _sums.AxesByRateZ += axes * rateRadps.Z;
     }
 
-    public void StartInterval() => (_sums, _toFrame) = (default, _toFrame.Normalized());
-
-    private void Doubt(in ImuSample sample, Vec3 rateRadps, Vec3 accelerationMps2)
+    private void SumAxes()
     {
-        var share = sample.IsSaturated ? SaturatedShare : BridgedShare;
-        _sums.DoubtfulRateRadps += share * rateRadps.Length;
-        _sums.DoubtfulAccelerationMps2 += share * (sample.IsSaturated ? accelerationMps2 : accelerationMps2 - _accelerationMps2).Length;
+        _sums.Axes += _axes;
+        _sums.AxesByRateX += _axes * _rateRadps.X;
+        _sums.AxesByRateY += _axes * _rateRadps.Y;
+        _sums.AxesByRateZ += _axes * _rateRadps.Z;
+    }
+
+    private void Doubt(double share, Vec3 accelerationMps2)
+    {
+        _sums.DoubtfulRateRadps += share * _rateRadps.Length;
+        _sums.DoubtfulAccelerationMps2 += share * accelerationMps2.Length;
     }
 }

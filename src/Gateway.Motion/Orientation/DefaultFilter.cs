@@ -10,9 +10,8 @@ internal sealed class DefaultFilter : IOrientationFilter
 {
     private readonly KalmanStep _step = InertialTracker.NewStep();
     private readonly MagneticHeading _heading = new();
+    private readonly FieldAverage _field = new();
     private InertialTracker? _tracker;
-    private Vec3 _fieldSumUt;
-    private int _fieldCount;
 
     // From the gyroscope's frame to a level one, and to the earth's as it was and is known to be.
     private Quat _toLevel, _lastToEarth, _toEarth;
@@ -25,13 +24,12 @@ internal sealed class DefaultFilter : IOrientationFilter
     {
         var tracker = _tracker ??= Start(sample);
         tracker.Strapdown.Add(sample);
-        var toFrame = tracker.Strapdown.Orientation;
-        if (Earth.HasField(sample)) AddField(toFrame.Rotate(sample.MagneticFieldUt));
+        if (Earth.HasField(sample)) AddField(sample, tracker.Strapdown.Axes);
         if (tracker.IntervalIsFull) Correct(tracker);
 
         // Each correction is spread over the next interval, so that the orientation has no steps.
         var done = (tracker.Strapdown.Sums.Samples + 1.0) / InertialTracker.IntervalTicks;
-        return (Blend(_lastToEarth, _toEarth, done) * toFrame).Normalized();
+        return (Blend(_lastToEarth, _toEarth, done) * tracker.Strapdown.Orientation).Normalized();
     }
 
     private InertialTracker Start(in ImuSample first)
@@ -40,11 +38,11 @@ internal sealed class DefaultFilter : IOrientationFilter
         return new InertialTracker(first);
     }
 
-    private void AddField(Vec3 fieldUt)
+    private void AddField(in ImuSample sample, in Mat3 axes)
     {
-        (_fieldSumUt, _fieldCount) = (_fieldSumUt + fieldUt, _fieldCount + 1);
+        _field.Add(sample, axes);
         if (_heading.HasStarted) return;
-        _heading.Start(_toLevel.Rotate(fieldUt));
+        _heading.Start(_toLevel.Rotate(sample.MagneticFieldUt * axes));
         _lastToEarth = _toEarth = Earth.Turn(_heading.TurnRad) * _toLevel;
     }
 
@@ -52,9 +50,8 @@ internal sealed class DefaultFilter : IOrientationFilter
     {
         tracker.CloseInterval(_step);
         _toLevel = Earth.Relevel(_toLevel, tracker.GravityMps2);
-        if (_heading.HasStarted) _heading.Update(_fieldCount > 0 ? _toLevel.Rotate(_fieldSumUt / _fieldCount) : null, tracker);
+        if (_heading.HasStarted) _heading.Update(_field.Take() is { } field ? _toLevel.Rotate(field) : null, tracker);
         (_lastToEarth, _toEarth) = (_toEarth, Earth.Turn(_heading.TurnRad) * _toLevel);
-        (_fieldSumUt, _fieldCount) = (Vec3.Zero, 0);
     }
 
     /// <summary>Not of unit length. Successive turns differ by at most π, so the two never have opposite signs.</summary>

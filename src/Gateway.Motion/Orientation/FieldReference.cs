@@ -18,7 +18,7 @@ internal sealed class FieldReference
     // Shares of the field's strength.
     private const double DisturbedShare = 0.15, SteadyShare = 0.1;
 
-    private const double SettlingS = 2, DisturbanceFadesS = 2, ReferenceFollowsS = 20, CandidateFollowsS = 5;
+    private const double SettlingS = 4, DisturbanceFadesS = 2, ReferenceFollowsS = 20, CandidateFollowsS = 5;
 
     // Seconds of movement.
     private const double ConfirmedAfterS = 5, ReplacesUnconfirmedAfterS = 10, ReplacesConfirmedAfterS = 20;
@@ -43,7 +43,8 @@ internal sealed class FieldReference
         }
 
         var wasConfirmed = _confirmedS >= ConfirmedAfterS;
-        if (_candidateSteadyS < (wasConfirmed ? ReplacesConfirmedAfterS : ReplacesUnconfirmedAfterS)) return FieldVerdict.Disturbed;
+        if (_candidateSteadyS < (wasConfirmed ? ReplacesConfirmedAfterS : ReplacesUnconfirmedAfterS))
+            return FieldVerdict.Disturbed;
         (_reference, _confirmedS, _disturbance) = (_candidate, _candidateSteadyS, 0);
         return wasConfirmed ? FieldVerdict.Undisturbed : FieldVerdict.FirstWasDisturbed;
     }

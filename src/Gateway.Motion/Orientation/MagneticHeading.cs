@@ -11,14 +11,16 @@ internal sealed class MagneticHeading
     private const double IntervalS = InertialTracker.IntervalTicks * Grid.StepS;
 
     // Standard deviations over one second: of the field's direction, and of the drift as a floor and a share of the turning.
-    private const double FieldNoiseRad = 0.8, DriftRad = 7e-4, DriftShare = 0.0015;
+    private const double FieldNoiseRad = 0.5, DriftRad = 7e-4, DriftShare = 0.002;
 
     /// <summary>An error of bias, or of tilt, is not noise: it lasts about this long.</summary>
     private const double BiasErrorLastsS = 30, TiltErrorLastsS = 10;
 
     private const double UnknownRad2 = 10, MovingRadps = 0.35;
 
-    /// <summary>An undisturbed field that disagrees by this much for some seconds means that the gyroscope missed a turn.</summary>
+    /// <summary>
+    /// An undisturbed field that disagrees by this much for some seconds means that the gyroscope missed a turn.
+    /// </summary>
     private const double LostRad = 0.5, LastingS = 10;
 
     /// <summary>After this much movement without a usable field, north is no longer claimed.</summary>

@@ -1,6 +1,8 @@
 namespace Gateway.Motion.Submovements;
 
-/// <summary>Cuts the velocity along one axis at its zero crossings. An element whose start or end was not seen is dropped.</summary>
+/// <summary>
+/// Cuts the velocity along one axis at its zero crossings. An element whose start or end was not seen is dropped.
+/// </summary>
 internal sealed class AxisCutter
 {
     /// <summary>The study's limits of noise.</summary>

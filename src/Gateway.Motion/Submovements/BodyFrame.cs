@@ -22,7 +22,9 @@ internal enum ElementAxis : byte
 /// <summary>The earth frame turned about the vertical to where the sternum faces (Oubre 2020).</summary>
 internal static class BodyFrame
 {
-    /// <summary>The cosine of 60°. A trunk that leans further, or lies, faces no level direction that matters to the arm.</summary>
+    /// <summary>
+    /// The cosine of 60°. A trunk that leans further, or lies, faces no level direction that matters to the arm.
+    /// </summary>
     private const double LeastUprightness = 0.5;
 
     private static readonly string[] AxisNames = ["x", "y", "z", "ml", "ap", "rc"];
@@ -31,7 +33,9 @@ internal static class BodyFrame
 
     public static bool IsOfBody(this ElementAxis axis) => axis >= ElementAxis.Mediolateral;
 
-    /// <summary>Where the body faces, in the wrist's earth frame. Null unless the two sensors' headings can be compared.</summary>
+    /// <summary>
+    /// Where the body faces, in the wrist's earth frame. Null unless the two sensors' headings can be compared.
+    /// </summary>
     /// <param name="wrist">The wrist's reading.</param>
     /// <param name="sternum">The sternum's at the same tick.</param>
     /// <param name="wristToSternumRad">From an <see cref="IHeadingLink"/>; used unless both headings are magnetic.</param>
@@ -50,5 +54,6 @@ internal static class BodyFrame
     }
 
     /// <summary>To the right, forwards and up.</summary>
-    public static Vec3 FromEarth(Vec3 earth, Vec3 forward) => new(earth.Dot(forward.Cross(Vec3.UnitZ)), earth.Dot(forward), earth.Z);
+    public static Vec3 FromEarth(Vec3 earth, Vec3 forward) =>
+        new(earth.Dot(forward.Cross(Vec3.UnitZ)), earth.Dot(forward), earth.Z);
 }

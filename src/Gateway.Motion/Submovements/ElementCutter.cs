@@ -1,6 +1,8 @@
 namespace Gateway.Motion.Submovements;
 
-/// <summary>Cuts a wrist's velocity into elements: along the body's axes when they are known, and else along the earth's.</summary>
+/// <summary>
+/// Cuts a wrist's velocity into elements: along the body's axes when they are known, and else along the earth's.
+/// </summary>
 internal sealed class ElementCutter
 {
     private readonly AxisCutter[] _axes = [new(), new(), new()];

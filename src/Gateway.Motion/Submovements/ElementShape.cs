@@ -29,7 +29,8 @@ internal struct ElementShape
         foreach (var speed in this)
         {
             if (rising == speed > extreme) extreme = speed;
-            else if (Math.Abs(speed - extreme) > LeastProminence) (peaks, rising, extreme) = (peaks + (rising ? 1 : 0), !rising, speed);
+            else if (Math.Abs(speed - extreme) > LeastProminence)
+                (peaks, rising, extreme) = (peaks + (rising ? 1 : 0), !rising, speed);
         }
 
         return Math.Max(1, peaks);

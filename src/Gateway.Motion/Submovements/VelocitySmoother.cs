@@ -14,6 +14,9 @@ internal sealed class VelocitySmoother(TickRing<Vec3> velocitiesMps)
 
     private const int KeptIntervals = 40, IntervalsInBatch = 4;
 
+    /// <summary>A still sensor that seems slower than this is at rest. Its noise would otherwise be cut into elements.</summary>
+    private const double RestMps = 0.02;
+
     private readonly Interval[] _intervals = [.. Enumerable.Range(0, KeptIntervals).Select(_ => new Interval())];
     private readonly double[] _evidence = new double[SparseKalman.WholeVectors(InertialTracker.States)];
     private InertialTracker? _tracker;
@@ -49,6 +52,7 @@ internal sealed class VelocitySmoother(TickRing<Vec3> velocitiesMps)
         (interval.LastTick, interval.Ticks) = (_tick, tracker.Strapdown.Sums.Samples);
         interval.ToEarth = _orientation * tracker.Strapdown.Orientation.Inverse();
         tracker.CloseInterval(interval.Step);
+        interval.IsStill = tracker.Liveliness.IsStill;
         interval.Gravity.Keep(tracker.GravityMps2, tracker, InertialTracker.Gravity);
         interval.Velocity.Keep(tracker.VelocityMps, tracker, InertialTracker.Velocity);
     }
@@ -77,13 +81,14 @@ internal sealed class VelocitySmoother(TickRing<Vec3> velocitiesMps)
         var (endMps, gainedMps) = (interval.Velocity.Value, velocitiesMps[interval.LastTick]);
         var startMps = _final > 0 ? _lastFinalMps : endMps - gainedMps + interval.Gravity.Value * (interval.Ticks * Grid.StepS);
         var fallPerTickMps = (startMps + gainedMps - endMps) / interval.Ticks;
+        var isAtRest = interval.IsStill && Math.Max(startMps.Length, endMps.Length) < RestMps;
 
         // The heading is the live orientation's, so that velocity and orientation share one earth frame.
         var toEarth = Mat3.From(Earth.Relevel(interval.ToEarth, interval.Gravity.Value));
         for (var ticks = 1; ticks <= interval.Ticks; ticks++)
         {
             ref var velocityMps = ref velocitiesMps[interval.LastTick - interval.Ticks + ticks];
-            velocityMps = toEarth * (startMps + velocityMps - fallPerTickMps * ticks);
+            velocityMps = isAtRest ? Vec3.Zero : toEarth * (startMps + velocityMps - fallPerTickMps * ticks);
         }
 
         _lastFinalMps = endMps;
@@ -97,9 +102,12 @@ internal sealed class VelocitySmoother(TickRing<Vec3> velocitiesMps)
         public Quat ToEarth { get; set; }
         public long LastTick { get; set; }
         public int Ticks { get; set; }
+        public bool IsStill { get; set; }
     }
 
-    /// <summary>A vector as the tracker knew it at an interval's end, with the covariance that lets later evidence move it.</summary>
+    /// <summary>
+    /// A vector as the tracker knew it at an interval's end, with the covariance that lets later evidence move it.
+    /// </summary>
     private sealed class Estimate
     {
         private readonly double[][] _covariance =

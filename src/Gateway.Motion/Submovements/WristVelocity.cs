@@ -19,7 +19,9 @@ internal enum VelocityState : byte
 /// <param name="StartsSegment">It does not follow on from the tick before.</param>
 internal readonly record struct VelocitySample(VelocityState State, Vec3 EarthMps, Vec3? Forward, bool StartsSegment);
 
-/// <summary>A wrist's velocity without lag, a fixed time after the fact, through gaps, saturation and missing gyroscopes.</summary>
+/// <summary>
+/// A wrist's velocity without lag, a fixed time after the fact, through gaps, saturation and missing gyroscopes.
+/// </summary>
 internal sealed class WristVelocity
 {
     /// <summary>How long after its reading a tick's velocity comes.</summary>
@@ -43,7 +45,9 @@ internal sealed class WristVelocity
 
     public WristVelocity() => _smoother = new(_velocitiesMps);
 
-    /// <summary>Takes every tick's reading, present or not, and returns the velocity of <see cref="DelayTicks"/> before.</summary>
+    /// <summary>
+    /// Takes every tick's reading, present or not, and returns the velocity of <see cref="DelayTicks"/> before.
+    /// </summary>
     public VelocitySample Update(in SiteReading wrist, Vec3? forward)
     {
         _tick++;
@@ -91,7 +95,11 @@ internal sealed class WristVelocity
 
         var sumMps = _velocitiesMps[tick] * HalfKernel[0];
         for (var away = 1; away < HalfKernel.Length; away++)
-            sumMps += (_velocitiesMps[Math.Max(first, tick - away)] + _velocitiesMps[Math.Min(last, tick + away)]) * HalfKernel[away];
+        {
+            var (before, after) = (Math.Max(first, tick - away), Math.Min(last, tick + away));
+            sumMps += (_velocitiesMps[before] + _velocitiesMps[after]) * HalfKernel[away];
+        }
+
         return sumMps;
     }
 

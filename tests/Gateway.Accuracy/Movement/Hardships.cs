@@ -17,7 +17,9 @@ internal static class Hardships
             trial.VelocitiesMps[first..]);
     }
 
-    /// <summary>Adds the faults of an uncalibrated sensor: 0.7 % of scale, 0.3 % across axes, 0.6°/s, 0.12 m/s² and noise.</summary>
+    /// <summary>
+    /// Adds the faults of an uncalibrated sensor: 0.7 % of scale, 0.3 % across axes, 0.6°/s, 0.12 m/s² and noise.
+    /// </summary>
     public static OpticalTrial CheapSensor(OpticalTrial trial)
     {
         var random = RandomFor(trial);
@@ -25,7 +27,8 @@ internal static class Hardships
         Mat3 Gain()
         {
             var scale = Draw(0.007);
-            return new(Draw(0.003) with { X = 1 + scale.X }, Draw(0.003) with { Y = 1 + scale.Y }, Draw(0.003) with { Z = 1 + scale.Z });
+            return new(
+                Draw(0.003) with { X = 1 + scale.X }, Draw(0.003) with { Y = 1 + scale.Y }, Draw(0.003) with { Z = 1 + scale.Z });
         }
 
         var (accelerometer, gyroscope, biasMps2, biasRadps) = (Gain(), Gain(), Draw(0.12), Draw(0.01));
@@ -39,7 +42,9 @@ internal static class Hardships
         };
     }
 
-    /// <summary>Carries the sensor about during its movement: every 6 s a new direction, at 0, 0.6 or 1.1 m/s, with steps.</summary>
+    /// <summary>
+    /// Carries the sensor about during its movement: every 6 s a new direction, at 0, 0.6 or 1.1 m/s, with steps.
+    /// </summary>
     public static OpticalTrial Walking(OpticalTrial trial)
     {
         var random = RandomFor(trial);
@@ -56,7 +61,8 @@ internal static class Hardships
             easedMps = Vec3.Lerp(easedMps, goalMps, Grid.StepS / 0.3);
             paceMps = Vec3.Lerp(paceMps, easedMps, Grid.StepS / 0.3);
             var strideRad = Math.Tau * 0.9 * Grid.TimeS(row);
-            var velocityMps = paceMps * (1 + 0.3 * Math.Sin(strideRad)) + Vec3.UnitZ * (0.15 * paceMps.Length * Math.Sin(2 * strideRad));
+            var velocityMps = paceMps * (1 + 0.3 * Math.Sin(strideRad))
+                + Vec3.UnitZ * (0.15 * paceMps.Length * Math.Sin(2 * strideRad));
             toEarth = trial.Orientations[row] ?? toEarth * Quat.FromRotationVector(samples[row].AngularRateRadps * Grid.StepS);
             var addedMps2 = toEarth.Inverse().Rotate(velocityMps - lastMps) / Grid.StepS;
             samples[row] = samples[row] with { AccelerationMps2 = samples[row].AccelerationMps2 + addedMps2 };

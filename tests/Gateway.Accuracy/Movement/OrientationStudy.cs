@@ -5,7 +5,8 @@ namespace Gateway.Accuracy.Movement;
 /// <summary>The orientation filters against optical truth.</summary>
 internal sealed class OrientationStudy : IAccuracyStudy
 {
-    private static readonly Lazy<TracedTrial[]> TracedOnce = new(() => [.. OpticalTrial.Broad.Select(trial => new TracedTrial(trial))]);
+    private static readonly Lazy<TracedTrial[]> TracedOnce =
+        new(() => [.. OpticalTrial.Broad.Select(trial => new TracedTrial(trial))]);
 
     /// <summary>Every BROAD trial, with the default settings.</summary>
     public static TracedTrial[] Traced => TracedOnce.Value;
@@ -20,14 +21,16 @@ internal sealed class OrientationStudy : IAccuracyStudy
         string Hardship(string name, Func<OpticalTrial, OpticalTrial> change)
         {
             var trials = heldOut.ConvertAll(trial => change(trial));
-            var (ours, madgwick) = (Trace(trials, OrientationMethod.Default, true), Trace(trials, OrientationMethod.Madgwick, false));
+            var ours = Trace(trials, OrientationMethod.Default, useMagnetometer: true);
+            var madgwick = Trace(trials, OrientationMethod.Madgwick, useMagnetometer: false);
             return $"{Row(name, ours)} {madgwick.Average(trial => trial.InclinationDeg):F2}° |";
         }
 
         return Task.FromResult($"""
-            {Traced.Length} trials of BROAD (Laidig, Caruso, Cereatti and Seel 2021): a real IMU moved by hand before cameras. Each figure
-            is the mean over trials of the RMS error of `orientation-SITE.csv` during movement. The total error includes heading.
-            The parameters were [tuned](methods/orientation.md#how-the-parameters-were-chosen) on eight of the trials.
+            {Traced.Length} trials of BROAD (Laidig, Caruso, Cereatti and Seel 2021): a real IMU moved by hand before cameras.
+            Each figure is the mean over trials of the RMS error of `orientation-SITE.csv` during movement. The total error
+            includes heading. The parameters were [tuned](methods/orientation.md#how-the-parameters-were-chosen) on eight of
+            the trials, and the other seven were held out of the search.
 
             | Filter | Inclination | Total |
             |---|---|---|

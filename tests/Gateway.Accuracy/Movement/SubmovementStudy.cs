@@ -18,8 +18,8 @@ internal sealed class SubmovementStudy : IAccuracyStudy
         return Task.FromResult($"""
             The velocity error is the RMS of the vector error of `velocity-SITE.csv` over the RMS true speed, after one best turn
             about the vertical for each trial. Beside it is the chain of Oubre 2020, run without lag on the same orientation. An
-            element of the true velocity, longer than 2 cm, is found if `elements-SITE.csv` has one on the same axis with both ends
-            within 100 ms.
+            element of the true velocity, longer than 2 cm, is found if `elements-SITE.csv` has one on the same axis with
+            both ends within 100 ms.
 
             | BROAD trial | Velocity error | Published chain | Elements found |
             |---|---|---|---|
@@ -42,9 +42,11 @@ internal sealed class SubmovementStudy : IAccuracyStudy
 
     /// <summary>The held-out people whose name begins with <paramref name="group"/>.</summary>
     public static List<TracedTrial> Drinkers(string group) =>
-        Trace(OpticalTrial.Drinking.Where((trial, index) => index % 3 != 0 && trial.Name.StartsWith(group, StringComparison.Ordinal)));
+        Trace(OpticalTrial.Drinking.Where((trial, index) =>
+            index % 3 != 0 && trial.Name.StartsWith(group, StringComparison.Ordinal)));
 
-    private static List<TracedTrial> Trace(IEnumerable<OpticalTrial> trials) => [.. trials.Select(trial => new TracedTrial(trial))];
+    private static List<TracedTrial> Trace(IEnumerable<OpticalTrial> trials) =>
+        [.. trials.Select(trial => new TracedTrial(trial))];
 
     private static string ArmRow(string name, List<TracedTrial> trials) => Errors($"{name} ({trials.Count})", trials);
 
@@ -52,5 +54,6 @@ internal sealed class SubmovementStudy : IAccuracyStudy
         $"{Errors(name, trials)} {FoundPercent(trials):F1} % of {trials.Sum(trial => trial.Elements.True)} |";
 
     private static string Errors(string name, IEnumerable<TracedTrial> trials) =>
-        $"| {name} | {trials.Average(trial => trial.VelocityPercent):F1} % | {trials.Average(trial => trial.PublishedChainPercent):F1} % |";
+        $"| {name} | {trials.Average(trial => trial.VelocityPercent):F1} % | "
+        + $"{trials.Average(trial => trial.PublishedChainPercent):F1} % |";
 }

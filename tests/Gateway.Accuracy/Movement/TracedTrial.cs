@@ -85,7 +85,8 @@ internal sealed class TracedTrial
         var (startS, distanceM) = (double.NaN, 0.0);
         for (var row = 1; row < Trial.Samples.Length; row++)
         {
-            var (before, now) = (Trial.VelocitiesMps[row - 1]?[axis] ?? double.NaN, Trial.VelocitiesMps[row]?[axis] ?? double.NaN);
+            var before = Trial.VelocitiesMps[row - 1]?[axis] ?? double.NaN;
+            var now = Trial.VelocitiesMps[row]?[axis] ?? double.NaN;
             if (!(before * now > 0))
             {
                 var crossingS = (row - now / (now - before)) * Grid.StepS;
@@ -111,6 +112,7 @@ internal sealed class TracedTrial
         var bestTurn = Quat.FromAxisAngle(Vec3.UnitZ, Math.Atan2(
             pairs.Sum(pair => pair.Ours.Cross(pair.True).Z), pairs.Sum(pair => (pair.Ours with { Z = 0 }).Dot(pair.True))));
         return 100 * Math.Sqrt(
-            pairs.Sum(pair => (bestTurn.Rotate(pair.Ours) - pair.True).LengthSquared) / pairs.Sum(pair => pair.True.LengthSquared));
+            pairs.Sum(pair => (bestTurn.Rotate(pair.Ours) - pair.True).LengthSquared)
+                / pairs.Sum(pair => pair.True.LengthSquared));
     }
 }

@@ -1,0 +1,55 @@
+using Gateway.Motion.Inertial;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Gateway.Motion.Tests.Orientation;
+
+public class SparseKalmanTests
+{
+    private const int States = 7, Steps = 12;
+
+    [Fact]
+    public void The_filter_and_its_backward_pass_match_the_textbook_equations_with_dense_matrices()
+    {
+        var (random, kalman) = (new Random(3), new SparseKalman(States, movingStates: 6));
+        var identity = Matrix<double>.Build.DenseIdentity(States);
+        var (mean, covariance) = (Vector<double>.Build.Dense(States), identity);
+        var history = new List<Filtered>();
+        for (var state = 0; state < States; state++) kalman.Variance(state) = 1;
+        for (var index = 0; index < Steps; index++)
+        {
+            var step = new KalmanStep(States, mostCouplings: 6, mostObservations: 1);
+            step.CoupleAxes(0, 3, 0.25);
+            step.Couple(3, 6, new(random.NextDouble(), random.NextDouble(), random.NextDouble()));
+            var move = identity.Clone();
+            foreach (var (to, from, factor) in step.Couplings) move[to, from] = factor;
+            (mean, covariance) = (move * mean, move * covariance * move.Transpose());
+            mean.AsArray().CopyTo(kalman.Mean);
+            kalman.Predict(step);
+
+            var (prior, observed, measured) = (covariance, index % 3, random.NextDouble());
+            var gain = prior.Column(observed) / (prior[observed, observed] + 0.5);
+            (mean, covariance) = (mean + gain * (measured - mean[observed]), prior - gain.OuterProduct(prior.Row(observed)));
+            kalman.Observe(step, observed, measured, 0.5);
+            history.Add(new(step, move, prior, mean, covariance));
+            AssertClose(mean, kalman.Mean[..States].ToArray());
+            for (var row = 0; row < States; row++) AssertClose(covariance.Row(row), kalman.Row(row)[..States].ToArray());
+        }
+
+        // Rauch, Tung and Striebel's smoother.
+        var (smoothed, evidence) = (mean, new double[SparseKalman.WholeVectors(States)]);
+        for (var index = Steps - 2; index >= 0; index--)
+        {
+            var (now, next) = (history[index], history[index + 1]);
+            smoothed = now.Mean
+                + now.Covariance * next.Move.Transpose() * next.Prior.Inverse() * (smoothed - next.Move * now.Mean);
+            next.Step.CarryBack(evidence);
+            AssertClose(smoothed, now.Mean + now.Covariance * Vector<double>.Build.Dense(evidence[..States]));
+        }
+    }
+
+    private static void AssertClose(IEnumerable<double> expected, IEnumerable<double> actual) =>
+        Assert.All(expected.Zip(actual), pair => Assert.Equal(pair.First, pair.Second, 1e-8));
+
+    private sealed record Filtered(
+        KalmanStep Step, Matrix<double> Move, Matrix<double> Prior, Vector<double> Mean, Matrix<double> Covariance);
+}
