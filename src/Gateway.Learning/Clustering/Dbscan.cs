@@ -15,7 +15,9 @@ internal sealed class Dbscan
     private readonly List<(int Point, int Parent, float SquaredRadius)> _tree = [];
 
     /// <param name="points">Time grows with the square of their number.</param>
-    /// <param name="neighbours">The other points that a core needs within the radius: scikit-learn's <c>min_samples</c> − 1.</param>
+    /// <param name="neighbours">
+    /// The other points that a core needs within the radius: scikit-learn's <c>min_samples</c> − 1.
+    /// </param>
     public Dbscan(PointCloud points, int neighbours)
     {
         _neighbours = [.. Enumerable.Range(0, points.Count).Select(_ => new NearestFew(neighbours))];
@@ -69,7 +71,8 @@ internal sealed class Dbscan
     private void GrowTree(PointCloud points)
     {
         var reaches = Array.ConvertAll(_neighbours, nearest => nearest.SquaredReach);
-        var outside = Enumerable.Range(0, points.Count).Select(point => (Point: point, Parent: 0, Squared: float.PositiveInfinity)).ToArray();
+        var outside = Enumerable.Range(0, points.Count)
+            .Select(point => (Point: point, Parent: 0, Squared: float.PositiveInfinity)).ToArray();
         for (var (left, nearest) = (outside.Length - 1, 0); left >= 0; left--)
         {
             var added = outside[nearest].Point;
@@ -79,7 +82,8 @@ internal sealed class Dbscan
             {
                 ref var candidate = ref outside[i];
                 var squared = Math.Max(reaches[added], reaches[candidate.Point]);
-                if (squared < candidate.Squared) squared = Math.Max(squared, points.SquaredDistance(added, points, candidate.Point));
+                if (squared < candidate.Squared)
+                    squared = Math.Max(squared, points.SquaredDistance(added, points, candidate.Point));
                 if (squared < candidate.Squared) (candidate.Parent, candidate.Squared) = (added, squared);
                 if (candidate.Squared < outside[nearest].Squared) nearest = i;
             }

@@ -25,13 +25,16 @@ internal static class CorrelationSelection
             var (allRelevance, allOverlap) = (kept.Sum(feature => relevance[feature]), overlaps.Values.Sum());
             var merit = allRelevance / Math.Sqrt(allOverlap);
             if (merit >= best.Merit) best = ([.. kept], merit);
-            kept.Remove(kept.MaxBy(feature => (allRelevance - relevance[feature]) / Math.Sqrt(allOverlap - 2 * overlaps[feature] + 1)));
+            kept.Remove(kept.MaxBy(feature =>
+                (allRelevance - relevance[feature]) / Math.Sqrt(allOverlap - 2 * overlaps[feature] + 1)));
         }
 
         return best.Features;
     }
 
-    /// <summary>Ranks, centred and scaled so that the dot product of two is their correlation. All zero if the values are equal.</summary>
+    /// <summary>
+    /// Ranks, centred and scaled so that the dot product of two is their correlation. All zero if the values are equal.
+    /// </summary>
     private static double[] UnitRanks(double[] values)
     {
         var centred = Array.ConvertAll(values.Ranks(), rank => rank - (values.Length + 1) / 2.0);

@@ -17,7 +17,10 @@ internal sealed class ElementSet
     private readonly (double[] Values, int[] Elements)[] _sortedMeasures;
 
     public ElementSet(
-        IReadOnlyList<double> durationsS, IReadOnlyList<double> distancesM, ReadOnlyMemory<byte> packedShapes, double elementsPerS)
+        IReadOnlyList<double> durationsS,
+            IReadOnlyList<double> distancesM,
+            ReadOnlyMemory<byte> packedShapes,
+            double elementsPerS)
     {
         (Packed, Shapes, _elementsPerS) = (packedShapes, PackedShapes.Unpack(packedShapes.Span), elementsPerS);
         var shapes = Enumerable.Range(0, Shapes.Count).Select(index => ElementShape.Of(Shapes[index])).ToList();
@@ -64,7 +67,8 @@ internal sealed class ElementSet
         }
 
         var spread = HomogeneousSet.Spread(Shapes, isHomogeneous, ofMembers: true);
-        return [.. features, .. Describe([.. (spread.StandardDeviation() ?? []).Order()]), _elementsPerS, (double)spread.Count / Shapes.Count];
+        double[] shapeSd = [.. (spread.StandardDeviation() ?? []).Order()];
+        return [.. features, .. Describe(shapeSd), _elementsPerS, (double)spread.Count / Shapes.Count];
     }
 
     private static (double[] Values, int[] Elements) Sort(IEnumerable<double> measure)
@@ -81,6 +85,7 @@ internal sealed class ElementSet
         var mean = sorted.Length > 0 ? sorted.Average() : double.NaN;
         var squares = 0.0;
         foreach (var value in sorted) squares += (value - mean) * (value - mean);
-        return [mean, Math.Sqrt(squares / sorted.Length), Quantile(0.75) - Quantile(0.25), Quantile(0.1), Quantile(0.5), Quantile(0.9)];
+        var sd = Math.Sqrt(squares / sorted.Length);
+        return [mean, sd, Quantile(0.75) - Quantile(0.25), Quantile(0.1), Quantile(0.5), Quantile(0.9)];
     }
 }

@@ -25,7 +25,8 @@ internal sealed record HomogeneousSet(double Epsilon, bool[] Members)
         for (var radius = RadiusStep; ; radius = Math.Round(radius + Math.Max(RadiusStep, radius * RadiusGrowth), 3))
         {
             var labels = dbscan.Labels(radius);
-            var (largest, size) = labels.Where(label => label != Dbscan.Noise).CountBy(label => label).DefaultIfEmpty().MaxBy(c => c.Value);
+            var sizes = labels.Where(label => label != Dbscan.Noise).CountBy(label => label);
+            var (largest, size) = sizes.DefaultIfEmpty().MaxBy(cluster => cluster.Value);
             if (size < LeastShare * shapes.Count) continue;
 
             var members = Array.ConvertAll(labels, label => label == largest);

@@ -5,7 +5,9 @@ using Gateway.Motion.Submovements;
 
 namespace Gateway.Learning.Impairment;
 
-/// <summary>The file that <c>train impairment</c> writes. It holds shapes of movement, but no names, dates or people's ids.</summary>
+/// <summary>
+/// The file that <c>train impairment</c> writes. It holds shapes of movement, but no names, dates or people's ids.
+/// </summary>
 internal sealed record ImpairmentModel : IModel
 {
     public const string ModelKind = "impairment";
@@ -50,7 +52,8 @@ internal sealed record ImpairmentModel : IModel
         return model with { Id = ModelFile.IdFor(ModelKind, model, ImpairmentJson.Default.ImpairmentModel) };
     }
 
-    public static ImpairmentModel Load(string path) => ModelFile.Load(path, ModelKind, NewestVersion, ImpairmentJson.Default.ImpairmentModel);
+    public static ImpairmentModel Load(string path) =>
+        ModelFile.Load(path, ModelKind, NewestVersion, ImpairmentJson.Default.ImpairmentModel);
 
     public void Save(string path) => ModelFile.Save(path, this, ImpairmentJson.Default.ImpairmentModel);
 
@@ -61,7 +64,8 @@ internal sealed record ImpairmentModel : IModel
             return "its shapes are incomplete";
         if (Epsilon is not (> 0 and < 100)) return "its radius is out of range";
         if (!Regression.IsWhole()) return "its regression is incomplete";
-        return Validation.Model is { RmsePoints: >= 0 and <= ScoreRegression.BestScore, MaePoints: >= 0 and <= ScoreRegression.BestScore }
+        const int Most = ScoreRegression.BestScore;
+        return Validation.Model is { RmsePoints: >= 0 and <= Most, MaePoints: >= 0 and <= Most }
             ? null
             : "its cross-validated error is out of range";
     }

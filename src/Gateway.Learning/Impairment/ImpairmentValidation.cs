@@ -30,7 +30,8 @@ internal sealed record ImpairmentValidation(
             yield return $"Too few people: with {People}, the model's error is itself uncertain. Score at least {EnoughPeople}.";
         if (Model.RmsePoints > (1 - LeastGain) * Baseline.RmsePoints)
         {
-            yield return $"No clear gain over predicting the mean (RMSE {Model.RmsePoints:F1} against {Baseline.RmsePoints:F1} points). "
+            yield return "No clear gain over predicting the mean "
+                + $"(RMSE {Model.RmsePoints:F1} against {Baseline.RmsePoints:F1} points). "
                 + "Do not act on this model's estimates.";
         }
     }

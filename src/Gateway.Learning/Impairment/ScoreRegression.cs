@@ -7,14 +7,18 @@ namespace Gateway.Learning.Impairment;
 /// <summary>A feature that a regression uses, with the least and the most that it saw of it.</summary>
 internal sealed record ChosenFeature(string Name, double Least, double Most);
 
-/// <summary>From an assessment's features to a Fugl-Meyer score: selection, robust scaling and an RBF SVR. It can be stored as JSON.</summary>
+/// <summary>
+/// From an assessment's features to a Fugl-Meyer score: selection, robust scaling and an RBF SVR. It can be stored as JSON.
+/// </summary>
 internal sealed record ScoreRegression(ChosenFeature[] Features, Scaler Scaler, double Cost, KernelMachine Machine)
 {
     public const int BestScore = 66;
 
     private const int InnerFolds = 5;
 
-    /// <summary>A few people cannot span everyone, so a feature may pass their range by this share of it and still be usual.</summary>
+    /// <summary>
+    /// A few people cannot span everyone, so a feature may pass their range by this share of it and still be usual.
+    /// </summary>
     private const double RangeMargin = 0.2;
 
     private static readonly double[] Costs = [5, 10, 20, 50, 100];
@@ -24,8 +28,11 @@ internal sealed record ScoreRegression(ChosenFeature[] Features, Scaler Scaler, 
     /// <param name="people">Whose each row is; at least two people.</param>
     public static ScoreRegression Fit(double[][] rows, double[] scores, int[] people)
     {
-        var medians = rows[0].Select((_, feature) => rows.Select(row => row[feature]).Where(double.IsFinite).DefaultIfEmpty().Median()).ToArray();
-        var whole = Array.ConvertAll(rows, row => row.Select((value, feature) => double.IsFinite(value) ? value : medians[feature]).ToArray());
+        var medians = rows[0]
+            .Select((_, feature) => rows.Select(row => row[feature]).Where(double.IsFinite).DefaultIfEmpty().Median())
+            .ToArray();
+        var whole = Array.ConvertAll(
+            rows, row => row.Select((value, feature) => double.IsFinite(value) ? value : medians[feature]).ToArray());
         var chosen = CorrelationSelection.Select(whole, scores);
         var narrow = Array.ConvertAll(whole, row => Array.ConvertAll(chosen, feature => row[feature]));
         var scaler = Scaler.Robust(narrow);
@@ -56,20 +63,24 @@ internal sealed record ScoreRegression(ChosenFeature[] Features, Scaler Scaler, 
         select feature.Name;
 
     public bool IsWhole() => Features is { Length: > 0 }
-        && Features.All(feature => feature is not null && ElementSet.FeatureNames.Contains(feature.Name) && feature.Least <= feature.Most)
+        && Features.All(feature => ElementSet.FeatureNames.Contains(feature?.Name) && feature?.Least <= feature?.Most)
         && Scaler.Fits(Features.Length)
         && Machine.Fits(Features.Length);
 
-    private static double ValueOf(ChosenFeature feature, double[] features) => features[Array.IndexOf(ElementSet.FeatureNames, feature.Name)];
+    private static double ValueOf(ChosenFeature feature, double[] features) =>
+        features[Array.IndexOf(ElementSet.FeatureNames, feature.Name)];
 
-    /// <summary>The study took the C with the least training error, which is always the largest; this leaves people out instead.</summary>
+    /// <summary>
+    /// The study took the C with the least training error, which is always the largest; this leaves people out instead.
+    /// </summary>
     private static double InnerError(double[][] rows, double[] scores, int[] people, Kernel kernel, double cost)
     {
         var folds = Enumerable.Range(0, rows.Length).GroupBy(row => people[row] % InnerFolds);
         return folds.Sum(heldOut =>
         {
             var rest = Enumerable.Range(0, rows.Length).Except(heldOut).ToArray();
-            var machine = Svr.Fit(Array.ConvertAll(rest, row => rows[row]), Array.ConvertAll(rest, row => scores[row]), kernel, cost);
+            var machine = Svr.Fit(
+                Array.ConvertAll(rest, row => rows[row]), Array.ConvertAll(rest, row => scores[row]), kernel, cost);
             return heldOut.Sum(row => Math.Pow(machine.Evaluate(rows[row]) - scores[row], 2));
         });
     }

@@ -52,8 +52,9 @@ internal sealed class ShapePool
             for (var other = 0; other < squared.Length; other++)
                 squared[other] = _owners[other] == person ? float.PositiveInfinity : shapes.SquaredDistance(shape, Shapes, other);
             var nearest = Nearest(squared, Nobody);
-            int[] owners = person == Nobody ? [] : [.. nearest.Points.ToArray().Where(near => near.Point >= 0).Select(near => _owners[near.Point]).Distinct()];
-            return new ShapeReach(nearest.SquaredReach, Array.ConvertAll(owners, owner => (owner, Nearest(squared, owner).SquaredReach)));
+            if (person == Nobody) return new ShapeReach(nearest.SquaredReach, []);
+            var owners = nearest.Points.ToArray().Where(near => near.Point >= 0).Select(near => _owners[near.Point]).Distinct();
+            return new(nearest.SquaredReach, [.. owners.Select(owner => (owner, Nearest(squared, owner).SquaredReach))]);
         })];
     }
 

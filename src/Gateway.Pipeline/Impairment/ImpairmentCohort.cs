@@ -1,8 +1,5 @@
-using System.Text.Json;
 using Gateway.Learning.Impairment;
-using Gateway.Messages;
 using Gateway.Motion;
-using Gateway.Pipeline.Results;
 using Gateway.Pipeline.Submovements;
 
 namespace Gateway.Pipeline.Impairment;
@@ -14,34 +11,37 @@ namespace Gateway.Pipeline.Impairment;
 /// <param name="BodyFrameShare">The share of them that were cut along the body's axes.</param>
 /// <param name="Notes">What was left out and why, and other things to know, for people.</param>
 internal sealed record ImpairmentCohort(
-    IReadOnlyList<string> Patients, IReadOnlyList<ScoredAssessment> Assessments, bool Simulated, double BodyFrameShare, IReadOnlyList<string> Notes)
+    IReadOnlyList<string> Patients,
+    IReadOnlyList<ScoredAssessment> Assessments,
+    bool Simulated,
+    double BodyFrameShare,
+    IReadOnlyList<string> Notes)
 {
-    public const int LeastPeople = 5, MostPeople = 300, MostAssessmentsEach = 4;
+    private const int LeastPeople = 5, MostPeople = 300, MostAssessmentsEach = 4;
 
     public static ImpairmentCohort Read(IEnumerable<string> recordPaths, string scoresPath)
     {
-        var (known, found) = ReadMovements(recordPaths);
-        var table = ScoreTable.Read(scoresPath, known);
-        var notes = new List<string>();
-        var people = found.GroupBy(each => each.Patient)
-            .OrderBy(person => person.Key, StringComparer.Ordinal)
-            .Select(person => Pair([.. person], table, scoresPath, notes))
+        var recorded = new RecordedMovements(recordPaths);
+        var table = ScoreTable.Read(scoresPath, recorded.Patients);
+        var byPatient = recorded.All.ToLookup(each => each.Patient);
+        var notes = table.Scores.Where(score => !byPatient.Contains(score.Patient))
+            .Select(score => $"{scoresPath} row {score.Row}: {score.Patient} has no free-movement assessment (task random).")
+            .ToList();
+        var people = byPatient.OrderBy(person => person.Key, StringComparer.Ordinal)
+            .Select(person => PairWithScores([.. person], table, scoresPath, notes))
             .Where(pairs => pairs.Count > 0)
             .ToList();
-        var assessed = found.Select(each => each.Patient).ToHashSet();
-        notes.AddRange(table.Scores.Where(score => !assessed.Contains(score.Patient))
-            .Select(score => $"{scoresPath} row {score.Row}: {score.Patient} has no free-movement assessment (task random), and is left out."));
         Check(people, scoresPath, notes);
 
-        var used = people.SelectMany(pairs => pairs).Select(pair => pair.Found).ToList();
+        var used = people.SelectMany(pairs => pairs).Select(pair => pair.Recorded).ToList();
         if (used.DistinctBy(each => each.Simulated).Count() > 1)
             notes.Add("Real and simulated people are mixed, so the whole model counts as simulated.");
         if (used.DistinctBy(each => each.Movement.BodyFrame).Count() > 1)
-            notes.Add("Some assessments were cut along the body's axes and some along the earth's. Use the same sensors for everyone.");
+            notes.Add("Some assessments have the body's axes and some the earth's. Use the same sensors for everyone.");
         return new(
-            people.ConvertAll(pairs => pairs[0].Found.Patient),
-            [.. people.SelectMany((pairs, person) =>
-                pairs.Select(pair => new ScoredAssessment(person, pair.FuglMeyer, ElementPacking.Unpack(pair.Found.Movement))))],
+            people.ConvertAll(pairs => pairs[0].Recorded.Patient),
+            [.. people.SelectMany((pairs, person) => pairs.Select(pair =>
+                new ScoredAssessment(person, pair.Score!.FuglMeyer!.Value, ElementPacking.Unpack(pair.Recorded.Movement))))],
             used.Any(each => each.Simulated),
             used.Average(each => each.Movement.BodyFrame ? 1.0 : 0),
             notes);
@@ -52,90 +52,55 @@ internal sealed record ImpairmentCohort(
     {
         var scores = Assessments.GroupBy(each => each.Person).Select(person => person.Average(each => each.FuglMeyer)).ToArray();
         new Random(seed).Shuffle(scores);
-        return this with { Assessments = [.. Assessments.Select(each => each with { FuglMeyer = scores[each.Person] })] };
+        return this with
+        {
+            Assessments = [.. Assessments.Select(each => each with { FuglMeyer = scores[each.Person] })],
+            Notes = [.. Notes, "The scores were shuffled, so the model should do no better than the mean."],
+        };
     }
 
-    private static (HashSet<string> Patients, List<Found> Found) ReadMovements(IEnumerable<string> paths)
+    /// <summary>One person's usable assessments, each with a score: the latest few, of the arm that was scored.</summary>
+    private static List<Pair> PairWithScores(List<RecordedMovement> all, ScoreTable table, string scoresPath, List<string> notes)
     {
-        var (patients, found) = (new HashSet<string>(), new List<Found>());
-        var owners = new Dictionary<string, string>();
-        foreach (var (record, path, line) in RecordFiles.ReadWithPlaces(paths))
-        {
-            patients.Add(record.Patient);
-            if (record.Kind != RecordKinds.Assessment || Parse(record, $"{path} line {line}") is not { } each) continue;
-
-            // The same movement under two ids would be tested on a model that has seen it.
-            if (each.Movement.Elements is { } elements)
-            {
-                var fingerprint = Convert.ToHexString(System.Security.Cryptography.SHA256.HashData(elements.Shapes.Span));
-                if (owners.TryGetValue(fingerprint, out var owner) && owner != record.Patient)
-                    throw new BadInputException($"{path} line {line}: {record.Patient} has the very same movement as {owner}. Remove one.");
-                if (!owners.TryAdd(fingerprint, record.Patient)) continue;
-            }
-
-            found.Add(each);
-        }
-
-        return (patients, found);
-    }
-
-    private static Found? Parse(RecordEnvelope record, string place)
-    {
-        try
-        {
-            if (record.Data.ValueKind != JsonValueKind.Object || !record.Data.TryGetProperty("freeMovement", out var data)) return null;
-            if (data.Deserialize(ElementsJson.Default.FreeMovement) is not { } movement) return null;
-            if (movement.MovedEnough && ElementPacking.FindFault(movement) is { } fault) throw new BadInputException($"{place}: {fault}");
-            var side = record.Data.TryGetProperty("side", out var name) ? Sites.ParseSide(name.ToString()) : null;
-            return new(record.Patient, record.TimeUnsure ? null : record.Time, side, record.Simulated, movement with { Features = null });
-        }
-        catch (JsonException fault)
-        {
-            throw new BadInputException($"{place}: the free movement is damaged at {fault.Path}. Export it again, or remove the line.", fault);
-        }
-    }
-
-    /// <summary>One person's usable assessments with their scores: the latest few, of the arm that was scored.</summary>
-    private static List<(Found Found, double FuglMeyer)> Pair(List<Found> assessments, ScoreTable table, string scoresPath, List<string> notes)
-    {
-        var patient = assessments[0].Patient;
-        var kept = assessments.ConvertAll(each => (Found: each, Score: table.For(patient, each.Utc)));
-        void LeaveOut(string reason, Predicate<(Found Found, Score? Score)> applies)
+        var patient = all[0].Patient;
+        var isScored = table.Scores.Any(score => score.Patient == patient && score.FuglMeyer is not null);
+        var kept = all.ConvertAll(each => new Pair(each, table.For(patient, each.Utc)));
+        void LeaveOut(string reason, Predicate<Pair> applies)
         {
             if (kept.RemoveAll(applies) is > 0 and var count)
-                notes.Add($"{patient}: left out {count} of {assessments.Count} assessments: {reason}.");
+                notes.Add($"{patient}: left out {count} of {all.Count} assessments: {reason}.");
         }
 
-        LeaveOut("the arm did not move enough", each => !each.Found.Movement.MovedEnough);
-        LeaveOut("no score in the table", _ => !table.Scores.Any(score => score.Patient == patient && score.FuglMeyer is not null));
-        LeaveOut("the date is not known, so no score can be matched", each => each.Score is null && each.Found.Utc is null);
-        LeaveOut($"no score within {ScoreTable.MostDaysApart} days", each => each.Score?.FuglMeyer is null);
-        LeaveOut("not of the arm that was scored", each => each.Score!.Side is { } side && side != each.Found.Side);
-        var ofUnstatedArm = kept.FindAll(each => each.Score is { Side: null, IsHealthy: false });
-        if (ofUnstatedArm.DistinctBy(each => each.Found.Side).Count() > 1)
+        LeaveOut("the arm did not move enough", pair => !pair.Recorded.Movement.MovedEnough);
+        LeaveOut("no score in the table", _ => !isScored);
+        LeaveOut("the date is not known, so no score can be matched", pair => pair.Score is null && pair.Recorded.Utc is null);
+        LeaveOut($"no score within {ScoreTable.MostDaysApart} days", pair => pair.Score?.FuglMeyer is null);
+        LeaveOut("not of the arm that was scored", pair => pair.Score!.Side is { } side && side != pair.Recorded.Side);
+        var ofUnstatedArm = kept.FindAll(pair => pair.Score is { Side: null, IsHealthy: false });
+        if (ofUnstatedArm.DistinctBy(pair => pair.Recorded.Side).Count() > 1)
         {
-            throw new BadInputException(
-                $"{scoresPath} row {ofUnstatedArm[0].Score!.Row}: both arms of {patient} were assessed. Say which was scored in a side column.");
+            throw new BadInputException($"{scoresPath} row {ofUnstatedArm[0].Score!.Row}: both arms of {patient} were assessed. "
+                + "Say which was scored, in a column named side.");
         }
 
-        var older = kept.OrderBy(each => each.Found.Utc).SkipLast(MostAssessmentsEach).ToList();
+        var older = kept.OrderBy(pair => pair.Recorded.Utc).SkipLast(MostAssessmentsEach).ToHashSet();
         LeaveOut($"only the latest {MostAssessmentsEach} are used", older.Contains);
-        return kept.ConvertAll(each => (each.Found, each.Score!.FuglMeyer!.Value));
+        return kept;
     }
 
-    private static void Check(List<List<(Found Found, double FuglMeyer)>> people, string scoresPath, List<string> notes)
+    private static void Check(List<List<Pair>> people, string scoresPath, List<string> notes)
     {
         if (people.Count < LeastPeople)
         {
             throw new BadInputException(string.Join('\n', notes.Append(
-                $"Too few people: {people.Count} have both a score and a usable free-movement assessment, and at least {LeastPeople} must.")));
+                $"Too few people: {people.Count} have both a score and usable free movement, and at least {LeastPeople} must.")));
         }
 
         if (people.Count > MostPeople)
-            throw new BadInputException($"{scoresPath} scores {people.Count} people, and training takes at most {MostPeople}. Remove some rows.");
-        if (people.SelectMany(pairs => pairs).DistinctBy(pair => pair.FuglMeyer).Count() == 1)
-            throw new BadInputException($"{scoresPath}: every score is the same, so there is nothing to learn. Add people with other scores.");
+            throw new BadInputException($"{scoresPath} scores {people.Count} people. Training takes at most {MostPeople}.");
+        if (people.SelectMany(pairs => pairs).DistinctBy(pair => pair.Score!.FuglMeyer).Count() == 1)
+            throw new BadInputException($"{scoresPath}: every score is the same, so nothing can be learnt. Add others.");
     }
 
-    private sealed record Found(string Patient, DateTime? Utc, Side? Side, bool Simulated, FreeMovement Movement);
+    private sealed record Pair(RecordedMovement Recorded, Score? Score);
 }

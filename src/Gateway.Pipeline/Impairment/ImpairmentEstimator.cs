@@ -27,7 +27,8 @@ internal sealed class ImpairmentEstimator(ImpairmentModel model)
     {
         if (!movement.MovedEnough || ElementPacking.FindFault(movement) is not null) return null;
         var elements = ElementPacking.Unpack(movement);
-        var features = elements.Features(Array.ConvertAll(_pool.Reaches(elements.Shapes), reach => reach.IsWithin(model.Epsilon)));
+        var members = Array.ConvertAll(_pool.Reaches(elements.Shapes), reach => reach.IsWithin(model.Epsilon));
+        var features = elements.Features(members);
         var score = Math.Round(model.Regression.Estimate(features), 1);
         var outOfRange = OutOfRange(movement, features, score).ToList();
         return new()
@@ -49,6 +50,6 @@ internal sealed class ImpairmentEstimator(ImpairmentModel model)
         if (model.Regression.UnusualFeatures(features).ToList() is [_, ..] unusual)
             yield return $"The movement is unlike any that the model was fitted to, in {string.Join(", ", unusual)}.";
         if ((movement.BodyFrame ? model.BodyFrameShare : 1 - model.BodyFrameShare) < LeastFrameShare)
-            yield return $"The movement was cut along the {(movement.BodyFrame ? "body" : "earth")}'s axes, and the model's were not.";
+            yield return $"The movement was cut along the {(movement.BodyFrame ? "body" : "earth")}'s axes, unlike the model's.";
     }
 }

@@ -16,7 +16,9 @@ internal sealed record Score(string Patient, double? FuglMeyer, bool IsHealthy, 
     public Side? Side { get; init; }
 }
 
-/// <summary>A clinic's Fugl-Meyer scores, in the columns <c>patient</c>, <c>fugl_meyer</c> and optionally <c>date</c> and <c>side</c>.</summary>
+/// <summary>
+/// A clinic's Fugl-Meyer scores, in the columns <c>patient</c>, <c>fugl_meyer</c> and optionally <c>date</c> and <c>side</c>.
+/// </summary>
 internal sealed class ScoreTable
 {
     public const int BestScore = ScoreRegression.BestScore, MostDaysApart = 14;
@@ -47,7 +49,8 @@ internal sealed class ScoreTable
             {
                 Side = Sites.ParseSide(row.Side),
             };
-            if (row.Side != "" && score.Side is null) Fault($"the side '{TextTable.Excerpt(row.Side)}' is neither left nor right. Write it in full.");
+            if (row.Side != "" && score.Side is null)
+                Fault($"the side '{TextTable.Excerpt(row.Side)}' is neither left nor right. Write it in full.");
             if (faults.Count > faultsBefore) continue;
             if (scores.Find(earlier => Clash(earlier, score)) is { } first)
                 Fault($"{patient} is a duplicate of row {first.Row}. Remove one, or give each its own date in a date column.");
@@ -83,13 +86,15 @@ internal sealed class ScoreTable
         {
             if (rows.Count == MostRows) throw table.Fault($"a score table has at most {MostRows} rows. Check the path.");
             if (Enumerable.Range(0, table.CellCount).Skip(table.ColumnNames.Count).Any(column => table.Text(column) != ""))
-                throw table.Fault("the row has more cells than the header. Put quotation marks round a value that holds a separator.");
+                throw table.Fault("the row has more cells than the header. Quote any value that holds a separator.");
             var number = table.TryNumber(score, out var value) ? value : (double?)null;
             rows.Add(new(table.Line, table.Text(patient), table.Text(score), number, Optional(date), Optional(side)));
         }
 
         if (table.File.IsCutShort) throw new BadInputException($"{path}: the gzip data ends early. Copy the file again.");
-        return rows.Count > 0 ? rows : throw new BadInputException($"{path} has no rows. Add one for each person who was scored.");
+        return rows.Count > 0
+            ? rows
+            : throw new BadInputException($"{path} has no rows. Add one for each person who was scored.");
     }
 
     private static string FindPatient(string written, IReadOnlySet<string> known, Action<string> fault)
@@ -100,7 +105,8 @@ internal sealed class ScoreTable
         if (known.Where(id => id.Equals(written, StringComparison.OrdinalIgnoreCase)).ToList() is [var only]) return only;
         fault(written == ""
             ? "the patient is missing. Give the id that the records use."
-            : $"unknown patient '{TextTable.Excerpt(written)}': no record has that id. Correct it, add the records, or remove the row.");
+            : $"unknown patient '{TextTable.Excerpt(written)}': no record has that id. "
+                + "Correct it, add the records, or remove the row.");
         return written;
     }
 
@@ -114,7 +120,8 @@ internal sealed class ScoreTable
         return default;
     }
 
-    private static bool Clash(Score a, Score b) => a.Patient == b.Patient && (a.Date is null || b.Date is null || a.Date == b.Date);
+    private static bool Clash(Score a, Score b) =>
+        a.Patient == b.Patient && (a.Date is null || b.Date is null || a.Date == b.Date);
 
     private sealed record Cells(int Line, string Patient, string Score, double? Number, string Date, string Side);
 }

@@ -4,11 +4,14 @@ using Gateway.Sensors.Tables;
 
 namespace Gateway.Pipeline.Impairment;
 
-/// <summary>Reads a column of dates as spreadsheets write them. Whether day or month comes first is settled by the whole column.</summary>
+/// <summary>
+/// Reads a column of dates as spreadsheets write them. Whether day or month comes first is settled by the whole column.
+/// </summary>
 internal sealed partial class TableDates
 {
     private static readonly string[] PlainFormats =
-        ["yyyy-M-d", "yyyy/M/d", "yyyy.M.d", "yyyyMMdd", "d.M.yyyy", "d MMM yyyy", "d MMMM yyyy", "d-MMM-yyyy", "d-MMM-yy", "MMM d, yyyy", "MMMM d, yyyy"];
+        ["yyyy-M-d", "yyyy/M/d", "yyyy.M.d", "yyyyMMdd", "d.M.yyyy", "d MMM yyyy", "d MMMM yyyy", "d-MMM-yyyy", "d-MMM-yy",
+            "MMM d, yyyy", "MMMM d, yyyy"];
 
     private static readonly string[] DayFirstFormats = ["d/M/yyyy", "d/M/yy", "d-M-yyyy", "d.M.yy"];
     private static readonly string[] MonthFirstFormats = ["M/d/yyyy", "M/d/yy", "M-d-yyyy"];
@@ -38,12 +41,14 @@ internal sealed partial class TableDates
 
         if (dayFirst is null || monthFirst is null || dayFirst == monthFirst) return dayFirst ?? monthFirst;
         if (_someNeedDayFirst != _someNeedMonthFirst) return _someNeedDayFirst ? dayFirst : monthFirst;
-        fault($"the date '{TextTable.Excerpt(text)}' could be {dayFirst:yyyy-MM-dd} or {monthFirst:yyyy-MM-dd}. Write it in that form.");
+        fault($"the date '{TextTable.Excerpt(text)}' could be {dayFirst:yyyy-MM-dd} or {monthFirst:yyyy-MM-dd}. "
+            + "Write it in that form.");
         return null;
     }
 
     private static DateOnly? Parse(string text, string[] formats) =>
-        DateOnly.TryParseExact(TimeOfDay().Replace(text, ""), formats, CultureInfo.InvariantCulture, DateTimeStyles.None, out var date)
+        DateOnly.TryParseExact(
+            TimeOfDay().Replace(text, ""), formats, CultureInfo.InvariantCulture, DateTimeStyles.None, out var date)
             ? date
             : null;
 

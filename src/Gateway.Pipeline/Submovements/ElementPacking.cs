@@ -28,8 +28,13 @@ internal static class ElementPacking
     public static string? FindFault(FreeMovement movement)
     {
         if (movement.Elements is { Version: > PackedElements.CurrentVersion and var version })
-            return $"its elements have version {version}, and this release reads up to {PackedElements.CurrentVersion}. Update rehab-gateway.";
-        var isWhole = movement is { MovingS: >= 1, Elements: { Version: >= 1, DurationS.Count: >= LeastElements and <= MostElements } packed }
+        {
+            return $"its elements have version {version}, and this release reads up to {PackedElements.CurrentVersion}. "
+                + "Update rehab-gateway.";
+        }
+
+        var isWhole = movement is { MovingS: >= 1, Elements: { Version: >= 1 } packed }
+            && packed.DurationS.Count is >= LeastElements and <= MostElements
             && movement.ElementCount >= packed.DurationS.Count
             && packed.DistanceM.Count == packed.DurationS.Count
             && packed.DurationS.Concat(packed.DistanceM).All(value => value is >= 1e-4 and <= 1e3)
@@ -39,5 +44,6 @@ internal static class ElementPacking
 
     /// <param name="movement">One that has elements, and no fault.</param>
     public static ElementSet Unpack(FreeMovement movement) =>
-        new(movement.Elements!.DurationS, movement.Elements.DistanceM, movement.Elements.Shapes, movement.ElementCount / movement.MovingS);
+        new(movement.Elements!.DurationS, movement.Elements.DistanceM, movement.Elements.Shapes,
+            movement.ElementCount / movement.MovingS);
 }

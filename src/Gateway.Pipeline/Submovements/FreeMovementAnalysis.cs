@@ -18,7 +18,9 @@ internal static class FreeMovementAnalysis
 
     /// <param name="wrist">A reading for each tick.</param>
     /// <param name="sternum">For the same ticks, or empty.</param>
-    /// <param name="wristToSternumRad">Relates the two headings when they are not magnetic; see <see cref="IHeadingLink"/>.</param>
+    /// <param name="wristToSternumRad">
+    /// Relates the two headings when they are not magnetic; see <see cref="IHeadingLink"/>.
+    /// </param>
     public static FreeMovement Measure(
         ReadOnlySpan<SiteReading> wrist, ReadOnlySpan<SiteReading> sternum, double? wristToSternumRad = null)
     {
@@ -27,7 +29,8 @@ internal static class FreeMovementAnalysis
         for (var tick = 0; tick < wrist.Length + WristVelocity.DelayTicks; tick++)
         {
             var reading = tick < wrist.Length ? wrist[tick] : default;
-            var sample = velocity.Update(reading, tick < sternum.Length ? BodyFrame.Forward(reading, sternum[tick], wristToSternumRad) : null);
+            var forward = tick < sternum.Length ? BodyFrame.Forward(reading, sternum[tick], wristToSternumRad) : null;
+            var sample = velocity.Update(reading, forward);
             if (tick < WristVelocity.DelayTicks) continue;
             cutter.Update(tick - WristVelocity.DelayTicks, sample, elements);
             coverage.Add(sample);

@@ -7,7 +7,9 @@ using Gateway.Pipeline.Time;
 
 namespace Gateway.Pipeline.Submovements;
 
-/// <summary>Each wrist's velocity and elements, and their minute records. All of it runs a fixed delay behind the moments.</summary>
+/// <summary>
+/// Each wrist's velocity and elements, and their minute records. All of it runs a fixed delay behind the moments.
+/// </summary>
 /// <param name="context">The sites, and where results go.</param>
 /// <param name="headings">Gives the body frame when there are no magnetometers.</param>
 internal sealed class SubmovementMeasure(MeasureContext context, IHeadingLink? headings = null) : IMeasure

@@ -18,7 +18,8 @@ internal sealed class SubmovementTraces(Traces traces, Site site)
     {
         if (sample.State == VelocityState.NoSignal) return;
         _velocity.Add(Grid.TimeS(tick), 2);
-        for (var axis = 0; axis < 3; axis++) _velocity.Add(sample.State == VelocityState.Measured ? sample.EarthMps[axis] : null, 5);
+        for (var axis = 0; axis < 3; axis++)
+            _velocity.Add(sample.State == VelocityState.Measured ? sample.EarthMps[axis] : null, 5);
         _velocity.EndRow();
     }
 

@@ -6,7 +6,9 @@ using Gateway.Pipeline.Results;
 
 namespace Gateway.Pipeline.Submovements;
 
-/// <summary>Takes one wrist from readings to elements, and hands them to its minute, its traces and <c>live/elements</c>.</summary>
+/// <summary>
+/// Takes one wrist from readings to elements, and hands them to its minute, its traces and <c>live/elements</c>.
+/// </summary>
 internal sealed class WristSubmovements(Site site, MeasureContext context)
 {
     private readonly WristVelocity _velocity = new();

@@ -1,9 +1,36 @@
 using System.CommandLine;
+using Gateway.Learning.Impairment;
+using Gateway.Motion;
+using Gateway.Worker.Impairment;
 
 namespace Gateway.Worker.CommandLine;
 
-// Not built yet.
 internal static class TrainImpairmentCommand
 {
-    public static Command Create() => new("impairment") { Hidden = true };
+    public static Command Create()
+    {
+        var inputs = new CohortInputs();
+        var model = new Option<string>("--out") { Description = "The model file to write.", HelpName = "FILE", Required = true };
+        var command = new Command("impairment", "Fit a model of the Fugl-Meyer score to scored free-movement assessments.")
+        {
+            inputs.Records, inputs.Scores, model,
+        };
+        command.SetAction((parsed, cancel) =>
+            Task.Run(() => Train(inputs, parsed, parsed.GetRequiredValue(model), cancel), cancel));
+        return command;
+    }
+
+    private static void Train(CohortInputs inputs, ParseResult parsed, string path, CancellationToken cancel)
+    {
+        if (inputs.Includes(parsed, path)) throw new BadInputException($"--out {path} is one of the inputs. Name a new file.");
+        var cohort = inputs.Read(parsed);
+        var report = new ImpairmentReport(cohort, parsed.InvocationConfiguration);
+        var training = new ImpairmentTraining(cohort.Assessments, report.Progress, cancel);
+        var estimates = training.LeaveEachPersonOut(cancel);
+        var model = ImpairmentModel.Of(
+            training.FitEveryone(), ImpairmentValidation.Of(estimates), cohort.Simulated, cohort.BodyFrameShare);
+        report.WriteFigures(estimates);
+        model.Save(path);
+        report.WriteModel(model, path);
+    }
 }
