@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Gateway.Motion;
 
 /// <summary>A rotation as a Hamilton quaternion, w x y z. An orientation turns sensor axes into earth axes, z up.</summary>
@@ -11,6 +13,7 @@ internal readonly record struct Quat(double W, double X, double Y, double Z)
     public double AngleRad => 2 * Math.Atan2(Vector.Length, Math.Abs(W));
 
     /// <summary>The rotation <paramref name="b"/> followed by <paramref name="a"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Quat operator *(Quat a, Quat b) => new(
         a.W * b.W - a.X * b.X - a.Y * b.Y - a.Z * b.Z,
         a.W * b.X + a.X * b.W + a.Y * b.Z - a.Z * b.Y,
@@ -24,6 +27,7 @@ internal readonly record struct Quat(double W, double X, double Y, double Z)
     }
 
     /// <summary>The rotation about the vector's direction by its length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Quat FromRotationVector(Vec3 rotationRad)
     {
         var squared = rotationRad.LengthSquared;
@@ -57,14 +61,17 @@ internal readonly record struct Quat(double W, double X, double Y, double Z)
         return scaled.Normalized();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Quat Inverse() => new(W, -X, -Y, -Z);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Quat Normalized()
     {
         var scale = 1 / Math.Sqrt(W * W + X * X + Y * Y + Z * Z);
         return new(W * scale, X * scale, Y * scale, Z * scale);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vec3 Rotate(Vec3 v)
     {
         var twice = Vector.Cross(v) * 2;

@@ -52,7 +52,7 @@ internal sealed class CommandDesk
 
         var outcome = new TaskCompletionSource<CommandOutcome>(TaskCreationOptions.RunContinuationsAsynchronously);
         var copy = request.Clone();
-        return _waiting.Writer.TryWrite(() => outcome.SetResult(handler(copy)))
+        return _waiting.Writer.TryWrite(() => outcome.SetResult(Handle(handler, copy)))
             ? await outcome.Task.WaitAsync(cancel)
             : CommandOutcome.Refused("The gateway is busy. Send the command again in a moment.");
     }
@@ -61,5 +61,18 @@ internal sealed class CommandDesk
     public void RunWaiting()
     {
         while (_waiting.Reader.TryRead(out var command)) command();
+    }
+
+    /// <summary>A command waits at the broker until it is answered, so one that stopped the gateway would do so at every start.</summary>
+    private static CommandOutcome Handle(Func<JsonElement, CommandOutcome> handler, JsonElement request)
+    {
+        try
+        {
+            return handler(request);
+        }
+        catch (Exception fault) when (fault is not OutOfMemoryException)
+        {
+            return CommandOutcome.Refused($"The gateway could not carry this out ({fault.GetType().Name}: {fault.Message}). Please report it.");
+        }
     }
 }

@@ -24,11 +24,7 @@ internal sealed class AnalyzeCommand
     private readonly Option<string> _task = new("--task") { Description = "The task recorded: drinking, reach, random or another's id." };
     private readonly Option<bool> _traces = new("--traces") { Description = "Also write orientation, velocity, elements, use and joints." };
 
-    private readonly Option<string[]> _mountings = new("--mounting")
-    {
-        Description = "A site's sensor axis towards the hand, then out of the skin, such as wrist-left=-y+z.",
-        HelpName = "SITE=AXES",
-    };
+    private readonly Option<string[]> _mountings = PairOptions.Mountings();
 
     private readonly Option<string> _config = new("--config")
     {
@@ -54,24 +50,13 @@ internal sealed class AnalyzeCommand
 
     public static Command Create() => new AnalyzeCommand().Build();
 
-    private static (string Name, string Value) Pair(string text, Option option) => text.Split('=', 2) is [var name, [_, ..] value]
-        ? (name, value)
-        : throw new BadInputException($"{option.Name} '{text}': write it as {option.HelpName}.");
-
-    private static (Site Site, string Value) SitePair(string text, Option option)
-    {
-        var (name, value) = Pair(text, option);
-        return (Sites.ParseSite(name) ?? throw new BadInputException(
-            $"{option.Name} '{text}': '{name}' is not a site. Use one of {string.Join(", ", Sites.All.Select(Sites.Name))}."), value);
-    }
-
     private Command Build()
     {
         var command = new Command("analyze", "Measure recordings, as the gateway would have measured them live.");
         Option[] options = [_sensors, _out, _task, _traces, .. _shortcuts.Select(each => each.Option), _mountings, _config, _settings];
         foreach (var option in options) command.Add(option);
         command.SetAction((parsed, cancel) => AnalysisRun.RunAsync(
-            [.. parsed.GetRequiredValue(_sensors).Select(text => SitePair(text, _sensors))],
+            parsed.SitePairs(_sensors),
             ReadRequest(parsed),
             parsed.GetRequiredValue(_out),
             parsed.InvocationConfiguration,
@@ -89,7 +74,7 @@ internal sealed class AnalyzeCommand
             foreach (var (key, value) in MeasureSections.SelectMany(name => file.GetSection(name).AsEnumerable())) keys[key] = value;
         }
 
-        foreach (var (key, value) in (parsed.GetValue(_settings) ?? []).Select(text => Pair(text, _settings))) keys[key] = value;
+        foreach (var (key, value) in parsed.Pairs(_settings)) keys[key] = value;
         var given = _shortcuts.Where(each => parsed.GetValue(each.Option) is not null).ToList();
         foreach (var (option, key) in given) keys[key] = parsed.GetValue(option);
 
@@ -103,7 +88,7 @@ internal sealed class AnalyzeCommand
                 Patient = PatientSettings.Read(root.Section("Patient")),
                 KnowsTimeZone = knowsTimeZone,
                 Settings = MeasureSettings.Read(root),
-                Mountings = ReadMountings(parsed),
+                Mountings = parsed.ReadMountings(_mountings),
                 Task = parsed.GetValue(_task),
                 Traces = parsed.GetValue(_traces),
             });
@@ -113,13 +98,5 @@ internal sealed class AnalyzeCommand
             throw new BadInputException(
                 given.Aggregate(fault.Message, (text, each) => text.Replace(each.Key, each.Option.Name, StringComparison.Ordinal)), fault);
         }
-    }
-
-    private Mountings ReadMountings(ParseResult parsed)
-    {
-        var mountings = new Mountings();
-        foreach (var (site, axes) in (parsed.GetValue(_mountings) ?? []).Select(text => SitePair(text, _mountings)))
-            mountings.Configure(site, Mounting.Parse(axes) ?? throw new BadInputException($"--mounting '{axes}' is not {Mounting.Rule}."));
-        return mountings;
     }
 }
