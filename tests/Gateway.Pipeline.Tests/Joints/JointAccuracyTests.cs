@@ -1,4 +1,7 @@
 using Gateway.Accuracy.Joints;
+using Gateway.Messages;
+using Gateway.Motion;
+using Gateway.Pipeline.Results;
 
 namespace Gateway.Pipeline.Tests.Joints;
 
@@ -24,4 +27,23 @@ public class JointAccuracyTests
             Assert.InRange(errorsDeg.Length, 17_990, 18_000);
             Assert.DoesNotContain(errorsDeg, errorDeg => !(Math.Abs(errorDeg) <= 5));
         });
+
+    [Fact]
+    public void Real_sensors_on_a_person_who_stands_sits_and_walks_give_angles_that_an_arm_can_make()
+    {
+        static IEnumerable<ImuSample> Read(string name) =>
+            SharedData.ReadRecording(SharedData.PathOf($"data/full-body/{name}.csv.gz"))
+                .Select(sample => Mounting.Parse("-x+z")!.ToStandard(sample));
+        var samples = new Dictionary<Site, IEnumerable<ImuSample>>
+        {
+            [Site.UpperArmRight] = Read("upper_arm_right"),
+            [Site.WristRight] = Read("forearm_right"),
+            [Site.HandRight] = Read("hand_right"),
+        };
+
+        // The recording has no truth. Once the arm has moved, a wrong heading would show as a wrist bent sideways.
+        var poses = JointsBench.Run(samples, bench => bench.Send(StreamPose.Command)).Of<LivePose>(ResultKind.Live)[150..];
+        Assert.All(poses, pose => Assert.InRange(pose.Right!.WristDeviationDeg!.Value, -30, 35));
+        Assert.All(poses[..200], pose => Assert.InRange(pose.Right!.ElbowFlexionDeg!.Value, 15, 45));
+    }
 }
