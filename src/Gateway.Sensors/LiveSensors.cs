@@ -13,7 +13,9 @@ internal sealed record LinkProblem(string Problem, string Fix)
     public override string ToString() => $"{Problem} {Fix}";
 }
 
-/// <summary>Reads live sensors. One instance serves them all, since they share the radio. Dispose it after they have ended.</summary>
+/// <summary>
+/// Reads live sensors. One instance serves them all, since they share the radio. Dispose it after they have ended.
+/// </summary>
 internal sealed class LiveSensors : IAsyncDisposable
 {
     private readonly SteadyClock _clock;
@@ -64,6 +66,6 @@ internal sealed class LiveSensors : IAsyncDisposable
         var protocol = SensorProtocols.Find(setup.Protocol)!;
         var rates = new SampleRates(protocol.RateFor(setup.RateHz)!.Value, protocol.RatesHz);
         using var route = createRoute(protocol);
-        await new SensorSupervisor(setup.Site, rates, route, _clock, _settings, listener, _logger).RunAsync(cancel);
+        await new SensorSupervisor(setup.Site, rates, route, listener, _clock, _settings, _logger).RunAsync(cancel);
     }
 }

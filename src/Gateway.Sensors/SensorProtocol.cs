@@ -20,7 +20,7 @@ internal sealed record SensorProtocol(string Name, string Product, IReadOnlyList
 
     /// <summary>The product's own rate for a configured one; null if it has none so.</summary>
     public double? RateFor(double? configuredHz) => configuredHz is { } wantedHz
-        ? RatesHz.Select(rateHz => (double?)rateHz).FirstOrDefault(rateHz => Math.Abs(rateHz!.Value / wantedHz - 1) < RateTolerance)
+        ? RatesHz.Where(rateHz => Math.Abs(rateHz / wantedHz - 1) < RateTolerance).Cast<double?>().FirstOrDefault()
         : UsualRateHz;
 }
 
@@ -40,6 +40,8 @@ internal sealed record SerialProtocol(
 internal sealed record BluetoothProtocol(
     string Characteristic, Func<IGattLink, SensorSession, ISensorDriver> CreateDriver, Func<BluetoothDevice, bool> Advertises)
 {
-    /// <summary>Names a product that is easily taken for this one, and says what to do with it; null for any other device.</summary>
+    /// <summary>
+    /// Names a product that is easily taken for this one, and says what to do with it; null for any other device.
+    /// </summary>
     public Func<BluetoothDevice, string?> Lookalike { get; init; } = _ => null;
 }

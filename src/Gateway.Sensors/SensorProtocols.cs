@@ -23,20 +23,20 @@ internal static partial class SensorProtocols
         OpenDriver.Protocol,
     ];
 
+    private static string Names => string.Join(", ", All.Select(protocol => protocol.Name));
+
     public static SensorProtocol? Find(string name) =>
         All.FirstOrDefault(protocol => protocol.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
 
     /// <summary>All that is wrong with a sensor's configuration, each with its key within the entry.</summary>
-    public static IEnumerable<(string Key, string Problem)> Faults(SensorSetup setup) =>
-        Find(setup.Protocol) is { } protocol
-            ? LinkFaults(setup).Concat(ProtocolFaults(setup, protocol))
-            : LinkFaults(setup).Prepend(
-                ("Protocol", $"'{setup.Protocol}' is not a protocol; use one of {string.Join(", ", All.Select(known => known.Name))}."));
+    public static IEnumerable<(string Key, string Problem)> Faults(SensorSetup setup) => Find(setup.Protocol) is { } protocol
+        ? [.. LinkFaults(setup), .. ProtocolFaults(setup, protocol)]
+        : [("Protocol", $"'{setup.Protocol}' is not a protocol; use one of {Names}."), .. LinkFaults(setup)];
 
     private static IEnumerable<(string, string)> LinkFaults(SensorSetup setup)
     {
-        if (setup.Serial is null == setup.Bluetooth is null)
-            yield return ("Serial", "give either Serial, the path of a port, or Bluetooth, an address; `rehab-gateway scan` finds both.");
+        if ((setup.Serial is null) == (setup.Bluetooth is null))
+            yield return ("Serial", "give either Serial, a port, or Bluetooth, an address; `rehab-gateway scan` finds both.");
         if (setup.Bluetooth is not null && !Address().IsMatch(setup.Bluetooth))
             yield return ("Bluetooth", $"'{setup.Bluetooth}' is not an address; write it like D4:22:CD:00:00:01.");
         if (setup.Adapter is not null && (setup.Bluetooth is null || !AdapterName().IsMatch(setup.Adapter)))
@@ -50,9 +50,10 @@ internal static partial class SensorProtocols
         if (setup.Serial is not null && protocol.Serial is null)
             yield return ("Serial", $"{protocol.Name} works only over Bluetooth; give its address as Bluetooth.");
         if (setup.Bluetooth is not null && protocol.Bluetooth is null)
-            yield return ("Bluetooth", $"{protocol.Name} works only over a port, such as /dev/ttyUSB0 or /dev/rfcomm0; give it as Serial.");
+            yield return ("Bluetooth", $"{protocol.Name} works only over a port, such as /dev/rfcomm0; give it as Serial.");
+        var rates = string.Join(", ", protocol.RatesHz);
         if (protocol.RateFor(setup.RateHz) is null)
-            yield return ("RateHz", $"{protocol.Name} has no rate of {setup.RateHz} Hz; use {string.Join(", ", protocol.RatesHz)}.");
+            yield return ("RateHz", $"{protocol.Name} has no rate of {setup.RateHz} Hz; use one of {rates}.");
     }
 
     [GeneratedRegex(@"\A[0-9A-Fa-f]{2}(:[0-9A-Fa-f]{2}){5}\z")]

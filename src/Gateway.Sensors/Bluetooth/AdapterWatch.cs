@@ -13,12 +13,15 @@ internal enum AdapterRemedy
 /// <summary>Notices when every sensor of an adapter fails together, which is how a stuck controller looks.</summary>
 internal sealed class AdapterWatch(SteadyClock clock, LinkSettings settings, ILogger logger)
 {
-    /// <summary>A power cycle that did not help is tried again after this many times <see cref="LinkSettings.AllFailing"/>.</summary>
+    /// <summary>
+    /// A power cycle that did not help is tried again after this many times <see cref="LinkSettings.AllFailing"/>.
+    /// </summary>
     private const int CycleAgainAfter = 20;
 
     private readonly Lock _gate = new();
     private readonly Dictionary<object, (string Adapter, FaultKind? Fault)> _sensors = [];
     private readonly Dictionary<string, Episode> _episodes = [];
+    private readonly HashSet<string> _haveStreamed = [];
 
     public void Streaming(object sensor, string adapter)
     {
@@ -26,6 +29,7 @@ internal sealed class AdapterWatch(SteadyClock clock, LinkSettings settings, ILo
         {
             _sensors[sensor] = (adapter, null);
             _episodes.Remove(adapter);
+            _haveStreamed.Add(adapter);
         }
     }
 
@@ -39,7 +43,13 @@ internal sealed class AdapterWatch(SteadyClock clock, LinkSettings settings, ILo
             // To find a sensor unusable, the adapter had to work.
             if (faults.Exists(other => other is null or FaultKind.Unusable)) return AdapterRemedy.None;
             if (!_episodes.TryGetValue(adapter, out var episode)) _episodes[adapter] = episode = new() { ActedS = clock.NowS };
-            return Remedy(episode, adapter, areAllAway: faults.TrueForAll(other => other == FaultKind.Absent));
+
+            // Sensors that a working scan cannot hear are most likely off, or out with the patient. That is no cause for an
+            // alert, and for one cycle only if several fell silent together.
+            var areAllAway = faults.TrueForAll(other => other == FaultKind.Absent);
+            if (areAllAway && (episode.HasCycled || faults.Count == 1 || !_haveStreamed.Contains(adapter)))
+                episode.ActedS = clock.NowS;
+            return Remedy(episode, adapter, areAllAway);
         }
     }
 
@@ -48,10 +58,8 @@ internal sealed class AdapterWatch(SteadyClock clock, LinkSettings settings, ILo
         lock (_gate) _sensors.Remove(sensor);
     }
 
-    /// <summary>Sensors that a working scan cannot hear have most likely left with the patient: worth one cycle, but no alert.</summary>
     private AdapterRemedy Remedy(Episode episode, string adapter, bool areAllAway)
     {
-        if (areAllAway && episode.HasCycled) episode.ActedS = clock.NowS;
         var waits = episode.HasAlerted ? CycleAgainAfter : 1;
         if (clock.NowS - episode.ActedS < waits * settings.AllFailing.TotalSeconds) return AdapterRemedy.None;
 

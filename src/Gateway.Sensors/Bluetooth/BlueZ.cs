@@ -34,10 +34,12 @@ internal sealed class BlueZ(LinkSettings settings, TimeProvider time) : IDisposa
         cancel);
 
     public Task FilterLowEnergyAsync(string adapterPath, CancellationToken cancel) => CallAsync(
-        adapterPath, BlueZObjects.Adapter, "SetDiscoveryFilter", "a{sv}", (ref writer) => WriteOption(ref writer, "Transport", "le"), cancel);
+        adapterPath, BlueZObjects.Adapter, "SetDiscoveryFilter", "a{sv}",
+        (ref writer) => WriteOption(ref writer, "Transport", "le"), cancel);
 
     public Task RemoveAsync(BluetoothDevice device, CancellationToken cancel) => CallAsync(
-        device.AdapterPath, BlueZObjects.Adapter, "RemoveDevice", "o", (ref writer) => writer.WriteObjectPath(device.Path), cancel);
+        device.AdapterPath, BlueZObjects.Adapter, "RemoveDevice", "o",
+        (ref writer) => writer.WriteObjectPath(device.Path), cancel);
 
     public Task<byte[]> ReadAsync(GattCharacteristic characteristic, CancellationToken cancel) => OnBusAsync(
         bus => bus.CallMethodAsync(
@@ -57,7 +59,8 @@ internal sealed class BlueZ(LinkSettings settings, TimeProvider time) : IDisposa
         cancel);
 
     /// <summary>Passes on matching signals, on the connection's own thread, until disposed or until the bus closes.</summary>
-    public Task<IDisposable> WatchAsync(MatchRule rule, Action<Message> signalled, Action closed, CancellationToken cancel) => OnBusAsync(
+    public Task<IDisposable> WatchAsync(
+        MatchRule rule, Action<Message> signalled, Action closed, CancellationToken cancel) => OnBusAsync(
         bus => bus.AddMatchAsync(
             rule,
             (signal, _) =>
@@ -97,7 +100,8 @@ internal sealed class BlueZ(LinkSettings settings, TimeProvider time) : IDisposa
         }
     }
 
-    private async Task CallAsync(string path, string kind, string method, string? signature, BodyWriter? body, CancellationToken cancel) =>
+    private async Task CallAsync(
+        string path, string kind, string method, string? signature, BodyWriter? body, CancellationToken cancel) =>
         await OnBusAsync(bus => bus.CallMethodAsync(Request(bus, path, kind, method, signature, body), (_, _) => true), cancel);
 
     private async Task<T> OnBusAsync<T>(Func<DBusConnection, Task<T>> call, CancellationToken cancel)

@@ -7,6 +7,7 @@ namespace Gateway.Sensors.Bluetooth;
 /// <summary>A connection that BlueZ holds for us. It would outlive this process, so disposal disconnects.</summary>
 internal sealed class BlueZLink(BlueZ bluez, BluetoothDevice device, SteadyClock clock, LinkSettings settings) : IGattLink
 {
+    private const string Bus = "org.freedesktop.DBus";
     private const int LongestValueBytes = 512, NotificationHeaderBytes = 3;
 
     private readonly TaskCompletionSource<SensorFault> _broken = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -18,32 +19,23 @@ internal sealed class BlueZLink(BlueZ bluez, BluetoothDevice device, SteadyClock
 
     public int? LongestNotificationBytes => _characteristics.Max(characteristic => characteristic.Mtu) - NotificationHeaderBytes;
 
-    /// <summary>Starts watching for the link's end, and waits until the device's characteristics are known.</summary>
-    public async Task ResolveAsync(CancellationToken cancel)
+    /// <summary>Connects, starts watching for the link's end, and waits until the device's characteristics are known.</summary>
+    public async Task OpenAsync(CancellationToken cancel)
     {
-        await WatchAsync(PropertiesOf(device.Path), OnDeviceChanged, cancel);
-        await WatchAsync(
-            new MatchRule { Type = MessageType.Signal, Sender = "org.freedesktop.DBus", Member = "NameOwnerChanged", Arg0 = BlueZ.Service },
-            _ => Break("The Bluetooth service stopped. If it does not come back, run `sudo systemctl restart bluetooth`."),
-            cancel);
-
-        for (var beganS = clock.NowS; clock.NowS - beganS < settings.Connect.TotalSeconds;)
+        try
         {
-            var isResolved = _hasResolvedServices;
-            var objects = await bluez.ListAsync(cancel);
-            isResolved |= objects.Find(device.AdapterPath, device.Address)?.HasResolvedServices == true;
-            var found = objects.CharacteristicsOf(device);
-
-            // Some stacks never say that they have finished, so a list that has stopped growing will do.
-            var hasSettled = found.Count > 0 && found.Count == _characteristics.Count
-                && clock.NowS - beganS > 2 * settings.Reply.TotalSeconds;
-            _characteristics = found;
-            if (Broken.IsCompleted) throw await Broken;
-            if (isResolved || hasSettled) return;
-            await Task.Delay(settings.CommandPause, clock.Time, cancel);
+            await bluez.CallAsync(device.Path, BlueZObjects.Device, "Connect", cancel);
+        }
+        catch (BlueZException error) when (error.IsAlreadyConnected)
+        {
         }
 
-        throw new SensorFault(FaultKind.NoLink, "It connected but never listed its services. Switch it off and on.");
+        await WatchAsync(PropertiesOf(device.Path), OnDeviceChanged, cancel);
+        await WatchAsync(
+            new MatchRule { Type = MessageType.Signal, Sender = Bus, Member = "NameOwnerChanged", Arg0 = BlueZ.Service },
+            _ => Break("The Bluetooth service stopped. If it does not come back, run `sudo systemctl restart bluetooth`."),
+            cancel);
+        await ListCharacteristicsAsync(cancel);
     }
 
     public bool Has(string characteristic) => _characteristics.Exists(known => known.Uuid == characteristic);
@@ -62,7 +54,14 @@ internal sealed class BlueZLink(BlueZ bluez, BluetoothDevice device, SteadyClock
     {
         var path = Find(characteristic).Path;
         await OrFaultAsync(WatchAsync(PropertiesOf(path), signal => PassOnValue(signal, notified), cancel));
-        await OrFaultAsync(bluez.CallAsync(path, BlueZObjects.Characteristic, "StartNotify", cancel));
+        try
+        {
+            await OrFaultAsync(bluez.CallAsync(path, BlueZObjects.Characteristic, "StartNotify", cancel));
+        }
+        catch (SensorFault fault) when (fault.InnerException is BlueZException { IsInProgress: true })
+        {
+            // Older BlueZ says so when our subscription has outlived the last connection.
+        }
     }
 
     public async ValueTask DisposeAsync()
@@ -118,11 +117,33 @@ internal sealed class BlueZLink(BlueZ bluez, BluetoothDevice device, SteadyClock
         }
     }
 
+    private async Task ListCharacteristicsAsync(CancellationToken cancel)
+    {
+        for (var beganS = clock.NowS; clock.NowS - beganS < settings.Connect.TotalSeconds;)
+        {
+            var isResolved = _hasResolvedServices;
+            var objects = await bluez.ListAsync(cancel);
+            isResolved |= objects.Find(device.AdapterPath, device.Address)?.HasResolvedServices == true;
+            var found = objects.CharacteristicsOf(device);
+
+            // Some stacks never say that they have finished, so a list that has stopped growing will do.
+            var hasSettled = found.Count > 0 && found.Count == _characteristics.Count
+                && clock.NowS - beganS > 2 * settings.Reply.TotalSeconds;
+            _characteristics = found;
+            if (Broken.IsCompleted) throw await Broken;
+            if (isResolved || hasSettled) return;
+            await Task.Delay(settings.CommandPause, clock.Time, cancel);
+        }
+
+        throw new SensorFault(FaultKind.NoLink, "It connected but never listed its services. Switch it off and on.");
+    }
+
     private GattCharacteristic Find(string characteristic) => _characteristics.Find(known => known.Uuid == characteristic)
         ?? throw SensorFault.Unusable($"It lacks the Bluetooth characteristic {characteristic}. Update its firmware.");
 
     private async Task WatchAsync(MatchRule rule, Action<Message> signalled, CancellationToken cancel) =>
-        _watches.Add(await bluez.WatchAsync(rule, signalled, () => Break("The connection to the Bluetooth service broke."), cancel));
+        _watches.Add(
+            await bluez.WatchAsync(rule, signalled, () => Break("The connection to the Bluetooth service broke."), cancel));
 
     private void OnDeviceChanged(Message signal)
     {

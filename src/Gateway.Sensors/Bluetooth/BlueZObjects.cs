@@ -22,6 +22,8 @@ internal sealed record BluetoothDevice(string Path, string Address, string Name)
 
     public IReadOnlyList<int> Manufacturers { get; init; } = [];
 
+    public bool IsNear => SignalDbm is not null || IsConnected;
+
     public string AdapterPath => Path[..Path.LastIndexOf('/')];
 
     public bool IsNamed(string part) => Name.Contains(part, StringComparison.OrdinalIgnoreCase);
@@ -56,6 +58,10 @@ internal sealed class BlueZObjects
         objects.Adapters.Sort((one, other) => string.CompareOrdinal(one.Path, other.Path));
         return objects;
     }
+
+    /// <summary>All of them for no name.</summary>
+    public List<BluetoothAdapter> AdaptersNamed(string? name) =>
+        Adapters.FindAll(adapter => name is null || adapter.Name == name);
 
     public BluetoothDevice? Find(string adapterPath, string address) => Devices.Find(
         device => device.AdapterPath == adapterPath && device.Address.Equals(address, StringComparison.OrdinalIgnoreCase));
@@ -93,7 +99,8 @@ internal sealed class BlueZObjects
                 Adapters.Add(new(path, Flag(properties, "Powered")));
                 break;
             case Characteristic:
-                _characteristics.Add(new(path, Text(Property("UUID")).ToLowerInvariant(), Texts(Property("Flags")), Number(Property("MTU"))));
+                var uuid = Text(Property("UUID")).ToLowerInvariant();
+                _characteristics.Add(new(path, uuid, Texts(Property("Flags")), Number(Property("MTU"))));
                 break;
             case Device:
                 // Anyone in radio range chooses this name, and it goes to terminals and logs.

@@ -2,21 +2,26 @@ using Gateway.Sensors.Supervision;
 
 namespace Gateway.Sensors.Bluetooth;
 
-/// <summary>The way to a Bluetooth LE sensor: finds it, picks an adapter with room, and clears what BlueZ has got stuck on.</summary>
-internal sealed class BluetoothRoute(SensorProtocol protocol, SensorSetup setup, Radio radio, ISensorListener listener) : ISensorRoute
+/// <summary>
+/// The way to a Bluetooth LE sensor: finds it, picks an adapter with room, and clears what BlueZ has got stuck on.
+/// </summary>
+internal sealed class BluetoothRoute(
+    SensorProtocol protocol, SensorSetup setup, Radio radio, ISensorListener listener) : ISensorRoute
 {
     public const string AdapterAlert = "bluetooth-adapter";
 
     /// <summary>How many <c>InProgress</c> answers in a row lead to Disconnect, and to RemoveDevice.</summary>
     private const int DisconnectAfter = 3, RemoveAfter = 8;
 
+    private const int TriesAfterTimeout = 30;
+
     private readonly string _address = setup.Bluetooth!;
     private readonly HashSet<string> _fullAdapters = [];
     private BluetoothAdapter? _adapter;
     private int _inProgress;
 
-    /// <summary>Connecting to a sensor that is away holds the radio for long, so after one such try it must be heard first.</summary>
-    private bool _mustBeHeard;
+    /// <summary>Connecting to a sensor that is away holds the radio for long, so for some tries it must be heard first.</summary>
+    private int _triesOnlyIfHeard;
 
     public async Task<(ILink, ISensorDriver)> ConnectAsync(SensorSession session, CancellationToken cancel)
     {
@@ -26,7 +31,7 @@ internal sealed class BluetoothRoute(SensorProtocol protocol, SensorSetup setup,
             device = await FindAsync(cancel);
             if (protocol.Bluetooth!.Lookalike(device) is { } lookalike) throw SensorFault.Unusable(lookalike);
             var link = await radio.ConnectAsync(device, cancel);
-            (_inProgress, _mustBeHeard) = (0, false);
+            (_inProgress, _triesOnlyIfHeard) = (0, 0);
             if (link.Has(protocol.Bluetooth.Characteristic)) return (link, protocol.Bluetooth.CreateDriver(link, session));
             await link.DisposeAsync();
             throw SensorFault.Unusable(NameOtherProduct(device, link));
@@ -61,21 +66,28 @@ internal sealed class BluetoothRoute(SensorProtocol protocol, SensorSetup setup,
     private async Task<BluetoothDevice> FindAsync(CancellationToken cancel)
     {
         var objects = await radio.BlueZ.ListAsync(cancel);
-        var allowed = objects.Adapters.FindAll(adapter => setup.Adapter is null || adapter.Name == setup.Adapter);
-        if (allowed.Count == 0) throw new SensorFault(FaultKind.NoLink, Radio.NoAdapter(setup.Adapter).ToString());
-        if (allowed.TrueForAll(adapter => _fullAdapters.Contains(adapter.Path))) _fullAdapters.Clear();
-
-        // An adapter that is off comes last, and is switched on only if there is no other.
-        allowed = [.. allowed.Where(adapter => !_fullAdapters.Contains(adapter.Path)).OrderBy(adapter => !adapter.IsPowered)];
+        var allowed = UsableAdapters(objects);
         _adapter = allowed[0];
         if (!_adapter.IsPowered) await radio.BlueZ.SetPoweredAsync(_adapter.Path, true, cancel);
-        allowed.RemoveAll(adapter => adapter != _adapter && !adapter.IsPowered);
 
-        var device = Choose(allowed, objects.Devices.Where(known => !_mustBeHeard || known.SignalDbm is not null || known.IsConnected))
-            ?? Choose(allowed, await radio.ScanAsync(objects.Adapters, _address, cancel))
+        var scanning = objects.Adapters.FindAll(adapter => adapter.IsPowered || adapter == _adapter);
+        var mustBeHeard = _triesOnlyIfHeard > 0;
+        if (mustBeHeard) _triesOnlyIfHeard--;
+        var device = Choose(allowed, objects.Devices.Where(known => !mustBeHeard || known.IsNear))
+            ?? Choose(allowed, await radio.ScanAsync(scanning, _address, cancel))
             ?? throw new SensorFault(FaultKind.Absent, $"{_address} is not heard. Check that it is on, charged and in range.");
         _adapter = allowed.Find(adapter => adapter.Path == device.AdapterPath);
         return device;
+    }
+
+    /// <summary>Those with room. One that is off is chosen only if there is no other, and a full one once all are full.</summary>
+    private List<BluetoothAdapter> UsableAdapters(BlueZObjects objects)
+    {
+        var adapters = objects.AdaptersNamed(setup.Adapter);
+        if (adapters.Count == 0) throw new SensorFault(FaultKind.NoLink, Radio.NoAdapter(setup.Adapter).ToString());
+        if (adapters.TrueForAll(adapter => _fullAdapters.Contains(adapter.Path))) _fullAdapters.Clear();
+        adapters.RemoveAll(adapter => _fullAdapters.Contains(adapter.Path));
+        return adapters.FindAll(adapter => adapter.IsPowered) is [_, ..] powered ? powered : [adapters[0]];
     }
 
     private BluetoothDevice? Choose(List<BluetoothAdapter> adapters, IEnumerable<BluetoothDevice> devices) => devices
@@ -87,7 +99,7 @@ internal sealed class BluetoothRoute(SensorProtocol protocol, SensorSetup setup,
 
     private async Task RecoverAsync(BlueZException error, BluetoothDevice device, CancellationToken cancel)
     {
-        _mustBeHeard = error.IsTimeout;
+        _triesOnlyIfHeard = error.IsTimeout ? TriesAfterTimeout : 0;
         if (error.IsControllerFull) _fullAdapters.Add(device.AdapterPath);
         _inProgress = error.IsInProgress ? _inProgress % RemoveAfter + 1 : 0;
         var remedy = _inProgress switch

@@ -3,7 +3,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Gateway.Sensors.Bluetooth;
 
-/// <summary>The Bluetooth adapters that all sensors share. BlueZ fails when scans and connections overlap, so they take turns.</summary>
+/// <summary>
+/// The Bluetooth adapters that all sensors share. BlueZ fails when scans and connections overlap, so they take turns.
+/// </summary>
 internal sealed class Radio(SteadyClock clock, LinkSettings settings, ILogger logger) : IDisposable
 {
     private const int LooksPerScan = 10;
@@ -20,16 +22,18 @@ internal sealed class Radio(SteadyClock clock, LinkSettings settings, ILogger lo
     /// <summary>What to do when the adapter asked for, or any at all, is missing.</summary>
     public static LinkProblem NoAdapter(string? name) => name is null
         ? new("There is no Bluetooth adapter.", "Plug one in, or remove dtoverlay=disable-bt from /boot/firmware/config.txt.")
-        : new($"There is no Bluetooth adapter {name}.", "Plug it in, or leave Adapter out; `bluetoothctl list` shows the adapters.");
+        : new($"There is no Bluetooth adapter {name}.", "Plug it in, or leave Adapter out; `bluetoothctl list` names them.");
 
     public async Task<LinkProblem?> CheckAsync(string? adapterName, CancellationToken cancel)
     {
         try
         {
-            var adapters = (await BlueZ.ListAsync(cancel)).Adapters.FindAll(adapter => adapterName is null || adapter.Name == adapterName);
+            var adapters = (await BlueZ.ListAsync(cancel)).AdaptersNamed(adapterName);
             return adapters.Count == 0 ? NoAdapter(adapterName)
                 : adapters.Exists(adapter => adapter.IsPowered) ? null
-                : new($"The Bluetooth adapter {adapters[0].Name} is off.", "Run `sudo rfkill unblock bluetooth; bluetoothctl power on`.");
+                : new(
+                    $"The Bluetooth adapter {adapters[0].Name} is off.",
+                    "Run `sudo rfkill unblock bluetooth; bluetoothctl power on`.");
         }
         catch (BlueZException error)
         {
@@ -41,20 +45,19 @@ internal sealed class Radio(SteadyClock clock, LinkSettings settings, ILogger lo
     public async Task<IGattLink> ConnectAsync(BluetoothDevice device, CancellationToken cancel)
     {
         Interlocked.Increment(ref _waitingToConnect);
-        await _turn.WaitAsync(cancel);
-        Interlocked.Decrement(ref _waitingToConnect);
+        try
+        {
+            await _turn.WaitAsync(cancel);
+        }
+        finally
+        {
+            Interlocked.Decrement(ref _waitingToConnect);
+        }
+
         var link = new BlueZLink(BlueZ, device, clock, settings);
         try
         {
-            try
-            {
-                await BlueZ.CallAsync(device.Path, BlueZObjects.Device, "Connect", cancel);
-            }
-            catch (BlueZException error) when (error.IsAlreadyConnected)
-            {
-            }
-
-            await link.ResolveAsync(cancel);
+            await link.OpenAsync(cancel);
             return link;
         }
         catch (Exception error) when (error is not BlueZException { IsInProgress: true })
@@ -70,15 +73,16 @@ internal sealed class Radio(SteadyClock clock, LinkSettings settings, ILogger lo
     }
 
     /// <summary>
-    /// Scans until the address is heard, another sensor needs the radio or time is up, and returns the devices heard. Soon after a
-    /// scan it gives that scan's result again: scanning without a break starves Wi-Fi and the sensors that are connected.
+    /// Scans until the address is heard, another sensor needs the radio or time is up, and returns the devices heard. Soon after
+    /// a scan it gives that scan's result again: scanning without a break starves Wi-Fi and the sensors that are connected.
     /// </summary>
     public async Task<List<BluetoothDevice>> ScanAsync(List<BluetoothAdapter> adapters, string? address, CancellationToken cancel)
     {
         await _turn.WaitAsync(cancel);
         try
         {
-            if (clock.NowS - _scannedS > settings.SlowRetry.TotalSeconds || _scan.IsCanceled) _scan = DiscoverAsync(adapters, address, cancel);
+            if (clock.NowS - _scannedS > settings.SlowRetry.TotalSeconds || _scan.IsCanceled)
+                _scan = DiscoverAsync(adapters, address, cancel);
             return await _scan;
         }
         finally
@@ -108,7 +112,8 @@ internal sealed class Radio(SteadyClock clock, LinkSettings settings, ILogger lo
         _turn.Dispose();
     }
 
-    private async Task<List<BluetoothDevice>> DiscoverAsync(List<BluetoothAdapter> adapters, string? address, CancellationToken cancel)
+    private async Task<List<BluetoothDevice>> DiscoverAsync(
+        List<BluetoothAdapter> adapters, string? address, CancellationToken cancel)
     {
         List<BluetoothDevice> heard = [];
         var isCutShort = false;
@@ -118,7 +123,7 @@ internal sealed class Radio(SteadyClock clock, LinkSettings settings, ILogger lo
             for (var look = 0; look < LooksPerScan && !isCutShort; look++)
             {
                 await Task.Delay(settings.Scan / LooksPerScan, clock.Time, cancel);
-                heard = (await BlueZ.ListAsync(cancel)).Devices.FindAll(device => device.SignalDbm is not null || device.IsConnected);
+                heard = (await BlueZ.ListAsync(cancel)).Devices.FindAll(device => device.IsNear);
                 isCutShort = _waitingToConnect > 0
                     || heard.Exists(device => device.Address.Equals(address, StringComparison.OrdinalIgnoreCase));
             }
@@ -143,7 +148,6 @@ internal sealed class Radio(SteadyClock clock, LinkSettings settings, ILogger lo
     {
         var starts = adapters.ConvertAll(async adapter =>
         {
-            if (!adapter.IsPowered) await BlueZ.SetPoweredAsync(adapter.Path, true, cancel);
             await BlueZ.FilterLowEnergyAsync(adapter.Path, cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             await BlueZ.CallAsync(adapter.Path, BlueZObjects.Adapter, "StartDiscovery", cancel);
         });

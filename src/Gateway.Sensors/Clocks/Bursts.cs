@@ -3,7 +3,7 @@ namespace Gateway.Sensors.Clocks;
 /// <summary>How many samples had come by the end of each burst of arrivals. Only a burst's last sample is fresh.</summary>
 internal sealed class Bursts
 {
-    private const double BurstS = 0.02;
+    private const double BurstS = 0.02, JitterS = 0.06, RoughError = 0.2;
 
     private readonly List<(int Samples, double ArrivalS)> _ends = [];
     private readonly List<double> _slopes = [];
@@ -24,17 +24,37 @@ internal sealed class Bursts
         _ends.Add((samplesSoFar, arrivalS));
     }
 
-    public void Clear() => _ends.Clear();
+    /// <summary>Forgets the oldest samples, and the bursts that held only those.</summary>
+    public void Remove(int count)
+    {
+        while (Count > 0 && _ends[0].Samples <= count) _ends.RemoveAt(0);
+        for (var index = 0; index < Count; index++) _ends[index] = (_ends[index].Samples - count, _ends[index].ArrivalS);
+    }
 
-    /// <summary>The median time per sample between bursts half the span apart, which a stall does not move. Null if too few.</summary>
+    /// <summary>
+    /// The samples up to the last burst that came by its deadline. All later ones came late, so some were lost.
+    /// </summary>
+    public int SamplesBeforeHole(double firstDeadlineS, double periodS)
+    {
+        var index = Count - 1;
+        while (index > 0 && _ends[index].ArrivalS > firstDeadlineS + _ends[index].Samples * periodS) index--;
+        return _ends[index].Samples;
+    }
+
+    /// <summary>The mean time per sample, leaving out stalls and holes. Null with too few bursts to tell.</summary>
     public double? PeriodS()
     {
         if (Count < 3) return null;
-        _slopes.Clear();
-        for (int early = 0, late = Count / 2; late < Count; early++, late++)
-            _slopes.Add((_ends[late].ArrivalS - _ends[early].ArrivalS) / Math.Max(1, _ends[late].Samples - _ends[early].Samples));
-        _slopes.Sort();
-        return _slopes[_slopes.Count / 2];
+        var roughS = MedianPeriodS();
+        var (totalS, samples) = (0.0, 0);
+        for (var index = 1; index < Count; index++)
+        {
+            var (stepS, count) = Between(index - 1, index);
+            if (Math.Abs(stepS - count * roughS) > JitterS + RoughError * count * roughS) continue;
+            (totalS, samples) = (totalS + stepS, samples + count);
+        }
+
+        return samples > 0 ? totalS / samples : roughS;
     }
 
     /// <summary>The latest time for the sample before the first that lets no sample arrive before it was taken.</summary>
@@ -43,5 +63,21 @@ internal sealed class Bursts
         var originS = double.MaxValue;
         foreach (var (samples, arrivalS) in _ends) originS = Math.Min(originS, arrivalS - samples * periodS);
         return originS;
+    }
+
+    private (double StepS, int Samples) Between(int early, int late) =>
+        (_ends[late].ArrivalS - _ends[early].ArrivalS, _ends[late].Samples - _ends[early].Samples);
+
+    private double MedianPeriodS()
+    {
+        _slopes.Clear();
+        for (int early = 0, late = Math.Max(1, Count / 6); late < Count; early++, late++)
+        {
+            var (stepS, count) = Between(early, late);
+            _slopes.Add(stepS / Math.Max(1, count));
+        }
+
+        _slopes.Sort();
+        return _slopes[_slopes.Count / 2];
     }
 }

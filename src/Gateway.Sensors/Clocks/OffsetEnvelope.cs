@@ -7,7 +7,7 @@ namespace Gateway.Sensors.Clocks;
 internal sealed class OffsetEnvelope
 {
     private const double BucketS = 2;
-    private const int MostBuckets = 150, BucketsForDrift = 4;
+    private const int MostBuckets = 300, BucketsForDrift = 4;
 
     /// <summary>A crystal drifts by 0.01 %; the RC oscillator of a home-made sensor by a percent or two.</summary>
     private const double MostDrift = 0.03;
@@ -19,12 +19,14 @@ internal sealed class OffsetEnvelope
     /// <summary>Steady seconds gained for each second of the sensor's.</summary>
     public double Drift { get; private set; }
 
+    public bool IsEmpty => double.IsNaN(_bucketEndsS);
+
     public double OffsetS(double sensorS) => _onLine.OffsetS + Drift * (sensorS - _onLine.SensorS);
 
     public void Add(double sensorS, double arrivalS)
     {
         var point = new Point(sensorS, arrivalS - sensorS);
-        var isFirst = double.IsNaN(_bucketEndsS);
+        var isFirst = IsEmpty;
         if (isFirst || sensorS >= _bucketEndsS)
         {
             if (!isFirst) Fit();

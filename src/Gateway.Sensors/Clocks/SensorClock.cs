@@ -2,7 +2,9 @@ using Gateway.Motion;
 
 namespace Gateway.Sensors.Clocks;
 
-/// <summary>Carries a sensor's own timestamps over to the steady clock, slewing and never stepping as the estimate improves.</summary>
+/// <summary>
+/// Carries a sensor's own timestamps over to the steady clock, slewing and never stepping as the estimate improves.
+/// </summary>
 /// <param name="rates">The rates to expect.</param>
 /// <param name="lastTimeS">The time of the sensor's last sample before this connection.</param>
 internal sealed class SensorClock(SampleRates rates, double lastTimeS) : ISampleClock
@@ -12,22 +14,22 @@ internal sealed class SensorClock(SampleRates rates, double lastTimeS) : ISample
 
     private const double MostSlew = 0.01;
 
-    /// <summary>How much further a timestamp may advance than the steady clock did, and still be believed.</summary>
-    private const double MostJumpS = 2;
+    /// <summary>A timestamp that jumps this far, to this far after its own arrival, is not believed.</summary>
+    private const double MostJumpS = 0.25;
 
     private const int DoubtsBeforeRestart = 3, MostHeld = 2000;
 
     /// <summary>Arrivals that stay this late for this long mean that the sensor's clock stood still.</summary>
     private const double StoodStillS = 0.5, StoodStillForS = 3;
 
-    /// <summary>Only a recording played fast gets this far ahead of its arrivals. It keeps its own spacing.</summary>
-    private const double RacingS = 1;
+    /// <summary>Only a recording played fast gets this far ahead of its arrivals, at this speed. It keeps its spacing.</summary>
+    private const double RacingS = 1, RacingSpeed = 1.2;
 
     private readonly OffsetEnvelope _envelope = new();
     private readonly List<ImuSample> _held = [];
     private double _lastS = lastTimeS, _offsetS = double.NaN, _releasedSensorS;
     private double _sensorS = double.NaN, _shortestStepS = double.MaxValue;
-    private double _beganS, _arrivedS, _freshS;
+    private double _beganS, _firstSensorS, _arrivedS, _lateSinceS = double.NaN;
     private int _doubts;
 
     public long LostSamples { get; private set; }
@@ -41,7 +43,7 @@ internal sealed class SensorClock(SampleRates rates, double lastTimeS) : ISample
 
     public void Add(ReadOnlySpan<ImuSample> samples, double arrivalS, bool isOneBehind, List<ImuSample> timed)
     {
-        if (IsWarm && arrivalS - _freshS > StoodStillForS) Restart(timed);
+        if (arrivalS - _lateSinceS > StoodStillForS) Restart(timed);
         foreach (ref readonly var sample in samples)
         {
             if (Follows(sample.TimeS, arrivalS, timed)) _held.Add(sample);
@@ -50,7 +52,8 @@ internal sealed class SensorClock(SampleRates rates, double lastTimeS) : ISample
         if (_held.Count == 0) return;
         var newestS = _sensorS + (isOneBehind && _shortestStepS < 1 ? PeriodS : 0);
         _envelope.Add(newestS, arrivalS);
-        if (arrivalS - newestS - _envelope.OffsetS(newestS) < StoodStillS) _freshS = arrivalS;
+        if (arrivalS - newestS - _envelope.OffsetS(newestS) < StoodStillS) _lateSinceS = double.NaN;
+        else if (double.IsNaN(_lateSinceS)) _lateSinceS = arrivalS;
         if (IsWarm || arrivalS - _beganS >= WarmUpS || _held.Count >= MostHeld) Flush(timed);
     }
 
@@ -59,14 +62,15 @@ internal sealed class SensorClock(SampleRates rates, double lastTimeS) : ISample
         if (_held.Count == 0) return;
         if (!IsWarm)
         {
-            _releasedSensorS = _held[0].TimeS;
-            _offsetS = Math.Max(_envelope.OffsetS(_releasedSensorS), _lastS + PeriodS - _releasedSensorS);
+            _releasedSensorS = _held[0].TimeS - PeriodS;
+            _offsetS = Math.Max(_envelope.OffsetS(_releasedSensorS), _lastS - _releasedSensorS);
         }
 
+        var isRacing = _sensorS - _firstSensorS > RacingSpeed * (_arrivedS - _beganS) + RacingS;
         foreach (var sample in _held)
         {
             var (stepS, errorS) = (sample.TimeS - _releasedSensorS, _envelope.OffsetS(sample.TimeS) - _offsetS);
-            if (errorS > -RacingS) _offsetS += Drift * stepS + Math.Clamp(errorS - Drift * stepS, -MostSlew * stepS, MostSlew * stepS);
+            if (!isRacing) _offsetS += stepS * Math.Clamp(errorS / stepS, Drift - MostSlew, Drift + MostSlew);
             (_releasedSensorS, _lastS) = (sample.TimeS, sample.TimeS + _offsetS);
             timed.Add(sample with { TimeS = _lastS });
         }
@@ -79,7 +83,8 @@ internal sealed class SensorClock(SampleRates rates, double lastTimeS) : ISample
     {
         if (!double.IsFinite(sensorS)) return false;
         var stepS = sensorS - _sensorS;
-        if (stepS <= 0 || stepS > arrivalS - _arrivedS + MostJumpS)
+        var isFromTheFuture = _envelope.IsEmpty || sensorS + _envelope.OffsetS(sensorS) > arrivalS + MostJumpS;
+        if (stepS <= 0 || (stepS > MostJumpS && isFromTheFuture))
         {
             if (stepS == 0 || ++_doubts < DoubtsBeforeRestart) return false;
             Restart(timed);
@@ -87,7 +92,7 @@ internal sealed class SensorClock(SampleRates rates, double lastTimeS) : ISample
 
         if (double.IsNaN(_sensorS))
         {
-            _beganS = _freshS = arrivalS;
+            (_beganS, _firstSensorS) = (arrivalS, sensorS);
         }
         else
         {
@@ -104,6 +109,6 @@ internal sealed class SensorClock(SampleRates rates, double lastTimeS) : ISample
         if (_held.Count > 0) _envelope.Add(_sensorS, _arrivedS);
         Flush(timed);
         _envelope.Clear();
-        _offsetS = _sensorS = double.NaN;
+        _offsetS = _sensorS = _lateSinceS = double.NaN;
     }
 }

@@ -22,6 +22,8 @@ internal sealed record MetaMotionChip(byte Module, byte Single, byte Packed, byt
 
     public static MetaMotionChip Bmi270Gyroscope { get; } = new(Gyroscope, 0x04, 0x05, 0x20, GyroscopeRanges);
 
+    public bool IsBmi270 => this == Bmi270Accelerometer || this == Bmi270Gyroscope;
+
     /// <summary>The chip that a module's description names; null for one that we do not know.</summary>
     public static MetaMotionChip? Of(ReadOnlySpan<byte> description) => description switch
     {
@@ -38,9 +40,8 @@ internal sealed record MetaMotionChip(byte Module, byte Single, byte Packed, byt
     public byte RateSetting(double rateHz) => (byte)(FilterBits | (6 + (int)Math.Round(Math.Log2(rateHz / 25))));
 
     /// <summary>Null for a code that the chip does not have.</summary>
-    public double? CountsPerUnit(byte rangeCode) => Array.Find(Ranges, range => range.Code == rangeCode).Counts is > 0 and var counts
-        ? counts
-        : null;
+    public double? CountsPerUnit(byte rangeCode) =>
+        Array.Find(Ranges, range => range.Code == rangeCode).Counts is > 0 and var counts ? counts : null;
 }
 
 /// <summary>One stream that the gateway asked for, and the scale that the board confirmed.</summary>

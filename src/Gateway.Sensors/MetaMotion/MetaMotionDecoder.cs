@@ -29,7 +29,8 @@ internal sealed class MetaMotionDecoder(Decoded output)
     private bool _hasPaired;
 
     /// <summary>Until this is called all data is passed over: it is left from an earlier client, at ranges unknown.</summary>
-    public void Expect(MetaMotionStream accelerometer, MetaMotionStream gyroscope) => (_accelerometer, _gyroscope) = (accelerometer, gyroscope);
+    public void Expect(MetaMotionStream accelerometer, MetaMotionStream gyroscope) =>
+        (_accelerometer, _gyroscope) = (accelerometer, gyroscope);
 
     public void Push(ReadOnlySpan<byte> message, double arrivalS)
     {
@@ -48,7 +49,8 @@ internal sealed class MetaMotionDecoder(Decoded output)
     private static bool IsOf(MetaMotionStream? stream, ReadOnlySpan<byte> message) =>
         stream is not null && message[0] == stream.Chip.Module && message[1] == stream.Register;
 
-    private void TakeField(ReadOnlySpan<byte> reading) => (_fieldUt, _fieldArrivalS) = (Wire.Int16LittleEndian(reading) / CountsPerUt, _arrivalS);
+    private void TakeField(ReadOnlySpan<byte> reading) =>
+        (_fieldUt, _fieldArrivalS) = (Wire.Int16LittleEndian(reading) / CountsPerUt, _arrivalS);
 
     private void Enqueue(Queue<Vec3> waiting, ReadOnlySpan<byte> readings)
     {
@@ -64,16 +66,19 @@ internal sealed class MetaMotionDecoder(Decoded output)
     private void Pair(Vec3 acceleration, Vec3 rate)
     {
         _hasPaired = true;
+        var marks = SampleMarks.Gyroscope | Wire.Saturation(acceleration) | Wire.Saturation(rate);
         var hasField = _arrivalS - _fieldArrivalS < FieldLifeS;
         output.Samples.Add(new(
             Decoded.NoTime,
             acceleration * (Units.GravityMps2 / _accelerometer!.CountsPerUnit),
             rate * (Units.RadPerDeg / _gyroscope!.CountsPerUnit),
             hasField ? _fieldUt : default,
-            SampleMarks.Gyroscope | (hasField ? SampleMarks.Magnetometer : 0) | Wire.Saturation(acceleration) | Wire.Saturation(rate)));
+            hasField ? marks | SampleMarks.Magnetometer : marks));
     }
 
-    /// <summary>A pair may straddle two bursts, but the same stream cannot be ahead after several in a row unless the other lost some.</summary>
+    /// <summary>
+    /// A pair may straddle two bursts, but the same stream cannot be ahead after several in a row unless the other lost some.
+    /// </summary>
     private void EndBurst()
     {
         var ahead = _accelerations.Count - _rates.Count;

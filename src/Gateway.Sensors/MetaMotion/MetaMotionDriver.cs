@@ -4,7 +4,9 @@ using static Gateway.Sensors.MetaMotion.MetaMotionDecoder;
 
 namespace Gateway.Sensors.MetaMotion;
 
-/// <summary>Sets an MbientLab MetaMotion R or S up over Bluetooth LE. Every message is a module, a register and a payload.</summary>
+/// <summary>
+/// Sets an MbientLab MetaMotion R or S up over Bluetooth LE. Every message is a module, a register and a payload.
+/// </summary>
 internal sealed class MetaMotionDriver(IGattLink gatt, SensorSession session) : ISensorDriver
 {
     public const string Service = "326a9000" + UuidTail, Commands = "326a9001" + UuidTail, Notifications = "326a9006" + UuidTail;
@@ -52,9 +54,7 @@ internal sealed class MetaMotionDriver(IGattLink gatt, SensorSession session) : 
         var description = await ReadAsync(module, 0, cancel) ?? throw SensorFault.NoAnswer(Protocol.Product);
         var chip = MetaMotionChip.Of(description) ?? throw SensorFault.Unusable(
             "This MetaWear board lacks the BMI160 or BMI270 motion chip, so it is another product. Use a MetaMotion R or S.");
-        session.Output.Product = chip == MetaMotionChip.Bmi270Gyroscope ? "MetaMotion S"
-            : chip == MetaMotionChip.Bmi160Gyroscope ? "MetaMotion R"
-            : null;
+        session.Output.Product = chip.IsBmi270 ? "MetaMotion S" : "MetaMotion R";
         await StopAsync(module, [chip.Single, chip.Packed], cancel);
 
         // Data does not state its range, so the scale is taken from what the board says is in force.
@@ -65,7 +65,8 @@ internal sealed class MetaMotionDriver(IGattLink gatt, SensorSession session) : 
         if (chip.CountsPerUnit(setting[3]) is not { } counts || rateHz != (session.Output.RateHz ??= rateHz))
             throw SensorFault.Unusable("It does not keep its rate and range. Reset it with the MetaBase app.");
 
-        var canPack = description is not [_, _, _, 0, ..] || chip == MetaMotionChip.Bmi270Accelerometer || chip == MetaMotionChip.Bmi270Gyroscope;
+        // The first revision of the BMI160's modules cannot pack samples.
+        var canPack = description is not [_, _, _, 0, ..] || chip.IsBmi270;
         var stream = new MetaMotionStream(chip, canPack ? chip.Packed : chip.Single, counts);
         _streams.Add((module, stream.Register));
         return stream;

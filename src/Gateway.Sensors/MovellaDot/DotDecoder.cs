@@ -5,7 +5,9 @@ using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace Gateway.Sensors.MovellaDot;
 
-/// <summary>Decodes a Movella DOT's notifications in payload mode 20: time, acceleration, rate of turn and magnetic field.</summary>
+/// <summary>
+/// Decodes a Movella DOT's notifications in payload mode 20: time, acceleration, rate of turn and magnetic field.
+/// </summary>
 internal sealed class DotDecoder(Decoded output)
 {
     public const byte Mode = 20;
@@ -33,7 +35,8 @@ internal sealed class DotDecoder(Decoded output)
         }
 
         _cutInARow = 0;
-        var (accelerationMps2, rateDegps, field) = (Floats(payload[4..]), Floats(payload[16..]), Wire.Int16LittleEndian(payload[28..]));
+        var (accelerationMps2, rateDegps, field) =
+            (Floats(payload[4..]), Floats(payload[16..]), Wire.Int16LittleEndian(payload[28..]));
         var marks = SampleMarks.Gyroscope | (field == Vec3.Zero ? 0 : SampleMarks.Magnetometer)
             | Wire.Saturation(accelerationMps2, RangeMps2) | Wire.Saturation(rateDegps, RangeDegps);
         var timeS = _microseconds.Unwrap(ReadUInt32LittleEndian(payload)) / 1e6;

@@ -22,7 +22,8 @@ internal sealed class DotDriver(IGattLink gatt, SensorSession session) : ISensor
         Bluetooth = new(
             MediumPayload,
             (gatt, session) => new DotDriver(gatt, session),
-            device => device.IsNamed("Xsens DOT") || device.IsNamed("Movella DOT") || device.Manufacturers.Contains(Manufacturer)),
+            device => device.IsNamed("Xsens DOT") || device.IsNamed("Movella DOT")
+                || device.Manufacturers.Contains(Manufacturer)),
     };
 
     public async Task StartAsync(CancellationToken cancel)
@@ -30,8 +31,9 @@ internal sealed class DotDriver(IGattLink gatt, SensorSession session) : ISensor
         if (gatt.LongestNotificationBytes < DotDecoder.PayloadBytes) throw SensorFault.Unusable(DotDecoder.CutByMtu);
 
         // A measurement left running locks the rate, and may be in another mode.
-        if (await gatt.ReadAsync(Measurement, cancel) is [_, 1, var mode, ..]) await gatt.WriteAsync(Measurement, [1, 0, mode], cancel);
-        if (gatt.Has(DeviceControl)) await SetRateAsync(cancel);
+        if (await ReadAsync(Measurement, cancel) is [_, 1, var mode, ..])
+            await gatt.WriteAsync(Measurement, [1, 0, mode], cancel);
+        await SetRateAsync(cancel);
         await gatt.SubscribeAsync(MediumPayload, session.Through(_decoder.PushMeasurement), cancel);
         await gatt.WriteAsync(Measurement, [1, 1, DotDecoder.Mode], cancel);
     }
@@ -40,19 +42,36 @@ internal sealed class DotDriver(IGattLink gatt, SensorSession session) : ISensor
 
     public async Task StopAsync(CancellationToken cancel) => await gatt.WriteAsync(Measurement, [1, 0, DotDecoder.Mode], cancel);
 
+    /// <summary>Empty if the read fails. Samples carry their own time, so the stream is usable without any read-back.</summary>
+    private async Task<byte[]> ReadAsync(string characteristic, CancellationToken cancel)
+    {
+        try
+        {
+            return await gatt.ReadAsync(characteristic, cancel);
+        }
+        catch (SensorFault) when (!gatt.Broken.IsCompleted)
+        {
+            return [];
+        }
+    }
+
+    private static int? RateHz(byte[] control) =>
+        control.Length >= ControlBytes && ReadUInt16LittleEndian(control.AsSpan(RateOffset)) is > 0 and var rateHz
+            ? rateHz
+            : null;
+
     private async Task SetRateAsync(CancellationToken cancel)
     {
-        var control = await gatt.ReadAsync(DeviceControl, cancel);
-        if (control.Length < ControlBytes) return;
-        if (ReadUInt16LittleEndian(control.AsSpan(RateOffset)) != session.Rates.AskedHz)
+        var control = await ReadAsync(DeviceControl, cancel);
+        if (control.Length >= ControlBytes && RateHz(control) != session.Rates.AskedHz)
         {
             control[0] = ApplyRate;
             WriteUInt16LittleEndian(control.AsSpan(RateOffset), (ushort)session.Rates.AskedHz);
             await gatt.WriteAsync(DeviceControl, control, cancel);
-            control = await gatt.ReadAsync(DeviceControl, cancel);
+            control = await ReadAsync(DeviceControl, cancel);
         }
 
-        if (control.Length < ControlBytes || ReadUInt16LittleEndian(control.AsSpan(RateOffset)) is not (> 0 and var rateHz)) return;
+        if (RateHz(control) is not { } rateHz) return;
         session.Output.RateHz = rateHz;
         if (rateHz != session.Rates.AskedHz)
             session.LowRateCause = $"It stays at {rateHz} Hz, as it does while synchronised; stop that in the Movella DOT app.";

@@ -11,7 +11,9 @@ internal sealed class OpenDecoder(Decoded output) : FrameDecoder(output, HeaderB
 {
     private const int ReadingBytes = 6;
 
-    /// <summary>Noise passes the CRC once in 65,536 tries, so one frame of a later version is not enough to refuse a sensor.</summary>
+    /// <summary>
+    /// Noise passes the CRC once in 65,536 tries, so one frame of a later version is not enough to refuse a sensor.
+    /// </summary>
     private const int NewerFramesToRefuse = 2;
 
     private readonly WrappingCounter _microseconds = new(1L << 32), _sequence = new(1 << 16);
@@ -30,7 +32,7 @@ internal sealed class OpenDecoder(Decoded output) : FrameDecoder(output, HeaderB
         var payload = bytes[HeaderBytes..end];
         _newerFrames = bytes[2] > OpenFrame.Version ? _newerFrames + 1 : 0;
         if (_newerFrames >= NewerFramesToRefuse)
-            Output.Refusal = $"It speaks version {bytes[2]} of the open protocol, and this gateway only {OpenFrame.Version}. Update the gateway.";
+            Output.Refusal = $"It speaks the newer version {bytes[2]} of the open protocol. Update the gateway.";
         var isUnderstood = bytes[2] == OpenFrame.Version && bytes[3] switch
         {
             Samples => TakeSamples(payload),
@@ -86,7 +88,8 @@ internal sealed class OpenDecoder(Decoded output) : FrameDecoder(output, HeaderB
     {
         if (payload.Length < StatusBytes) return false;
         Output.BatteryPercent = payload[2] <= 100 ? payload[2] : null;
-        _temperatureC = ReadInt16LittleEndian(payload[3..]) is not TemperatureUnknown and var hundredths ? hundredths / 100f : null;
+        _temperatureC =
+            ReadInt16LittleEndian(payload[3..]) is not TemperatureUnknown and var hundredths ? hundredths / 100f : null;
         Output.OnReply?.Invoke(payload);
         return true;
     }

@@ -18,7 +18,8 @@ internal sealed class OpenDriver(SensorSession session, SerialLine? line, IGattL
             [115200, 230400, 460800, 921600, 57600],
             (line, session) => new OpenDriver(session, line, null),
             heard => Decoded.SamplesIn(heard, output => new OpenDecoder(output)) > 0),
-        Bluetooth = new(Notifications, (gatt, session) => new OpenDriver(session, null, gatt), device => device.Services.Contains(Service)),
+        Bluetooth = new(
+            Notifications, (gatt, session) => new OpenDriver(session, null, gatt), device => device.Services.Contains(Service)),
     };
 
     public async Task StartAsync(CancellationToken cancel)

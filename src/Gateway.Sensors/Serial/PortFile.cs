@@ -39,13 +39,14 @@ internal sealed class PortFile : IDisposable
         if (Poll(ref request, 1, waitMs) <= 0) return 0;
         var count = (int)Read(_descriptor, ref MemoryMarshal.GetReference(buffer), buffer.Length);
         if (count > 0) return count;
-        return request.Happened == Readable && (count == 0 || Marshal.GetLastPInvokeError() is TryAgain or Interrupted) ? 0 : null;
+        var isMerelyEmpty = count == 0 || Marshal.GetLastPInvokeError() is TryAgain or Interrupted;
+        return request.Happened == Readable && isMerelyEmpty ? 0 : null;
     }
 
     public void Dispose() => _ = Close(_descriptor);
 
-    private static SensorFault Fault(string path, int error) =>
-        new(error is AccessDenied or NotPermitted or Busy ? FaultKind.Unusable : FaultKind.Absent, Explain(path, error).ToString());
+    private static SensorFault Fault(string path, int error) => new(
+        error is AccessDenied or NotPermitted or Busy ? FaultKind.Unusable : FaultKind.Absent, Explain(path, error).ToString());
 
     private static LinkProblem Explain(string path, int error) => error switch
     {

@@ -39,7 +39,8 @@ internal sealed class PortLink : ISerialLink
         {
             Close(file, port);
             throw new SensorFault(
-                FaultKind.Unusable, $"{path} does not work as a serial port at {baudRate} baud. Check Serial and BaudRate.", cause);
+                FaultKind.Unusable, $"{path} does not work as a serial port at {baudRate} baud. Check Serial and BaudRate.",
+                cause);
         }
 
         // Boards with built-in USB send nothing until DTR is raised. Ptys and some adapters have no such line.
@@ -92,7 +93,8 @@ internal sealed class PortLink : ISerialLink
         file.Dispose();
     }
 
-    private SensorFault Unplugged() => new(FaultKind.Dropped, $"{_port.PortName} has gone. Check the cable, and that the sensor is on.");
+    private SensorFault Unplugged() =>
+        new(FaultKind.Dropped, $"{_port.PortName} has gone. Check the cable, and that the sensor is on.");
 
     private void Read(BytesHandler received)
     {

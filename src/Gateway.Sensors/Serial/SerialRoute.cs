@@ -25,7 +25,8 @@ internal sealed class SerialRoute(SensorProtocol protocol, int? configuredBaudRa
         var actual = SensorProtocols.All.FirstOrDefault(other => other != protocol && other.Serial?.Recognises(heard) == true);
         return Task.FromResult(actual is null
             ? fault
-            : SensorFault.Unusable($"The port has a {actual.Product} on it, not a {protocol.Product}. Set Protocol to {actual.Name}."));
+            : SensorFault.Unusable(
+                $"The port has a {actual.Product} on it, not a {protocol.Product}. Set Protocol to {actual.Name}."));
     }
 
     public void Dispose()

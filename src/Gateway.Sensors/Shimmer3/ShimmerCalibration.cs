@@ -23,12 +23,15 @@ internal sealed class ShimmerCalibration
         _perCountZ = rows.X.Cross(rows.Y) / (determinant * sensitivity.Z);
     }
 
-    /// <summary>Reads a block as the sensor stores it. Null for a blank one: all 00 or all FF, neither of which can be inverted.</summary>
+    /// <summary>
+    /// Reads a block as the sensor stores it. Null for a blank one: all 00 or all FF, neither of which can be inverted.
+    /// </summary>
     public static ShimmerCalibration? Read(ReadOnlySpan<byte> block, double sensitivityScale = 1)
     {
         static Vec3 Row(ReadOnlySpan<byte> row) => new Vec3((sbyte)row[0], (sbyte)row[1], (sbyte)row[2]) / 100;
         var rows = (Row(block[12..]), Row(block[15..]), Row(block[18..]));
-        var calibration = new ShimmerCalibration(Wire.Int16BigEndian(block), Wire.Int16BigEndian(block[6..]) * sensitivityScale, rows);
+        var calibration =
+            new ShimmerCalibration(Wire.Int16BigEndian(block), Wire.Int16BigEndian(block[6..]) * sensitivityScale, rows);
         return (calibration._perCountX + calibration._perCountY + calibration._perCountZ).IsFinite ? calibration : null;
     }
 

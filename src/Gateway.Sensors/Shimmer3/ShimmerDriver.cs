@@ -51,9 +51,11 @@ internal sealed class ShimmerDriver(SerialLine line, SensorSession session) : IS
         // The calibration follows the ranges, so it is read after them.
         var calibrations = await AskAsync([GetCalibration], CalibrationReply, cancel);
         var layout = new ShimmerLayout(board, await AskAsync([Inquire], InquiryReply, cancel), calibrations[1..]);
-        session.BetweenArrivals(() => (_decoder.Layout, session.Output.RateHz) = (layout, ShimmerLayout.TicksPerS / layout.TicksPerPacket));
+        session.BetweenArrivals(
+            () => (_decoder.Layout, session.Output.RateHz) = (layout, ShimmerLayout.TicksPerS / layout.TicksPerPacket));
         if (layout.TicksPerPacket != ticksPerPacket)
-            session.LowRateCause = "It refuses settings, as it does while logging or set to synchronise; change that in Consensys.";
+            session.LowRateCause =
+                "It refuses settings, as it does while logging or set to synchronise; change that in Consensys.";
         await CommandAsync([Start], cancel);
     }
 
@@ -61,7 +63,9 @@ internal sealed class ShimmerDriver(SerialLine line, SensorSession session) : IS
 
     public Task StopAsync(CancellationToken cancel) => line.WriteAsync([Stop], cancel);
 
-    /// <summary>Stops a stream left running. Data may go on for a while and the acknowledgement be lost, so it waits for quiet.</summary>
+    /// <summary>
+    /// Stops a stream left running. Data may go on for a while and the acknowledgement be lost, so it waits for quiet.
+    /// </summary>
     private async Task QuietenAsync(CancellationToken cancel)
     {
         for (var attempt = 0; attempt < StopTries; attempt++)
@@ -79,20 +83,23 @@ internal sealed class ShimmerDriver(SerialLine line, SensorSession session) : IS
             return;
         }
 
-        throw new SensorFault(FaultKind.Dropped, "It does not stop sending when told to. Switch it off and on, and check Protocol.");
+        throw new SensorFault(
+            FaultKind.Dropped, "It does not stop sending when told to. Switch it off and on, and check Protocol.");
     }
 
     private async Task<ShimmerBoard> IdentifyAsync(CancellationToken cancel)
     {
         var hardware = (await AskAsync([GetHardware], HardwareReply, cancel))[1];
         if (hardware is not (ShimmerBoards.Shimmer3Hardware or ShimmerBoards.Shimmer3RHardware))
-            throw SensorFault.Unusable($"It is another product, such as a Shimmer2 (hardware version {hardware}). Use a Shimmer3 or 3R.");
+            throw SensorFault.Unusable(
+                $"It is another product, such as a Shimmer2 (hardware version {hardware}). Use a Shimmer3 or 3R.");
 
         var firmware = await AskAsync([GetFirmware], FirmwareReply, cancel);
         var version = new Version(ReadUInt16LittleEndian(firmware.AsSpan(3)), firmware[5], firmware[6]);
         var isShimmer3R = hardware == ShimmerBoards.Shimmer3RHardware;
         if (ReadUInt16LittleEndian(firmware.AsSpan(1)) != LogAndStream || version < With24BitTime && !isShimmer3R)
-            throw SensorFault.Unusable($"Its firmware is not LogAndStream {With24BitTime} or later. Install that with Consensys.");
+            throw SensorFault.Unusable(
+                $"Its firmware is not LogAndStream {With24BitTime} or later. Install that with Consensys.");
 
         var id = await AskAsync([GetBoard, 3, 0], BoardReply, cancel);
         var board = ShimmerBoards.Of(hardware, id[2], id[3]);

@@ -22,7 +22,7 @@ internal sealed class ShimmerLayout
 
     /// <param name="board">Its generation.</param>
     /// <param name="inquiry">The whole reply to the inquiry.</param>
-    /// <param name="calibrations">The blocks of the low-noise accelerometer, gyroscope, magnetometer and wide-range accelerometer.</param>
+    /// <param name="calibrations">Of the low-noise accelerometer, gyroscope, magnetometer and wide-range accelerometer.</param>
     /// <exception cref="SensorFault">The packets cannot be understood.</exception>
     public ShimmerLayout(ShimmerBoard board, byte[] inquiry, byte[] calibrations)
     {
@@ -46,7 +46,8 @@ internal sealed class ShimmerLayout
         _accelerometer = Find(WideRangeId, false, Stored(3) ?? board.WideRangeDefault(configuration >> 2 & 3))
             ?? Find(LowNoiseId, false, Stored(0) ?? board.LowNoiseDefault())
             ?? throw SensorFault.Unusable("The Shimmer sends no calibrated acceleration. Reset its calibration in Consensys.");
-        _gyroscope = Find(GyroscopeId, board != ShimmerBoard.Shimmer3R, Stored(1, 0.01) ?? board.GyroscopeDefault(configuration >> 16 & 3));
+        _gyroscope = Find(
+            GyroscopeId, board != ShimmerBoard.Shimmer3R, Stored(1, 0.01) ?? board.GyroscopeDefault(configuration >> 16 & 3));
         _magnetometer = Find(FieldId, board == ShimmerBoard.First, Stored(2) ?? board.MagnetometerDefault());
     }
 
@@ -71,7 +72,8 @@ internal sealed class ShimmerLayout
         0x1D or 0x20 => 1,
         0x1B or 0x1E or 0x1F or 0x21 or 0x22 => 3,
         <= 0x13 or 0x1A or 0x1C or (>= 0x23 and <= 0x28) => 2,
-        _ => throw SensorFault.Unusable($"The Shimmer sends the unknown channel 0x{id:X2}. Switch its other sensors off in Consensys."),
+        _ => throw SensorFault.Unusable(
+            $"The Shimmer sends the unknown channel 0x{id:X2}. Switch its other sensors off in Consensys."),
     };
 
     private sealed record Chip(int X, int Y, int Z, bool IsBigEndian, bool Is12Bit, ShimmerCalibration Calibration)

@@ -1,6 +1,8 @@
 namespace Gateway.Sensors.Supervision;
 
-/// <summary>One connection to one sensor. Its methods throw <see cref="SensorFault"/>. Disposal ends it and never throws.</summary>
+/// <summary>
+/// One connection to one sensor. Its methods throw <see cref="SensorFault"/>. Disposal ends it and never throws.
+/// </summary>
 internal interface ILink : IAsyncDisposable
 {
     /// <summary>Completes, with the reason, when the link breaks.</summary>
@@ -10,7 +12,9 @@ internal interface ILink : IAsyncDisposable
 /// <summary>One vendor's commands, over one connection.</summary>
 internal interface ISensorDriver
 {
-    /// <summary>Sets the sensor up, reads its settings back and starts it streaming into its <see cref="SensorSession"/>.</summary>
+    /// <summary>
+    /// Sets the sensor up, reads its settings back and starts it streaming into its <see cref="SensorSession"/>.
+    /// </summary>
     Task StartAsync(CancellationToken cancel);
 
     /// <summary>Asks for what the sensor does not send unasked, such as its battery level.</summary>

@@ -16,8 +16,8 @@ internal static partial class SensorLog
     [LoggerMessage(2102, LogLevel.Warning, "{Site} cannot be used. {Problem}")]
     public static partial void Unusable(ILogger logger, string site, string problem);
 
-    [LoggerMessage(2103, LogLevel.Warning, "{Site} is slow. {Problem}")]
-    public static partial void Slow(ILogger logger, string site, string problem);
+    [LoggerMessage(2103, LogLevel.Warning, "{Site} is down to {RateHz} Hz. {Problem}")]
+    public static partial void Slow(ILogger logger, string site, int rateHz, string problem);
 
     [LoggerMessage(2104, LogLevel.Warning, "{Site} has {Percent} % of its battery left; charge it")]
     public static partial void BatteryLow(ILogger logger, string site, int percent);
@@ -25,9 +25,9 @@ internal static partial class SensorLog
     [LoggerMessage(2105, LogLevel.Error, "Reading {Site} failed unexpectedly and starts again; please report this")]
     public static partial void Unexpected(ILogger logger, string site, Exception cause);
 
-    [LoggerMessage(2201, LogLevel.Warning, "Every sensor on {Adapter} is failing, so it is switched off and on; no action needed yet")]
+    [LoggerMessage(2201, LogLevel.Warning, "Every sensor on {Adapter} fails, so it is switched off and on; wait a minute")]
     public static partial void PowerCycle(ILogger logger, string adapter);
 
-    [LoggerMessage(2202, LogLevel.Error, "Every sensor on {Adapter} still fails; restart the gateway or fit a USB Bluetooth adapter")]
+    [LoggerMessage(2202, LogLevel.Error, "Every sensor on {Adapter} still fails; restart the gateway or fit a USB adapter")]
     public static partial void AdapterStuck(ILogger logger, string adapter);
 }

@@ -56,7 +56,7 @@ internal sealed class SensorReporter(Site site, ISensorListener listener, ILogge
             SensorLog.Unusable(logger, _site, fault.Message);
             _warnedOf = fault.Kind;
         }
-        else if (_warnedOf is null && (failuresInARow > QuietFailures || fault.Kind != FaultKind.NoLink))
+        else if (_warnedOf is null && (failuresInARow > QuietFailures || fault.Kind == FaultKind.Dropped))
         {
             SensorLog.NoSignal(logger, _site, fault.Message);
             _warnedOf = fault.Kind;
@@ -78,10 +78,10 @@ internal sealed class SensorReporter(Site site, ISensorListener listener, ILogge
         _isSlow = meter.RateHz < session.Rates.AskedHz * (wasSlow ? RecoveredRate : SlowRate);
         if (!_isSlow) return null;
 
-        var problem = $"It delivers about {meter.RateHz:F0} Hz of the configured rate of {session.Rates.AskedHz} Hz. "
+        var problem = $"It delivers much less than the configured rate of {session.Rates.AskedHz} Hz. "
             + (session.LowRateCause ?? "Bring it nearer the gateway, give it a second Bluetooth adapter, or lower RateHz.");
-        if (!wasSlow) SensorLog.Slow(logger, _site, problem);
-        return wasSlow ? _condition.Problem ?? problem : problem;
+        if (!wasSlow) SensorLog.Slow(logger, _site, (int)Math.Round(meter.RateHz!.Value), problem);
+        return problem;
     }
 
     private void WatchBattery(int? percent)

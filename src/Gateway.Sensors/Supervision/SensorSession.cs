@@ -119,7 +119,9 @@ internal sealed class SensorSession
     {
         var samples = CollectionsMarshal.AsSpan(Output.Samples);
         Rates.ConfirmedHz = Output.RateHz;
-        _sampleClock ??= double.IsFinite(samples[0].TimeS) ? new SensorClock(Rates, LastTimeS) : new ArrivalClock(Rates, LastTimeS);
+        _sampleClock ??= double.IsFinite(samples[0].TimeS)
+            ? new SensorClock(Rates, LastTimeS)
+            : new ArrivalClock(Rates, LastTimeS);
         _sampleClock.Add(samples, ArrivalS, Output.IsOneBehind, _timed);
         (_samples, LastSampleArrivalS) = (_samples + samples.Length, ArrivalS);
         Output.Samples.Clear();

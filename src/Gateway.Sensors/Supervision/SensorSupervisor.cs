@@ -6,7 +6,8 @@ namespace Gateway.Sensors.Supervision;
 
 /// <summary>Keeps one sensor of any vendor streaming: connects, watches, and starts again whatever goes wrong.</summary>
 internal sealed class SensorSupervisor(
-    Site site, SampleRates rates, ISensorRoute route, SteadyClock clock, LinkSettings settings, ISensorListener listener, ILogger logger)
+    Site site, SampleRates rates, ISensorRoute route, ISensorListener listener,
+    SteadyClock clock, LinkSettings settings, ILogger logger)
 {
     /// <summary>After this long without arrivals, samples that the clock holds back will learn no more by waiting.</summary>
     private const double FlushAfterS = 1.5;
@@ -35,6 +36,12 @@ internal sealed class SensorSupervisor(
         {
         }
     }
+
+    private static SensorFault Silent(SensorSession session) => new(
+        FaultKind.Dropped,
+        session.Count() is { Samples: 0, SkippedBytes: > 0 }
+            ? "It sends bytes, but no sample can be read from them. Check Protocol, the cable and any BaudRate."
+            : "It is connected but silent. Check that it is on and charged, and that Protocol names it.");
 
     private async Task<SensorFault> AttemptAsync(SensorSession session, CancellationToken cancel)
     {
@@ -89,7 +96,8 @@ internal sealed class SensorSupervisor(
         }
     }
 
-    private async Task<SensorFault> WatchAsync(ILink link, Task starting, Task commands, SensorSession session, CancellationToken cancel)
+    private async Task<SensorFault> WatchAsync(
+        ILink link, Task starting, Task commands, SensorSession session, CancellationToken cancel)
     {
         var meter = new RateMeter(session);
         var ended = Task.WhenAny(link.Broken, commands);
@@ -104,8 +112,7 @@ internal sealed class SensorSupervisor(
 
             if (!starting.IsCompleted) startedS = clock.NowS;
             var silentS = clock.NowS - session.LastSampleArrivalS;
-            if (Math.Min(silentS, clock.NowS - startedS) > settings.Silence.TotalSeconds)
-                return new(FaultKind.Dropped, "It is connected but silent. Check that it is on and charged, and that Protocol names it.");
+            if (Math.Min(silentS, clock.NowS - startedS) > settings.Silence.TotalSeconds) return Silent(session);
             if (silentS > FlushAfterS)
             {
                 session.Flush();

@@ -5,7 +5,9 @@ using static Gateway.Sensors.WitMotion.WitMotionDecoder;
 
 namespace Gateway.Sensors.WitMotion;
 
-/// <summary>Gathers 11-byte frames into samples. A sample is a run of frames of rising type, with nothing to mark its end.</summary>
+/// <summary>
+/// Gathers 11-byte frames into samples. A sample is a run of frames of rising type, with nothing to mark its end.
+/// </summary>
 internal sealed class WitMotionCycle(Decoded output)
 {
     /// <summary>Old JY61 boards scale the temperature otherwise, and then read far outside this.</summary>
@@ -44,7 +46,8 @@ internal sealed class WitMotionCycle(Decoded output)
         {
             var temperatureC = TemperatureC(words[6..]);
             var marks = Wire.Saturation(counts) | (temperatureC is null ? 0 : SampleMarks.Temperature);
-            (_sample, _hasAcceleration) = (new(Decoded.NoTime, counts * Mps2PerCount, Marks: marks, TemperatureC: temperatureC ?? 0), true);
+            _sample = new(Decoded.NoTime, counts * Mps2PerCount, Marks: marks, TemperatureC: temperatureC ?? 0);
+            _hasAcceleration = true;
         }
         else if (type == AngularRate)
         {

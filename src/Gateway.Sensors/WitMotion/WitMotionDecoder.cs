@@ -13,7 +13,8 @@ internal sealed class WitMotionDecoder(Decoded output) : FrameDecoder(output, 2 
     public const byte Header = 0x55, MotionFrame = 0x61, Registers = 0x71, ShortRegisters = 0x5F;
     public const byte Acceleration = 0x51, AngularRate = 0x52, Angles = 0x53, MagneticField = 0x54;
     public const int ShortBytes = 11, LongBytes = 20;
-    public const double Mps2PerCount = 16 * Units.GravityMps2 / Wire.FullScale, RadpsPerCount = 2000 * Units.RadPerDeg / Wire.FullScale;
+    public const double Mps2PerCount = 16 * Units.GravityMps2 / Wire.FullScale;
+    public const double RadpsPerCount = 2000 * Units.RadPerDeg / Wire.FullScale;
 
     /// <summary>That of the commonest magnetometer. Others differ, which does not matter for a direction.</summary>
     public const double UtPerCount = 0.013;
@@ -37,7 +38,8 @@ internal sealed class WitMotionDecoder(Decoded output) : FrameDecoder(output, 2 
     public void PushNotification(ReadOnlySpan<byte> bytes)
     {
         Push(bytes);
-        if (bytes.Length % LongBytes != 0 || FrameBytes == ClockedBytes || Pending.Length != LongBytes || !IsLongHeader(Pending)) return;
+        if (bytes.Length % LongBytes != 0 || FrameBytes == ClockedBytes || Pending.Length != LongBytes || !IsLongHeader(Pending))
+            return;
         TakeLong(Pending, LongBytes);
         ClearPending();
         Output.IsOneBehind = false;
@@ -61,7 +63,7 @@ internal sealed class WitMotionDecoder(Decoded output) : FrameDecoder(output, 2 
 
     /// <summary>The time of day in milliseconds, if the bytes are a date and time.</summary>
     private static int? ClockMs(ReadOnlySpan<byte> bytes) =>
-        bytes is [_, <= 12, <= 31, < 24 and var hour, < 60 and var minute, < 60 and var second, ..]
+        bytes is [_, >= 1 and <= 12, <= 31, < 24 and var hour, < 60 and var minute, < 60 and var second, ..]
         && ReadUInt16LittleEndian(bytes[6..]) is < 1000 and var millisecond
             ? ((hour * 60 + minute) * 60 + second) * 1000 + millisecond
             : null;
@@ -81,7 +83,8 @@ internal sealed class WitMotionDecoder(Decoded output) : FrameDecoder(output, 2 
     {
         if (FrameBytes == ShortBytes) return Noise;
         if (bytes.Length < LongBytes + 2) return NeedMore;
-        if (IsLongHeader(bytes[LongBytes..]) && (FrameBytes != ClockedBytes || bytes[1] == Registers)) return TakeLong(bytes, LongBytes);
+        if (IsLongHeader(bytes[LongBytes..]) && (FrameBytes != ClockedBytes || bytes[1] == Registers))
+            return TakeLong(bytes, LongBytes);
         if (bytes[1] == Registers) return Noise;
         if (FrameBytes != LongBytes) return TakeClocked(bytes);
 
@@ -90,14 +93,16 @@ internal sealed class WitMotionDecoder(Decoded output) : FrameDecoder(output, 2 
         return Noise;
     }
 
-    /// <summary>A logger ends its 28-byte frames with a running clock. A vibration sensor has other things there, and before.</summary>
+    /// <summary>
+    /// A logger ends its 28-byte frames with a running clock. A vibration sensor has other things there, and before.
+    /// </summary>
     private int TakeClocked(ReadOnlySpan<byte> bytes)
     {
         if (bytes.Length < ClockedBytes + 2) return NeedMore;
         if (!IsLongHeader(bytes[ClockedBytes..])) return Noise;
         if (FrameBytes == ClockedBytes) return TakeLong(bytes, ClockedBytes);
         if (bytes.Length < 2 * ClockedBytes) return NeedMore;
-        if (ClockMs(bytes[(ClockedBytes + LongBytes)..]) - ClockMs(bytes[LongBytes..]) is >= 5 and <= 1000 && bytes[LongBytes + 1] > 0)
+        if (ClockMs(bytes[(ClockedBytes + LongBytes)..]) - ClockMs(bytes[LongBytes..]) is >= 5 and <= 1000)
         {
             Output.Product = "WitMotion WT901SDCL-BT50, with 28-byte frames";
             return TakeLong(bytes, ClockedBytes);
@@ -124,7 +129,8 @@ internal sealed class WitMotionDecoder(Decoded output) : FrameDecoder(output, 2 
         var (acceleration, rate) = (Wire.Int16LittleEndian(frame[2..]), Wire.Int16LittleEndian(frame[8..]));
         var marks = SampleMarks.Gyroscope | Wire.Saturation(acceleration) | Wire.Saturation(rate)
             | (TemperatureC is null ? 0 : SampleMarks.Temperature);
-        Output.Samples.Add(new(Decoded.NoTime, acceleration * Mps2PerCount, rate * RadpsPerCount, default, marks, TemperatureC ?? 0));
+        Output.Samples.Add(
+            new(Decoded.NoTime, acceleration * Mps2PerCount, rate * RadpsPerCount, default, marks, TemperatureC ?? 0));
         (FrameBytes, Output.IsOneBehind) = (length, true);
         return length;
     }

@@ -29,7 +29,7 @@ internal sealed class WitMotionDriver : ISensorDriver
     private WitMotionDriver(SensorSession session, SerialLine? line, IGattLink? gatt) =>
         (_session, _decoder, _line, _gatt) = (session, new WitMotionDecoder(session.Output), line, gatt);
 
-    public static SensorProtocol Protocol { get; } = new("witmotion", "WitMotion sensor", [.. WitMotionRate.All.Select(rate => rate.Hz)], 100)
+    public static SensorProtocol Protocol { get; } = new("witmotion", "WitMotion sensor", WitMotionRate.AllHz, 100)
     {
         Serial = new(
             [UsualBaudRate, 9600, 230400, 460800, 921600, 57600, 38400, 19200, 4800],
@@ -61,7 +61,8 @@ internal sealed class WitMotionDriver : ISensorDriver
         }
 
         if (_gatt?.LongestNotificationBytes < 2 * LongBytes)
-            _session.LowRateCause = "The Bluetooth MTU cuts notifications to 20 bytes. Raise ExchangeMTU in /etc/bluetooth/main.conf.";
+            _session.LowRateCause =
+                "The Bluetooth MTU cuts notifications to 20 bytes. Raise ExchangeMTU in /etc/bluetooth/main.conf.";
     }
 
     public async Task PollAsync(CancellationToken cancel)
@@ -69,13 +70,14 @@ internal sealed class WitMotionDriver : ISensorDriver
         // On products with 11-byte frames the battery's address means something else.
         if (_gatt is null && _decoder.FrameBytes == ShortBytes) return;
         if (await ReadAsync(WitMotionRegister.Battery, cancel) is not { } battery) return;
-        _session.Output.BatteryPercent = WitMotionBattery.Percent(ReadInt16LittleEndian(battery)) ?? _session.Output.BatteryPercent;
-        var temperature = await ReadAsync(WitMotionRegister.Temperature, cancel);
-        _session.BetweenArrivals(() => _decoder.TemperatureC = temperature is null ? null : WitMotionCycle.TemperatureC(temperature));
+        if (WitMotionBattery.Percent(ReadInt16LittleEndian(battery)) is { } percent) _session.Output.BatteryPercent = percent;
+        var word = await ReadAsync(WitMotionRegister.Temperature, cancel);
+        _session.BetweenArrivals(() => _decoder.TemperatureC = word is null ? null : WitMotionCycle.TemperatureC(word));
     }
 
     private static string? NameLookalike(BluetoothDevice device) =>
-        device.IsNamed("WTVB") ? $"'{device.Name}' is a WitMotion WTVB01 vibration sensor, another product. Use a WT901 or WT9011."
+        device.IsNamed("WTVB")
+            ? $"'{device.Name}' is a WitMotion WTVB01 vibration sensor, another product. Use a WT901 or WT9011."
         : device.IsNamed("HC-0") || device.IsNamed("BWT901CL")
             ? $"'{device.Name}' looks like a WitMotion BWT901CL, which is another product than the WT901BLECL and works as a "
             + "Bluetooth serial port. Pair it, run `rfcomm bind`, and give the port as Serial."
@@ -85,7 +87,8 @@ internal sealed class WitMotionDriver : ISensorDriver
     private async Task<WitMotionRate> OpenSerialAsync(SerialLine line, WitMotionRate wanted, CancellationToken cancel)
     {
         line.Listen(_session.Through(_decoder.Push));
-        if (!await line.FindBaudRateAsync(() => _session.WaitAsync(_session.FirstSample, _session.Settings.Reply, cancel))) return wanted;
+        if (!await line.FindBaudRateAsync(() => _session.WaitAsync(_session.FirstSample, _session.Settings.Reply, cancel)))
+            return wanted;
         bool Fits(WitMotionRate rate) => _decoder.FrameBytes != ShortBytes || rate.Hz * BitsPerShortSample <= line.BaudRate;
         if (!Fits(wanted) && !line.IsBaudRateConfigured)
         {
@@ -99,7 +102,8 @@ internal sealed class WitMotionDriver : ISensorDriver
         }
 
         if (Fits(wanted)) return wanted;
-        _session.LowRateCause = $"More does not fit in {line.BaudRate} baud; set it to {UsualBaudRate} with WitMotion's own program.";
+        _session.LowRateCause =
+            $"More does not fit in {line.BaudRate} baud; set it to {UsualBaudRate} with WitMotion's own program.";
         return WitMotionRate.All.LastOrDefault(Fits, WitMotionRate.All[0]);
     }
 
@@ -136,6 +140,6 @@ internal sealed class WitMotionDriver : ISensorDriver
     private Task SendAsync(WitMotionRegister register, int value, CancellationToken cancel)
     {
         byte[] command = [0xFF, 0xAA, (byte)register, (byte)value, (byte)(value >> 8)];
-        return _line?.WriteAsync(command, cancel) ?? (_gatt!.Has(Commands) ? _gatt.WriteAsync(Commands, command, cancel) : Task.CompletedTask);
+        return _line?.WriteAsync(command, cancel) ?? _gatt!.WriteAsync(Commands, command, cancel);
     }
 }

@@ -18,7 +18,10 @@ internal enum WitMotionRegister : byte
 /// <summary>An output rate, its code, and the code of the widest filter below half of it.</summary>
 internal sealed record WitMotionRate(double Hz, int Code, int BandwidthCode)
 {
-    public static IReadOnlyList<WitMotionRate> All { get; } = [new(10, 6, 6), new(20, 7, 5), new(50, 8, 4), new(100, 9, 3), new(200, 11, 2)];
+    public static IReadOnlyList<WitMotionRate> All { get; } =
+        [new(10, 6, 6), new(20, 7, 5), new(50, 8, 4), new(100, 9, 3), new(200, 11, 2)];
+
+    public static IReadOnlyList<double> AllHz => [.. All.Select(rate => rate.Hz)];
 }
 
 internal static class WitMotionBattery
@@ -28,5 +31,6 @@ internal static class WitMotionBattery
         [(396, 100), (393, 90), (387, 75), (382, 60), (379, 50), (377, 40), (373, 30), (370, 20), (368, 15), (350, 10), (340, 5)];
 
     /// <summary>Null for 0, which the register reads while the sensor is busy.</summary>
-    public static int? Percent(int centivolts) => centivolts <= 0 ? null : Array.Find(Steps, step => centivolts >= step.Centivolts).Percent;
+    public static int? Percent(int centivolts) =>
+        centivolts <= 0 ? null : Array.Find(Steps, step => centivolts >= step.Centivolts).Percent;
 }

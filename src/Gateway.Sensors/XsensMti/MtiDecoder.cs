@@ -52,7 +52,9 @@ internal sealed class MtiDecoder(Decoded output) : FrameDecoder(output, LongestD
         return end;
     }
 
-    /// <summary>The size says which format it is, but for the two that take four bytes. The format bits have been seen wrong.</summary>
+    /// <summary>
+    /// The size says which format it is, but for the two that take four bytes. The format bits have been seen wrong.
+    /// </summary>
     private static double Number(ReadOnlySpan<byte> bytes, int id) => bytes.Length switch
     {
         4 => (id & FormatMask) == 1 ? ReadInt32BigEndian(bytes) / (double)(1 << 20) : ReadSingleBigEndian(bytes),
@@ -66,7 +68,9 @@ internal sealed class MtiDecoder(Decoded output) : FrameDecoder(output, LongestD
         return new(Number(bytes[..size], id), Number(bytes.Slice(size, size), id), Number(bytes[(2 * size)..], id));
     }
 
-    /// <summary>An 8-bit sum passes one damaged frame in 256; few of those also have items that end where the data does.</summary>
+    /// <summary>
+    /// An 8-bit sum passes one damaged frame in 256; few of those also have items that end where the data does.
+    /// </summary>
     private static bool IsWellFormed(ReadOnlySpan<byte> items)
     {
         while (items.Length >= 3 && items.Length >= 3 + items[2]) items = items[(3 + items[2])..];
@@ -76,7 +80,8 @@ internal sealed class MtiDecoder(Decoded output) : FrameDecoder(output, LongestD
     private bool TakeItems(ReadOnlySpan<byte> items)
     {
         if (!IsWellFormed(items)) return false;
-        var (timeS, marks, temperatureC) = (Decoded.NoTime, SampleMarks.None, 0.0);
+        var (timeS, isClipped) = (Decoded.NoTime, false);
+        float? temperatureC = null;
         Vec3? accelerationMps2 = null, rateRadps = null, fieldUt = null;
         for (; !items.IsEmpty; items = items[(3 + items[2])..])
         {
@@ -89,15 +94,17 @@ internal sealed class MtiDecoder(Decoded output) : FrameDecoder(output, LongestD
                 case (Acceleration, 12 or 18 or 24): accelerationMps2 = Vector(value, id); break;
                 case (RateOfTurn, 12 or 18 or 24): rateRadps = Vector(value, id); break;
                 case (MagneticField, 12 or 18 or 24): fieldUt = Vector(value, id) * UtPerUnit; break;
-                case (Temperature, 4 or 6 or 8): (temperatureC, marks) = (Number(value, id), marks | SampleMarks.Temperature); break;
-                case (Status, 4) when (ReadUInt32BigEndian(value) & AccelerationOrRateClipped) != 0: marks |= SampleMarks.Saturated; break;
+                case (Temperature, 4 or 6 or 8): temperatureC = (float)Number(value, id); break;
+                case (Status, 4): isClipped = (ReadUInt32BigEndian(value) & AccelerationOrRateClipped) != 0; break;
             }
         }
 
+        var marks = (rateRadps is null ? 0 : SampleMarks.Gyroscope) | (fieldUt is null ? 0 : SampleMarks.Magnetometer)
+            | (temperatureC is null ? 0 : SampleMarks.Temperature) | (isClipped ? SampleMarks.Saturated : 0);
+
         // The first acceleration after a start reads about a quarter low.
-        marks |= (rateRadps is null ? 0 : SampleMarks.Gyroscope) | (fieldUt is null ? 0 : SampleMarks.Magnetometer);
         if (accelerationMps2 is { } measured && !_isFirstAfterStart)
-            Output.Samples.Add(new(timeS, measured, rateRadps ?? default, fieldUt ?? default, marks, (float)temperatureC));
+            Output.Samples.Add(new(timeS, measured, rateRadps ?? default, fieldUt ?? default, marks, temperatureC ?? 0));
         _isFirstAfterStart = false;
         return true;
     }

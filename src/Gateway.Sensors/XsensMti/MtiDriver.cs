@@ -35,13 +35,14 @@ internal sealed class MtiDriver(SerialLine line, SensorSession session) : ISenso
         {
             if (session.FirstSample.IsCompleted) return;
             throw !Recognises([.. session.FirstBytes]) ? SensorFault.NoAnswer(Protocol.Product) : SensorFault.Unusable(
-                "The Xsens MTi sends no acceleration and ignores commands. Check the cable, or choose its outputs in MT Manager.");
+                "The Xsens MTi sends no acceleration and ignores commands. Check the cable, or set it up in MT Manager.");
         }
 
         var inForce = await InsistAsync(SetOutputs, Outputs(), cancel);
         var rateHz = RateOf(Acceleration, inForce);
         if (rateHz is null || RateOf(RateOfTurn, inForce) is null)
-            throw SensorFault.Unusable("The Xsens MTi will not send acceleration and rate of turn. Update its firmware with MT Manager.");
+            throw SensorFault.Unusable(
+                "The Xsens MTi will not send acceleration and rate of turn. Update its firmware with MT Manager.");
         session.BetweenArrivals(() => session.Output.RateHz = rateHz is 0 or EveryMessage ? null : rateHz);
         await InsistAsync(GoToMeasuring, [], cancel);
     }
@@ -74,13 +75,14 @@ internal sealed class MtiDriver(SerialLine line, SensorSession session) : ISenso
     private byte[] Outputs()
     {
         var rateHz = (int)session.Rates.AskedHz;
-        List<int> words = [Counter, EveryMessage, Time, EveryMessage, Acceleration, rateHz, RateOfTurn, rateHz, Status, EveryMessage];
+        List<int> words =
+            [Counter, EveryMessage, Time, EveryMessage, Acceleration, rateHz, RateOfTurn, rateHz, Status, EveryMessage];
         if (rateHz <= FastestFieldHz) words.AddRange([MagneticField, rateHz]);
         return [.. words.SelectMany(word => new[] { (byte)(word >> 8), (byte)word })];
     }
 
     private string ExplainError() => _decoder.LastError == TooMuchOutput
-        ? $"The Xsens MTi reports error 0x29: more output than {line.BaudRate} baud can carry. Lower RateHz, or raise its baud rate."
+        ? $"The Xsens MTi reports error 0x29: more output than {line.BaudRate} baud can carry. Lower RateHz or raise the baud."
         : $"The Xsens MTi reports error 0x{_decoder.LastError:X2}. Try another RateHz, or restore its settings in MT Manager.";
 
     private async Task<byte[]> InsistAsync(byte id, byte[] data, CancellationToken cancel)

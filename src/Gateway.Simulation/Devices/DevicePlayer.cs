@@ -12,19 +12,24 @@ internal static class DevicePlayer
 
     /// <summary>Plays to a two-way stream, such as an end of a <see cref="MemoryCable"/>, until the samples end.</summary>
     public static Task PlayAsync(
-        this SimulatedDevice device, IEnumerable<ImuSample> samples, Stream stream, TimeProvider time, CancellationToken cancel) =>
+        this SimulatedDevice device, IEnumerable<ImuSample> samples, Stream stream,
+        TimeProvider time, CancellationToken cancel) =>
         PlayAsync(device, samples, () => new StreamLink(stream), time, cancel);
 
     /// <summary>Plays to a serial port or pty until the samples end.</summary>
     /// <exception cref="BadInputException">The port does not open.</exception>
     /// <exception cref="IOException">The port went away.</exception>
     public static Task PlayAsync(
-        this SimulatedDevice device, IEnumerable<ImuSample> samples, string portPath, TimeProvider time, CancellationToken cancel) =>
+        this SimulatedDevice device, IEnumerable<ImuSample> samples, string portPath,
+        TimeProvider time, CancellationToken cancel) =>
         PlayAsync(device, samples, () => OpenPort(portPath), time, cancel);
 
-    /// <summary>Offers each sample at its time, locking the device, and calls <paramref name="afterBurst"/> before each wait.</summary>
+    /// <summary>
+    /// Offers each sample at its time, locking the device, and calls <paramref name="afterBurst"/> before each wait.
+    /// </summary>
     public static async Task PaceAsync(
-        this SimulatedDevice device, IEnumerable<ImuSample> samples, Func<Task> afterBurst, TimeProvider time, CancellationToken cancel)
+        this SimulatedDevice device, IEnumerable<ImuSample> samples, Func<Task> afterBurst,
+        TimeProvider time, CancellationToken cancel)
     {
         var began = time.GetTimestamp();
         double? firstS = null;
@@ -55,7 +60,8 @@ internal static class DevicePlayer
     }
 
     private static async Task PlayAsync(
-        SimulatedDevice device, IEnumerable<ImuSample> samples, Func<ISerialLink> open, TimeProvider time, CancellationToken cancel)
+        SimulatedDevice device, IEnumerable<ImuSample> samples, Func<ISerialLink> open,
+        TimeProvider time, CancellationToken cancel)
     {
         await using var link = open();
         List<byte> unsent = [];

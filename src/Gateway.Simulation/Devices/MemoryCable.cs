@@ -52,7 +52,8 @@ internal sealed class MemoryCable : Stream
     public override int Read(byte[] buffer, int offset, int count) =>
         ReadAsync(buffer.AsMemory(offset, count)).AsTask().GetAwaiter().GetResult();
 
-    public override void Write(byte[] buffer, int offset, int count) => _outgoing.Writer.TryWrite(buffer[offset..(offset + count)]);
+    public override void Write(byte[] buffer, int offset, int count) =>
+        _outgoing.Writer.TryWrite(buffer[offset..(offset + count)]);
 
     public override void Flush()
     {

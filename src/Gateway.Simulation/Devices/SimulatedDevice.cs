@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using Gateway.Motion;
 
 namespace Gateway.Simulation.Devices;
@@ -41,17 +40,22 @@ internal abstract class SimulatedDevice
     }
 
     /// <summary>Three signed 16-bit words, clipped as a real chip clips.</summary>
-    protected static byte[] Words(Vec3 counts, bool isBigEndian = false)
-    {
-        var bytes = new byte[6];
-        for (var axis = 0; axis < 3; axis++)
-        {
-            var word = (short)Math.Clamp(Math.Round(counts[axis]), short.MinValue, short.MaxValue);
-            BinaryPrimitives.WriteInt16LittleEndian(bytes.AsSpan(2 * axis), isBigEndian ? BinaryPrimitives.ReverseEndianness(word) : word);
-        }
+    protected static byte[] Words(Vec3 counts, bool isBigEndian = false) =>
+    [
+        .. new[] { counts.X, counts.Y, counts.Z }
+            .Select(count => (long)Math.Clamp(Math.Round(count), short.MinValue, short.MaxValue))
+            .SelectMany(word => isBigEndian ? BigEndian(word, 2) : LittleEndian(word, 2)),
+    ];
 
-        return bytes;
-    }
+    /// <summary>Three single-precision numbers.</summary>
+    protected static byte[] Floats(Vec3 values, bool isBigEndian = false) =>
+    [
+        .. new[] { values.X, values.Y, values.Z }
+            .Select(value => LittleEndian(BitConverter.SingleToInt32Bits((float)value), 4))
+            .SelectMany(bytes => isBigEndian ? Enumerable.Reverse(bytes) : bytes),
+    ];
+
+    protected static byte[] BigEndian(long value, int count) => [.. Enumerable.Reverse(LittleEndian(value, count))];
 
     /// <summary>The low bytes of a number, least significant first.</summary>
     protected static byte[] LittleEndian(long value, int count) =>

@@ -41,7 +41,8 @@ internal sealed class SimulatedWitMotion : SimulatedDevice
 
     protected override void Measure(in ImuSample sample)
     {
-        var (acceleration, rate) = (Words(sample.AccelerationMps2 / Mps2PerCount), Words(sample.AngularRateRadps / RadpsPerCount));
+        var (acceleration, rate) =
+            (Words(sample.AccelerationMps2 / Mps2PerCount), Words(sample.AngularRateRadps / RadpsPerCount));
         _temperature = (int)Math.Round(sample.TemperatureC * 100);
         if (HasLongFrames)
         {
@@ -59,12 +60,14 @@ internal sealed class SimulatedWitMotion : SimulatedDevice
         _unsent.Clear();
     }
 
-    private static byte[] ShortFrame(byte type, byte[] words) => [Header, type, .. words, (byte)(Header + type + Wire.Sum(words))];
+    private static byte[] ShortFrame(byte type, byte[] words) =>
+        [Header, type, .. words, (byte)(Header + type + Wire.Sum(words))];
 
     private void Obey(WitMotionRegister register, int value)
     {
         if (register == WitMotionRegister.Read) Answer((WitMotionRegister)value);
-        if (register == WitMotionRegister.Rate && _isUnlocked) RateHz = WitMotionRate.All.FirstOrDefault(rate => rate.Code == value)?.Hz ?? RateHz;
+        if (register == WitMotionRegister.Rate && _isUnlocked)
+            RateHz = WitMotionRate.All.FirstOrDefault(rate => rate.Code == value)?.Hz ?? RateHz;
         _isUnlocked = register == WitMotionRegister.Unlock && value == WitMotionDriver.UnlockKey;
     }
 

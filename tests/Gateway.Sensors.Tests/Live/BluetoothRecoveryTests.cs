@@ -1,0 +1,121 @@
+using Gateway.Simulation.Devices;
+using Gateway.Testing.Sensors;
+
+namespace Gateway.Sensors.Tests.Live;
+
+/// <summary>What goes wrong after a sensor has streamed.</summary>
+public sealed class BluetoothRecoveryTests
+{
+    private const string Dot = "movella-dot";
+
+    [Fact]
+    public async Task A_device_that_BlueZ_has_forgotten_is_scanned_for_again()
+    {
+        using var bluez = await MockBlueZ.StartAsync();
+        await using var rig = new Rig(bluez);
+        var sensor = bluez.Add(rig.Move(new SimulatedDot()));
+        var heard = rig.Read(Dot, sensor);
+        await heard.StreamsAsync(10);
+        var scans = bluez.Count("StartDiscovery");
+
+        bluez.Drop(sensor);
+        await heard.ConditionAsync(condition => condition.State == LinkState.NoSignal, "the loss");
+        await heard.StreamsAsync(10);
+        Assert.True(bluez.Count("StartDiscovery") > scans);
+    }
+
+    [Fact]
+    public async Task A_restart_of_bluetoothd_is_noticed_and_survived()
+    {
+        using var bluez = await MockBlueZ.StartAsync();
+        await using var rig = new Rig(bluez, settings => settings with { Silence = TimeSpan.FromDays(1) });
+        var heard = rig.Read(Dot, bluez.Add(rig.Move(new SimulatedDot())));
+        await heard.StreamsAsync(10);
+
+        await bluez.RestartAsync();
+        await heard.ProblemAsync("The Bluetooth service stopped");
+        await heard.StreamsAsync(10);
+    }
+
+    [Fact]
+    public async Task Every_sensor_failing_together_has_the_adapter_power_cycled()
+    {
+        using var bluez = await MockBlueZ.StartAsync();
+        await using var rig = new Rig(bluez, settings => settings with { AllFailing = TimeSpan.FromHours(1) });
+        var heard = await FailTogetherAsync(bluez, rig, isStuck: () => bluez.Count("PowerOn") == 0);
+        Assert.Equal(0, bluez.Count("PowerOff"));
+
+        rig.Time.Skip(TimeSpan.FromHours(1));
+        await Task.WhenAll(heard.Select(one => one.StreamsAsync(10)));
+        Assert.Equal(1, bluez.Count("PowerOff"));
+        Assert.Empty(heard.SelectMany(one => one.Alerts));
+    }
+
+    [Fact]
+    public async Task A_power_cycle_that_does_not_help_raises_one_alert()
+    {
+        using var bluez = await MockBlueZ.StartAsync();
+        await using var rig = new Rig(bluez, settings => settings with { AllFailing = TimeSpan.FromHours(1) });
+        var heard = await FailTogetherAsync(bluez, rig, isStuck: () => true);
+
+        rig.Time.Skip(TimeSpan.FromHours(1));
+        await CallsAsync(bluez, "PowerOn", 1);
+        await CallsAsync(bluez, "Failed", 6);
+        Assert.Empty(heard.SelectMany(one => one.Alerts));
+
+        for (var hour = 0; hour < 3; hour++)
+        {
+            rig.Time.Skip(TimeSpan.FromHours(1));
+            await CallsAsync(bluez, "Failed", 6);
+        }
+
+        Assert.StartsWith("bluetooth-adapter: Every sensor", Assert.Single(heard.SelectMany(one => one.Alerts)));
+    }
+
+    [Fact]
+    public async Task A_patient_who_is_away_for_an_hour_causes_no_alert_and_is_picked_up_on_return()
+    {
+        using var bluez = await MockBlueZ.StartAsync();
+        await using var rig = new Rig(bluez, settings => settings with { AllFailing = TimeSpan.FromMinutes(10) });
+        var sensor = bluez.Add(rig.Move(new SimulatedDot()));
+        var heard = rig.Read(Dot, sensor);
+        await heard.StreamsAsync(10);
+
+        sensor.IsInRange = false;
+        bluez.Drop(sensor);
+        await heard.ProblemAsync("is not heard");
+        var (connects, warnings) = (bluez.Count("Connect"), rig.Log.Count(entry => entry.Id > 2100));
+        for (var quarter = 0; quarter < 4; quarter++)
+        {
+            rig.Time.Skip(TimeSpan.FromMinutes(15));
+            await CallsAsync(bluez, "StopDiscovery", 1);
+        }
+
+        Assert.Equal((connects, warnings), (bluez.Count("Connect"), rig.Log.Count(entry => entry.Id > 2100)));
+        sensor.IsInRange = true;
+        await heard.StreamsAsync(10);
+        Assert.True(heard.Samples.Last().TimeS - heard.Samples.First().TimeS > 3600);
+        Assert.Empty(heard.Alerts);
+    }
+
+    private static Task CallsAsync(MockBlueZ bluez, string call, int more)
+    {
+        var wanted = call == "PowerOn" ? more : bluez.Count(call) + more;
+        return Eventually.True(() => bluez.Count(call) >= wanted, call, () => bluez.Evidence);
+    }
+
+    private static async Task<List<Heard>> FailTogetherAsync(MockBlueZ bluez, Rig rig, Func<bool> isStuck)
+    {
+        List<MockSensor> sensors = [bluez.Add(rig.Move(new SimulatedDot())), bluez.Add(rig.Move(new SimulatedDot()))];
+        var heard = sensors.ConvertAll(sensor => rig.Read(Dot, sensor, rateHz: 20));
+        await Task.WhenAll(heard.Select(one => one.StreamsAsync(5)));
+        foreach (var sensor in sensors)
+        {
+            sensor.ConnectError = () => isStuck() ? ("Failed", "le-connection-abort-by-local") : null;
+            bluez.Drop(sensor);
+        }
+
+        await Task.WhenAll(heard.Select(one => one.ProblemAsync("abort-by-local")));
+        return heard;
+    }
+}
