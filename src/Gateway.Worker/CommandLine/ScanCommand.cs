@@ -1,9 +1,61 @@
 using System.CommandLine;
+using Gateway.Motion;
+using Gateway.Sensors.Scanning;
+using Gateway.Worker.Scanning;
 
 namespace Gateway.Worker.CommandLine;
 
-// Not built yet.
 internal static class ScanCommand
 {
-    public static Command Create() => new("scan") { Hidden = true };
+    private const int LongestS = 600;
+
+    private static readonly Site[] UsualSites =
+        [Site.WristLeft, Site.WristRight, Site.Sternum, Site.UpperArmLeft, Site.UpperArmRight, Site.HandLeft, Site.HandRight];
+
+    public static Command Create()
+    {
+        var ports = new Option<string[]>("--port")
+        {
+            Description = "Look at this port in place of all USB and Bluetooth serial ports. May be repeated.",
+            HelpName = "PATH",
+        };
+        var sites = new Option<string>("--sites")
+        {
+            Description = "The sites to fill, in order, with commas. By default the wrists, sternum, upper arms and hands.",
+            HelpName = "LIST",
+        };
+        var listen =
+            new Option<int>("--seconds") { Description = "How long to listen for Bluetooth.", DefaultValueFactory = _ => 6 };
+        var wait =
+            new Option<int>("--wait-s") { Description = "How long to wait for each shake.", DefaultValueFactory = _ => 15 };
+        var noBluetooth = new Option<bool>("--no-bluetooth") { Description = "Look only at ports." };
+        var noShake = new Option<bool>("--no-shake") { Description = "Only list the sensors, and guess their sites." };
+        var command = new Command("scan", "List plugged-in and nearby sensors, and print their configuration.")
+        {
+            ports, sites, listen, wait, noBluetooth, noShake,
+        };
+        command.SetAction((parsed, cancel) =>
+        {
+            var wanted = parsed.GetValue(sites) is { } list ? ParseSites(list) : UsualSites;
+            var paths = parsed.GetValue(ports) is [_, ..] given ? [.. given.Distinct()] : SerialScan.Ports("/dev");
+            var scan = new SensorScan(paths, wanted)
+            {
+                Listen = parsed.GetValue(noBluetooth) ? null : Seconds(parsed, listen),
+                ShakeWait = parsed.GetValue(noShake) ? null : Seconds(parsed, wait),
+            };
+            return scan.RunAsync(parsed.InvocationConfiguration.Output, cancel);
+        });
+        return command;
+    }
+
+    private static TimeSpan Seconds(ParseResult parsed, Option<int> option) =>
+        parsed.GetValue(option) is >= 1 and <= LongestS and var seconds
+            ? TimeSpan.FromSeconds(seconds)
+            : throw new BadInputException($"{option.Name} must be 1 to {LongestS} seconds.");
+
+    private static Site[] ParseSites(string list) =>
+    [
+        .. list.Split(',').Select(name => Sites.ParseSite(name) ?? throw new BadInputException(
+            $"--sites: '{name}' is not a site; use {string.Join(", ", Sites.All.Select(site => site.Name()))}.")).Distinct(),
+    ];
 }
