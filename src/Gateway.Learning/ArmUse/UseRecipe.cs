@@ -30,6 +30,9 @@ internal sealed record UseRecipe(UseMethod Method, FeatureSet Features)
     public int Trees { get; init; } = 50;
     public int LeastLeafRows { get; init; } = 10;
 
+    /// <summary>A forest's. Varying it shows how much of a score is luck.</summary>
+    public int Seed { get; init; } = 1;
+
     /// <summary>The SVM's C.</summary>
     public double Cost { get; init; } = 1;
 
@@ -84,7 +87,7 @@ internal sealed record UseRecipe(UseMethod Method, FeatureSet Features)
         var model = new UseModel { Id = "unsaved", Recipe = ToString(), Features = Features };
         if (Method is UseMethod.Forest or UseMethod.ExtraTrees)
         {
-            var forest = new ForestSettings(Trees, LeastLeafRows, RandomSplits: Method == UseMethod.ExtraTrees);
+            var forest = new ForestSettings(Trees, LeastLeafRows, RandomSplits: Method == UseMethod.ExtraTrees, Seed);
             return model with { Forest = ForestGrower.Grow(new(rows, labels), forest) };
         }
 

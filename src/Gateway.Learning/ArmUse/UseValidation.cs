@@ -16,6 +16,14 @@ internal static class UseValidation
     /// <summary>Leaves out one person at a time.</summary>
     public static IEnumerable<UseFold> AcrossPeople(IReadOnlyList<Limb> limbs) => ByPerson(limbs, int.MaxValue);
 
+    /// <summary>Deals people into folds, those with an affected limb first so that they are spread evenly.</summary>
+    public static IEnumerable<UseFold> ByPerson(IReadOnlyList<Limb> limbs, int count) => limbs
+        .OrderByDescending(limb => limb.IsAffected).Select(limb => limb.Person).Distinct().Index()
+        .GroupBy(person => person.Index % count, person => person.Item)
+        .Select(people => new UseFold(
+            [.. limbs.Where(limb => !people.Contains(limb.Person))], [.. limbs.Where(limb => people.Contains(limb.Person))]))
+        .Where(fold => fold.Training.Count > 0);
+
     /// <summary>For each person alone, leaves out one fifth of their time at a time.</summary>
     public static IEnumerable<UseFold> WithinPeople(IReadOnlyList<Limb> limbs) =>
         limbs.GroupBy(limb => limb.Person).SelectMany(person => ByTime([.. person], TimeFolds));
@@ -55,14 +63,6 @@ internal static class UseValidation
     /// <summary>The mean Youden index, in which the affected limbs together count as much as all the others.</summary>
     private static double Merit(List<LimbScore> scores) =>
         scores.GroupBy(score => score.IsAffected).Average(group => group.Average(score => score.Youden)) ?? 0;
-
-    /// <summary>Deals people into folds, those with an affected limb first so that they are spread evenly.</summary>
-    private static IEnumerable<UseFold> ByPerson(IReadOnlyList<Limb> limbs, int count) => limbs
-        .OrderByDescending(limb => limb.IsAffected).Select(limb => limb.Person).Distinct().Index()
-        .GroupBy(person => person.Index % count, person => person.Item)
-        .Select(people => new UseFold(
-            [.. limbs.Where(limb => !people.Contains(limb.Person))], [.. limbs.Where(limb => people.Contains(limb.Person))]))
-        .Where(fold => fold.Training.Count > 0);
 
     /// <summary>
     /// Neighbouring windows are nearly alike, so training also loses those that share context with the left-out ones.

@@ -6,16 +6,17 @@ namespace Gateway.Learning.Forests;
 /// False is Breiman's random forest: the best split among √n features, on a bootstrap sample. True is Geurts's extremely
 /// randomised trees: the best of one random split on each of a quarter of the features, here on a random half of the rows.
 /// </param>
-internal sealed record ForestSettings(int Trees, int LeastLeafRows, bool RandomSplits = false);
+/// <param name="Seed">Of the random draws.</param>
+internal sealed record ForestSettings(int Trees, int LeastLeafRows, bool RandomSplits, int Seed);
 
-/// <summary>Grows a <see cref="Forest"/> by Gini impurity. The same rows always give the same forest.</summary>
+/// <summary>Grows a <see cref="Forest"/> by Gini impurity. The same rows and seed always give the same forest.</summary>
 internal sealed class ForestGrower
 {
     private const int MostDepth = 40;
 
     private readonly BinnedRows _table;
     private readonly ForestSettings _settings;
-    private readonly Random _random = new(1);
+    private readonly Random _random;
     private readonly int[] _features;
     private readonly double[] _importances;
     private readonly List<byte> _tree = [];
@@ -23,8 +24,11 @@ internal sealed class ForestGrower
     /// <summary>For the feature in hand: the rows of class false and then of class true, in each bin.</summary>
     private readonly int[] _histogram = new int[2 * BinnedRows.Bins];
 
-    private ForestGrower(BinnedRows table, ForestSettings settings) => (_table, _settings, _features, _importances) =
-        (table, settings, [.. Enumerable.Range(0, table.FeatureCount)], new double[table.FeatureCount]);
+    private ForestGrower(BinnedRows table, ForestSettings settings)
+    {
+        (_table, _settings, _random) = (table, settings, new(settings.Seed));
+        (_features, _importances) = ([.. Enumerable.Range(0, table.FeatureCount)], new double[table.FeatureCount]);
+    }
 
     private int FeaturesPerSplit => Math.Max((int)Math.Sqrt(_features.Length), _settings.RandomSplits ? _features.Length / 4 : 1);
 

@@ -84,8 +84,11 @@ internal sealed class MountingDetector(Site site, bool isAffected)
         // A level forearm has its thumb side up more often than down: +y on the right arm, and −y on the left.
         var thumbUp = tally.MeanLevelUp.Y * (site.Arm() == Side.Left ? -1 : 1);
         var rollsWrongWay = thumbUp < -ClearRoll && tally.MeanLevelUp.Z > 0;
+
+        // A forearm at work also slopes up to the hand, which tells a backwards sensor from one on the other arm.
+        var looksBackwards = !_isForearm || (rollsWrongWay && tally.MeanLevelUp.X < 0);
         var often = tally.Seconds * (_isForearm ? 0.1 : 0.6);
-        if (tally.XUp >= often && tally.XUp > OneSidedRatio * tally.XDown && (rollsWrongWay || !_isForearm)) return -Vec3.UnitX;
+        if (tally.XUp >= often && tally.XUp > OneSidedRatio * tally.XDown && looksBackwards) return -Vec3.UnitX;
 
         if (tally.XDown >= often && tally.XDown > tally.XUp) (_isConfirmed, _unconfirmedS) = (true, 0);
         if (_isConfirmed && _isForearm && Math.Abs(thumbUp) > ClearRoll) LooksLikeOtherArm = rollsWrongWay;

@@ -8,7 +8,9 @@ namespace Gateway.Pipeline.ArmUse;
 /// <summary>The <c>ArmUse</c> section.</summary>
 internal sealed record ArmUseSettings
 {
-    /// <summary>One of <see cref="UseMeasures"/>. The shipped model does not clearly beat GMAC on affected arms.</summary>
+    /// <summary>
+    /// One of <see cref="UseMeasures"/>. The shipped model's lead on affected arms rests on too few to be the default.
+    /// </summary>
     public string Measure { get; init; } = UseMeasures.Gmac2024;
 
     /// <summary>Null for the shipped one.</summary>

@@ -56,8 +56,8 @@ internal sealed class UseReporter(MeasureContext context, UseAlerter alerter, st
     private void TurnToMinute(in MeasuredSecond second)
     {
         // A sensor that has lain still since before midnight may yet prove to have been off, which changes yesterday.
-        var unsettledS = Math.Max(second.Left.Wear.StillS, second.Right.Wear.StillS);
-        _days.RecordEnded(_minute.Stamp, unsettledS);
+        static int UnsettledS(in WristSecond wrist) => Math.Max(wrist.Wear.StillS, wrist.Wear.NotWornBeforeS);
+        _days.RecordEnded(_minute.Stamp, Math.Max(UnsettledS(second.Left), UnsettledS(second.Right)));
         if (context.IsLive)
             context.Results.Retain(UseTopics.Today, _days.Today(_minute.Stamp, _minute.Describe()), UseJson.Default.UseDay);
     }

@@ -110,7 +110,7 @@ internal sealed class UseDataOptions
         .. (parsed.GetValue(option) ?? []).Select(text =>
             text.Split('=', 2) is [var name, [_, ..] value] && Sites.ParseSite(name) is { } site && site.IsWrist()
                 ? (site, value)
-                : throw new BadInputException($"{option.Name} '{text}': write it as {option.HelpName}, with wrist-left or wrist-right.")),
+                : throw new BadInputException($"{option.Name} '{text}': write it as {option.HelpName}, where SITE is a wrist.")),
     ];
 
     private Side? ReadAffected(ParseResult parsed) => parsed.GetValue(_affected) is not { } name
@@ -121,7 +121,11 @@ internal sealed class UseDataOptions
     {
         var mountings = new Mountings();
         foreach (var (site, axes) in SitePairs(parsed, _mountings))
-            mountings.Configure(site, Mounting.Parse(axes) ?? throw new BadInputException($"--mounting '{axes}' is not {Mounting.Rule}."));
+        {
+            var mounting = Mounting.Parse(axes) ?? throw new BadInputException($"--mounting '{axes}' is not {Mounting.Rule}.");
+            mountings.Configure(site, mounting);
+        }
+
         return mountings;
     }
 }
