@@ -45,7 +45,8 @@ public sealed class UseMeasureTests
         var trace = TracedUse.Run(Samples, context => context).Files["use-wrist-left.csv"];
 
         Assert.Equal(
-            "time_s,in_use,gmac2024,gmac2022,gross_movement,vector_magnitude,activity_counts,learned", string.Join(',', trace.Keys));
+            "time_s,in_use,gmac2024,gmac2022,gross_movement,vector_magnitude,activity_counts,learned",
+            string.Join(',', trace.Keys));
         var seconds = (Samples[Site.WristLeft].Count() + 50) / 100;
         Assert.Equal(Enumerable.Range(0, seconds).Select(second => $"{second}"), trace["time_s"]);
     }

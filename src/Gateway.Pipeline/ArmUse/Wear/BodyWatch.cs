@@ -76,12 +76,13 @@ internal sealed class BodyWatch
         return leastS;
     }
 
-    /// <summary>Begins when every wrist looks like the other arm, and ends when one is seen not to. True on a change.</summary>
+    /// <summary>
+    /// One wrist's word is enough if the other does not deny it, since a weak arm may give no evidence. True on a change.
+    /// </summary>
     private bool NoticeSwap(long second)
     {
-        var changes = _looksSwapped
-            ? Array.Exists(_wrists, wrist => wrist.LooksLikeOtherArm == false)
-            : _wrists.Length > 0 && Array.TrueForAll(_wrists, wrist => wrist.LooksLikeOtherArm == true);
+        var isDenied = Array.Exists(_wrists, wrist => wrist.LooksLikeOtherArm == false);
+        var changes = _looksSwapped ? isDenied : !isDenied && Array.Exists(_wrists, wrist => wrist.LooksLikeOtherArm == true);
         if (!changes) return false;
 
         _looksSwapped = !_looksSwapped;
