@@ -14,7 +14,8 @@ internal sealed class ClinicAuthority : IDisposable
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var request = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256);
         request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
-        (_folder, _own) = (folder, request.CreateSelfSigned(DateTimeOffset.UtcNow.AddYears(-1), DateTimeOffset.UtcNow.AddYears(1)));
+        (_folder, _own) =
+            (folder, request.CreateSelfSigned(DateTimeOffset.UtcNow.AddYears(-1), DateTimeOffset.UtcNow.AddYears(1)));
         File = folder.Write($"{name}.crt", _own.ExportCertificatePem());
     }
 
@@ -30,7 +31,8 @@ internal sealed class ClinicAuthority : IDisposable
         request.CertificateExtensions.Add(names.Build());
         var start = DateTimeOffset.UtcNow.AddDays(startsInDays);
         using var certificate = request.Create(_own, start, start.AddDays(30), RandomNumberGenerator.GetBytes(8));
-        return (_folder.Write($"{name}.crt", certificate.ExportCertificatePem()), _folder.Write($"{name}.key", key.ExportPkcs8PrivateKeyPem()));
+        return (_folder.Write($"{name}.crt", certificate.ExportCertificatePem()),
+            _folder.Write($"{name}.key", key.ExportPkcs8PrivateKeyPem()));
     }
 
     public void Dispose() => _own.Dispose();

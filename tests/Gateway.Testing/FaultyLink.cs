@@ -50,7 +50,8 @@ internal sealed class FaultyLink : IDisposable
         {
             gateway.NoDelay = true;
             await broker.ConnectAsync(IPAddress.Loopback, _brokerPort, cut);
-            await Task.WhenAny(CopyAsync(gateway, broker, () => LosesMessages, cut), CopyAsync(broker, gateway, () => LosesAnswers, cut));
+            await Task.WhenAny(
+                CopyAsync(gateway, broker, () => LosesMessages, cut), CopyAsync(broker, gateway, () => LosesAnswers, cut));
         }
     }
 

@@ -47,7 +47,9 @@ internal sealed class Mosquitto : IDisposable
         using (broker) throw new InvalidOperationException($"mosquitto did not start:\n{broker.Log}");
     }
 
-    /// <summary>From below the range that the system hands out, so that no outgoing connection takes it during a restart.</summary>
+    /// <summary>
+    /// From below the range that the system hands out, so that no outgoing connection takes it during a restart.
+    /// </summary>
     public static int FreePort()
     {
         while (true)
@@ -98,7 +100,8 @@ internal sealed class Mosquitto : IDisposable
         _process?.Dispose();
         var file = _directory.Write("mosquitto.conf", $"user {Environment.UserName}\nlog_dest stderr\n{_configuration(this)}\n");
         _process = new ChildProcess(Needs.Program("mosquitto"), ["-c", file]);
-        await Eventually.True(() => _process.HasExited || Log.Contains(" running", StringComparison.Ordinal), "mosquitto", () => Log);
+        await Eventually.True(
+            () => _process.HasExited || Log.Contains(" running", StringComparison.Ordinal), "mosquitto", () => Log);
         return !_process.HasExited;
     }
 }

@@ -34,7 +34,8 @@ internal sealed class Subscriber : IDisposable
                 var output = _process.Output;
                 foreach (var line in output[_parsedLength..].Split('\n'))
                 {
-                    if (line.StartsWith(Marker, StringComparison.Ordinal) && line.Split(' ', 5) is [_, var qos, var retained, var topic, var payload])
+                    if (line.StartsWith(Marker, StringComparison.Ordinal)
+                        && line.Split(' ', 5) is [_, var qos, var retained, var topic, var payload])
                         _messages.Add(new(topic, qos[0] - '0', retained == "1", payload));
                 }
 
@@ -47,7 +48,9 @@ internal sealed class Subscriber : IDisposable
     /// <summary>Returns once it has subscribed.</summary>
     /// <param name="port">Of a broker on loopback.</param>
     /// <param name="filter">The topics.</param>
-    /// <param name="options">More options for mosquitto_sub, such as credentials, or <c>-c -i NAME</c> for a lasting session.</param>
+    /// <param name="options">
+    /// More options for mosquitto_sub, such as credentials, or <c>-c -i NAME</c> for a lasting session.
+    /// </param>
     public static async Task<Subscriber> StartAsync(int port, string filter = "rehab/v1/#", params string[] options)
     {
         var subscriber = new Subscriber(port, filter, options);
@@ -66,7 +69,8 @@ internal sealed class Subscriber : IDisposable
     /// <summary>The payloads so far on topics that end in <paramref name="topic"/>, such as <c>live/use</c>.</summary>
     public IReadOnlyList<JsonElement> On(string topic) =>
     [
-        .. Messages.Where(message => message.Payload.Length > 0 && $"/{message.Topic}".EndsWith($"/{topic}", StringComparison.Ordinal))
+        .. Messages.Where(
+            message => message.Payload.Length > 0 && $"/{message.Topic}".EndsWith($"/{topic}", StringComparison.Ordinal))
             .Select(message => message.Json),
     ];
 

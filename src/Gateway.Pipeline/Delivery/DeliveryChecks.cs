@@ -31,7 +31,8 @@ internal static class DeliveryChecks
         {
             await connection.OpenAsync(url, options, cancel);
             var topic = Topics.For(gatewayId, "live/check");
-            var result = await connection.PublishAsync(topic, [.. "{}"u8], MqttQualityOfServiceLevel.AtLeastOnce, retain: false, cancel);
+            var result =
+                await connection.PublishAsync(topic, [.. "{}"u8], MqttQualityOfServiceLevel.AtLeastOnce, retain: false, cancel);
             await connection.CloseAsync(cancel);
             return result.IsSuccess
                 ? new(true, $"{url} accepts this gateway{(settings.UsesTls ? ", over TLS" : "")}")

@@ -8,7 +8,8 @@ using Microsoft.Extensions.Logging;
 namespace Gateway.Pipeline.Delivery;
 
 /// <summary>Publishes <c>health</c> when something in it changes, and now and then as a sign of life.</summary>
-internal sealed class HealthReporter(OutboxSetup setup, JournalKeeper journal, LiveTimeline timeline, BrokerLink link, ILogger log)
+internal sealed class HealthReporter(
+    OutboxSetup setup, JournalKeeper journal, LiveTimeline timeline, BrokerLink link, ILogger log)
 {
     private const double EveryS = 30;
     private const int MostEarlierStreams = 8;

@@ -15,7 +15,9 @@ namespace Gateway.Pipeline.Delivery;
 /// <summary>Where a running gateway's results go: into the journal, and from there to the broker.</summary>
 internal sealed class Outbox : IResultSink, IHistory, IAsyncDisposable
 {
-    /// <summary>How long opening waits for a salvage, so that the measures find today's records. The rest follows later.</summary>
+    /// <summary>
+    /// How long opening waits for a salvage, so that the measures find today's records. The rest follows later.
+    /// </summary>
     private static readonly TimeSpan _salvageAtStart = TimeSpan.FromSeconds(3);
 
     private readonly OutboxSetup _setup;
@@ -43,7 +45,9 @@ internal sealed class Outbox : IResultSink, IHistory, IAsyncDisposable
 
     public ITimeline Timeline { get; }
 
-    /// <summary>For this patient's own files. They are erased with the records, and <c>*.csv.gz</c> falls under retention.</summary>
+    /// <summary>
+    /// For this patient's own files. They are erased with the records, and <c>*.csv.gz</c> falls under retention.
+    /// </summary>
     public string PatientDirectory => new DataDirectory(_setup.DataDirectory).PatientDirectory(_setup.PatientId);
 
     /// <summary>The external broker, or the embedded one with the port that it really has.</summary>
@@ -57,7 +61,9 @@ internal sealed class Outbox : IResultSink, IHistory, IAsyncDisposable
     /// <summary>Rises at least once a second while running, unless the disk hangs. The broker has no bearing on it.</summary>
     public long Progress => _writer.Rounds;
 
-    /// <summary>Takes the data directory, opens the journal and starts any embedded broker. It never waits for an external one.</summary>
+    /// <summary>
+    /// Takes the data directory, opens the journal and starts any embedded broker. It never waits for an external one.
+    /// </summary>
     public static async Task<Outbox> OpenAsync(OutboxSetup setup)
     {
         var log = setup.Logs.CreateLogger("Gateway.Delivery");
@@ -67,7 +73,8 @@ internal sealed class Outbox : IResultSink, IHistory, IAsyncDisposable
         {
             var opening = Stopwatch.StartNew();
             while (journal.Work(JournalWork.Opening) && opening.Elapsed < _salvageAtStart) continue;
-            return new Outbox(setup, journal, setup.Settings.Mqtt.Url is null ? await EmbeddedBroker.StartAsync(setup, log) : null, log);
+            var broker = setup.Settings.Mqtt.Url is null ? await EmbeddedBroker.StartAsync(setup, log) : null;
+            return new Outbox(setup, journal, broker, log);
         }
         catch
         {

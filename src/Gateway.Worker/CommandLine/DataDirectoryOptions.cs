@@ -5,7 +5,9 @@ using Gateway.Worker.Hosting;
 
 namespace Gateway.Worker.CommandLine;
 
-/// <summary>How <c>export</c> and <c>erase</c> find a gateway's data. With neither option, it is the installed gateway's.</summary>
+/// <summary>
+/// How <c>export</c> and <c>erase</c> find a gateway's data. With neither option, it is the installed gateway's.
+/// </summary>
 internal sealed class DataDirectoryOptions
 {
     private const string InstalledConfiguration = "/etc/rehab-gateway/gateway.json";
@@ -27,7 +29,8 @@ internal sealed class DataDirectoryOptions
 
         config ??= File.Exists(InstalledConfiguration)
             ? InstalledConfiguration
-            : throw new BadInputException($"The user {Environment.UserName} sees no {InstalledConfiguration}. Give --data or --config.");
+            : throw new BadInputException(
+                $"The user {Environment.UserName} sees no {InstalledConfiguration}. Give --data or --config.");
         var configured = ConfigurationFile.Load(config, "Gateway")["Gateway:DataDirectory"];
         return new(string.IsNullOrWhiteSpace(configured)
             ? GatewaySettings.DefaultDataDirectory

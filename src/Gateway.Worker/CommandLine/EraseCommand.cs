@@ -26,8 +26,8 @@ internal static class EraseCommand
         if (!Ids.IsValid(patientId)) throw new BadInputException($"--patient '{patientId}' is not an id: {Ids.Rule}.");
         if (!isConfirmed)
         {
-            throw new BadInputException($"Nothing was erased. {patientId} has {Describe(PatientEraser.Count(directory, patientId))}. "
-                + "Add --yes to erase them for good.");
+            var held = Describe(PatientEraser.Count(directory, patientId));
+            throw new BadInputException($"Nothing was erased. {patientId} has {held}. Add --yes to erase them for good.");
         }
 
         output.WriteLine($"Erased {patientId}: {Describe(PatientEraser.Erase(directory, patientId))}.");

@@ -12,12 +12,12 @@ internal sealed class ExportCommand
     private static readonly string[] _timeFormats = ["yyyy-MM-dd'T'HH:mmK", "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK"];
 
     private readonly DataDirectoryOptions _where = new();
-    private readonly Option<string> _format = new("--format") { Description = "The default follows the ending of --out, or is jsonl." };
-    private readonly Option<string> _out = new("--out") { Description = "A file or folder, instead of standard output.", HelpName = "PATH" };
+    private readonly Option<string> _format = new("--format") { Description = "By default the ending of --out, or else jsonl." };
+    private readonly Option<string> _out = new("--out") { Description = "A file or folder, instead of standard output." };
     private readonly Option<string> _patient = new("--patient") { Description = "Only this patient.", HelpName = "ID" };
     private readonly Option<string[]> _kinds = new("--kind") { Description = "Only this kind of record. It may be repeated." };
-    private readonly Option<string> _from = new("--from") { Description = "From this UTC day or time.", HelpName = "2026-03-01" };
-    private readonly Option<string> _to = new("--to") { Description = "To the end of this UTC day, or to this time.", HelpName = "2026-03-31" };
+    private readonly Option<string> _from = new("--from") { Description = "From this UTC day or time, such as 2026-03-01." };
+    private readonly Option<string> _to = new("--to") { Description = "To the end of this UTC day, or up to this time." };
 
     public static Command Create() => new ExportCommand().Build();
 
@@ -38,9 +38,10 @@ internal sealed class ExportCommand
     {
         var (directory, selection, path) = (_where.Find(parsed), ReadSelection(parsed), parsed.GetValue(_out));
         var format = ExportFormat.All.FirstOrDefault(format => format.Name == parsed.GetValue(_format))
-            ?? ExportFormat.All.FirstOrDefault(format => path?.EndsWith(format.Extension, StringComparison.OrdinalIgnoreCase) == true)
+            ?? ExportFormat.All.FirstOrDefault(format => format.Extension == Path.GetExtension(path)?.ToLowerInvariant())
             ?? ExportFormat.All[0];
-        if (Directory.Exists(path) || Path.EndsInDirectorySeparator(path ?? "")) path = Path.Join(path, "records" + format.Extension);
+        if (Directory.Exists(path) || Path.EndsInDirectorySeparator(path ?? ""))
+            path = Path.Join(path, "records" + format.Extension);
 
         var count = JournalVisit.Run(directory, () =>
         {

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Net;
 using System.Text.Json;
 using Gateway.Messages;
 using Gateway.Pipeline.Commands;
@@ -19,7 +20,8 @@ public sealed class CommandTests : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         _broker = await Mosquitto.StartAsync(persistent: true);
-        _subscriber = await Subscriber.StartAsync(_broker.Port, "rehab/v1/#", "-c", "-i", "clinic", "-T", Home.Topic("command/#"));
+        _subscriber =
+            await Subscriber.StartAsync(_broker.Port, Home.Topic("response"), "-t", Home.Topic("record/+"), "-c", "-i", "clinic");
     }
 
     public ValueTask DisposeAsync()
@@ -58,7 +60,8 @@ public sealed class CommandTests : IAsyncLifetime
             ("start", """{"transaction":"\ud800"}""", "UTF-8"),
             ("start", """{"code":"c","message":"m"}""", "needs a transaction"),
             ("start", """{"transaction":7}""", "needs a transaction"),
-            ("start", $$"""{"transaction":"t","code":"c","message":"{{new string('x', CommandClerk.MostBytes)}}"}""", "too large"),
+            ("start", $$"""{"transaction":"t","code":"c","message":"{{new string('x', CommandClerk.MostBytes)}}"}""",
+                "too large"),
             ("start", """{"transaction":"t","code":5}""", "does not fit"),
             ("care-plan", """{"transaction":"t","patient":"p-2","code":"c","message":"m"}""", "another patient"),
             ("reboot", """{"transaction":"t"}""", "no such command"),
@@ -72,6 +75,28 @@ public sealed class CommandTests : IAsyncLifetime
 
         Assert.All(cases.Zip(_subscriber.On("response")), pair => Assert.Contains(pair.First.Reason, pair.Second.At("error")));
         Assert.Empty(_done);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task On_either_broker_a_huge_or_retained_command_does_nothing_and_the_next_one_works(bool embedded)
+    {
+        var mqtt =
+            embedded ? new MqttSettings { Listen = new(IPAddress.Loopback, 0) } : new MqttSettings { Url = new(_broker.Url) };
+        await using var home = await StartAsync(setup => setup with { Settings = new() { Mqtt = mqtt } });
+        var (port, topic) = (home.Outbox.BrokerUrl.Port, Home.Topic("command/start"));
+        using var subscriber = await Subscriber.StartAsync(port, Home.Topic("response"));
+
+        var huge = _data.Write("huge.json", Request("huge", Fields(new string('x', 1_500_000))));
+        using var publisher =
+            new ChildProcess("mosquitto_pub", ["-p", $"{port}", "-q", "1", "-t", topic, "-f", huge, "--repeat", "20"]);
+        Assert.Equal(0, await publisher.ExitAsync());
+        await Mosquitto.PublishAsync(port, topic, Request("kept", Fields("kept")), "-r");
+        await Mosquitto.PublishAsync(port, topic, Request("next", Fields("next")));
+        await subscriber.WaitForAsync("response", response => response.At("transaction") == "next");
+
+        Assert.Equal(["start next"], _done);
     }
 
     [Fact]
@@ -111,7 +136,8 @@ public sealed class CommandTests : IAsyncLifetime
 
         // More than the broker may have in flight, so that the last of them arrive long after the new subscription.
         var plans = Enumerable.Range(0, 30).ToList();
-        foreach (var plan in plans) await _broker.PublishAsync(Home.Topic("command/care-plan"), Request($"p{plan}", Fields($"{plan}")));
+        foreach (var plan in plans)
+            await _broker.PublishAsync(Home.Topic("command/care-plan"), Request($"p{plan}", Fields($"{plan}")));
         await _broker.PublishAsync(Home.Topic("command/start"), Request("late", Fields("late")));
         if (brokerRestarts)
         {
@@ -134,7 +160,8 @@ public sealed class CommandTests : IAsyncLifetime
         await using var home = await StartAsync(setup => setup with { Clock = new SteadyClock(time) });
 
         var responses = new List<JsonElement>();
-        for (var number = 0; number < CommandClerk.MostAtOnce + 2; number++) responses.Add(await AskAsync("start", $"t{number}", Fields("x")));
+        for (var number = 0; number < CommandClerk.MostAtOnce + 2; number++)
+            responses.Add(await AskAsync("start", $"t{number}", Fields("x")));
         time.Advance(TimeSpan.FromSeconds(1));
 
         Assert.Equal(CommandClerk.MostAtOnce, _done.Count);
@@ -166,7 +193,8 @@ public sealed class CommandTests : IAsyncLifetime
 
     private async Task<JsonElement> AskAsync(string name, string transaction, string fields)
     {
-        List<JsonElement> Responses() => [.. _subscriber.On("response").Where(response => response.At("transaction") == transaction)];
+        List<JsonElement> Responses() =>
+            [.. _subscriber.On("response").Where(response => response.At("transaction") == transaction)];
         var before = Responses().Count;
         await _broker.PublishAsync(Home.Topic($"command/{name}"), Request(transaction, fields));
         await Eventually.True(() => Responses().Count > before, "the response");

@@ -80,7 +80,8 @@ internal sealed class Home : IAsyncDisposable
     {
         public ConcurrentQueue<string> Lines { get; } = [];
 
-        public void Log<T>(LogLevel logLevel, EventId eventId, T state, Exception? exception, Func<T, Exception?, string> formatter) =>
+        public void Log<T>(
+            LogLevel logLevel, EventId eventId, T state, Exception? exception, Func<T, Exception?, string> formatter) =>
             Lines.Enqueue($"{logLevel} {eventId.Id} {formatter(state, exception)}");
 
         public bool IsEnabled(LogLevel logLevel) => true;

@@ -30,7 +30,8 @@ public sealed class JournalTests : IDisposable
     {
         await using (var home = await StartAsync())
         {
-            foreach (var result in new[] { Home.Minute(0, ResultKind.Draft), Home.Minute(0, note: "whole"), Home.Minute(1, ResultKind.Draft) })
+            Result[] given = [Home.Minute(0, ResultKind.Draft), Home.Minute(0, note: "whole"), Home.Minute(1, ResultKind.Draft)];
+            foreach (var result in given)
             {
                 home.Outbox.Add(result);
                 await home.Outbox.FlushAsync();
@@ -71,10 +72,12 @@ public sealed class JournalTests : IDisposable
             Assert.Null(next.Outbox.Kept("plan", MessageJson.Default.Alert));
             await next.JournalAsync(1, from: 3);
 
-            var health = await subscriber.WaitForAsync("health", health => health.At("patient") == "p-2" && health.At("lastSeq") == "1");
+            var health =
+                await subscriber.WaitForAsync("health", health => health.At("patient") == "p-2" && health.At("lastSeq") == "1");
             await subscriber.WaitForAsync("record/use-minute", record => record.At("patient") == "p-2");
             var records = subscriber.On("record/use-minute");
-            Assert.Equal(["p-1 1", "p-1 2", "p-1 3", "p-2 1"], records.Select(record => $"{record.At("patient")} {record.At("seq")}"));
+            Assert.Equal(
+                ["p-1 1", "p-1 2", "p-1 3", "p-2 1"], records.Select(record => $"{record.At("patient")} {record.At("seq")}"));
             Assert.Equal(records[0].At("stream"), health.GetProperty("earlierStreams")[0].At("stream"));
             Assert.NotEqual(records[0].At("stream"), records[3].At("stream"));
         }
@@ -85,7 +88,8 @@ public sealed class JournalTests : IDisposable
         Assert.Empty(late.On("use/today"));
 
         await using var returned = await StartAsync();
-        Assert.Equal([2, 3], returned.Outbox.Records(RecordKinds.UseMinute, Home.Noon.AddMinutes(1)).Select(record => record.Seq));
+        Assert.Equal(
+            [2, 3], returned.Outbox.Records(RecordKinds.UseMinute, Home.Noon.AddMinutes(1)).Select(record => record.Seq));
         Assert.Equal(plan, returned.Outbox.Kept("plan", MessageJson.Default.Alert));
     }
 
@@ -129,7 +133,8 @@ public sealed class JournalTests : IDisposable
         if (damage == "first sectors") random.NextBytes(bytes.AsSpan(0, 16384));
         if (damage == "a stretch in the middle") random.NextBytes(bytes.AsSpan(bytes.Length / 2, 20_000));
         if (damage == "one digit") bytes[bytes.AsSpan().IndexOf("\"minute\":300,"u8) + 9] = (byte)'4';
-        File.WriteAllBytes(Data.Journal, damage switch { "cut in half" => bytes[..(bytes.Length / 2)], "emptied" => [], _ => bytes });
+        File.WriteAllBytes(
+            Data.Journal, damage switch { "cut in half" => bytes[..(bytes.Length / 2)], "emptied" => [], _ => bytes });
 
         using var broker = await Mosquitto.StartAsync("max_queued_messages 0");
         using var subscriber = await Subscriber.StartAsync(broker.Port);
@@ -144,7 +149,8 @@ public sealed class JournalTests : IDisposable
         Assert.NotEqual(originals[1].Stream, fresh.At("stream"));
         var salvaged = subscriber.On("record/use-minute").Where(record => record.At("stream") == originals[1].Stream).ToList();
         Assert.InRange(salvaged.DistinctBy(Home.Seq).Count(), leastSalvaged, 600);
-        Assert.All(salvaged, record => Assert.True(JsonElement.DeepEquals(originals[Home.Seq(record)].Data, record.GetProperty("data"))));
+        Assert.All(salvaged,
+            record => Assert.True(JsonElement.DeepEquals(originals[Home.Seq(record)].Data, record.GetProperty("data"))));
         await Eventually.True(() => DataDirectory.FilesUnder(Data.Damaged, "*.db").Any(), "the damaged file to be set aside");
     }
 
@@ -191,7 +197,8 @@ public sealed class JournalTests : IDisposable
     public async Task Results_beyond_what_memory_may_hold_are_counted_and_reported()
     {
         var outbox = await Outbox.OpenAsync(Home.Setup(_temp.Path, _noBroker));
-        for (var minute = 0; minute < 10; minute++) outbox.Add(Home.Minute(minute, note: new string('x', WaitingWrites.MostBytes / 8)));
+        for (var minute = 0; minute < 10; minute++)
+            outbox.Add(Home.Minute(minute, note: new string('x', WaitingWrites.MostBytes / 8)));
 
         await using (outbox) await outbox.RunAsync(new CancellationToken(canceled: true));
 

@@ -95,8 +95,10 @@ public sealed class LiveTimelineTests
                 }
 
                 Assert.Equal(pi.Stamps, pi.Stamps.Select((_, second) => pi.Timeline.MinuteOf(second)).ToList());
-                Assert.All(pi.Stamps.Where(stamp => !stamp.Unsure).CountBy(stamp => stamp), minute => Assert.InRange(minute.Value, 1, 60));
-                var begun = pi.Stamps.Where((stamp, second) => !stamp.Unsure && (second == 0 || stamp != pi.Stamps[second - 1])).ToList();
+                Assert.All(pi.Stamps.Where(stamp => !stamp.Unsure).CountBy(stamp => stamp),
+                    minute => Assert.InRange(minute.Value, 1, 60));
+                var begun =
+                    pi.Stamps.Where((stamp, second) => !stamp.Unsure && (second == 0 || stamp != pi.Stamps[second - 1])).ToList();
                 Assert.Equal(begun.Distinct(), begun);
             },
             seed: "0000000000001", iter: 500, threads: 1);

@@ -23,7 +23,8 @@ public sealed class PublishingTests : IDisposable
     public async Task Each_kind_of_result_arrives_as_promised_and_a_stop_says_offline(bool embedded)
     {
         using var broker = await Mosquitto.StartAsync();
-        await using var home = await Home.StartAsync(embedded ? Home.Setup(_data.Path, _embedded) : Home.Setup(_data.Path, broker.Port));
+        await using var home =
+            await Home.StartAsync(embedded ? Home.Setup(_data.Path, _embedded) : Home.Setup(_data.Path, broker.Port));
         using var subscriber = await Subscriber.StartAsync(home.Outbox.BrokerUrl.Port);
         await home.ConnectedAsync();
 
@@ -44,7 +45,8 @@ public sealed class PublishingTests : IDisposable
 
         var stream = subscriber.On("health")[^1].At("stream");
         Assert.Equal(
-            $$$"""{"stream":"{{{stream}}}","seq":2,"kind":"use-minute","patient":"p-1","time":"2026-03-02T12:01:00Z","data":{"minute":1,"note":""}}""",
+            $$$"""{"stream":"{{{stream}}}","seq":2,"kind":"use-minute","patient":"p-1","""
+            + """ "time":"2026-03-02T12:01:00Z","data":{"minute":1,"note":""}}""".Trim(),
             subscriber.On("record/use-minute")[^1].GetRawText());
         Assert.Equal("2", subscriber.On("health")[^1].At("lastSeq"));
         Assert.DoesNotContain("Warning", home.Log);
@@ -67,7 +69,8 @@ public sealed class PublishingTests : IDisposable
         await subscriber.WaitForAsync("record/use-minute", record => Home.Seq(record) == 1000);
 
         Assert.Equal(Enumerable.Range(1, 1000).Select(seq => (long)seq), subscriber.On("record/use-minute").Select(Home.Seq));
-        Assert.Contains(subscriber.Messages.SkipWhile(one => one.Topic != Home.Topic("live/use")), one => one.Topic.Contains("record/"));
+        Assert.Contains(
+            subscriber.Messages.SkipWhile(one => one.Topic != Home.Topic("live/use")), one => one.Topic.Contains("record/"));
     }
 
     [Fact]
@@ -77,7 +80,8 @@ public sealed class PublishingTests : IDisposable
         using var link = new FaultyLink(broker.Port);
         using var subscriber = await Subscriber.StartAsync(broker.Port);
         await using var home = await Home.StartAsync(
-            Home.Setup(_data.Path, new MqttSettings { Url = new($"mqtt://127.0.0.1:{link.Port}"), Timeout = TimeSpan.FromSeconds(3) }));
+            Home.Setup(
+                _data.Path, new MqttSettings { Url = new($"mqtt://127.0.0.1:{link.Port}"), Timeout = TimeSpan.FromSeconds(3) }));
         await home.ConnectedAsync();
 
         link.LosesAnswers = true;
@@ -155,6 +159,21 @@ public sealed class PublishingTests : IDisposable
         Assert.Equal([1, 2, 3, 4], subscriber.On("record/use-minute").Select(Home.Seq));
     }
 
+    [Theory]
+    [InlineData("mqttv31")]
+    [InlineData("mqttv311")]
+    [InlineData("mqttv5")]
+    public async Task The_embedded_broker_serves_a_plain_mosquitto_sub_of_any_protocol_version(string version)
+    {
+        await using var home = await Home.StartAsync(Home.Setup(_data.Path, _embedded));
+
+        using var subscriber = new ChildProcess(
+            Needs.Program("mosquitto_sub"), ["-p", $"{home.Outbox.BrokerUrl.Port}", "-V", version, "-t", "#", "-C", "2"]);
+
+        Assert.Equal(0, await subscriber.ExitAsync());
+        Assert.Contains("online", subscriber.Output);
+    }
+
     [Fact]
     public async Task A_taken_port_is_refused_with_the_fix_and_leaves_the_directory_free()
     {
@@ -191,7 +210,8 @@ public sealed class PublishingTests : IDisposable
         await home.ConnectedAsync();
 
         Assert.Contains("Bad User Name or Password", await Mosquitto.PublishAsync(port, Home.Topic("command/x"), "{}"));
-        Assert.Contains("Bad User", await Mosquitto.PublishAsync(port, Home.Topic("command/x"), "{}", "-u", "nurse", "-P", "wrong"));
+        Assert.Contains(
+            "Bad User", await Mosquitto.PublishAsync(port, Home.Topic("command/x"), "{}", "-u", "nurse", "-P", "wrong"));
         Assert.Contains("Bad User", await Mosquitto.PublishAsync(port, "x", "{}", [.. login, "-i", "rehab-gateway-home-1"]));
         Assert.Contains("Not authorized", await Mosquitto.PublishAsync(port, Home.Topic("record/alert"), "{}", login));
         await Mosquitto.PublishAsync(port, Home.Topic("command/resend"), """{"transaction":"t"}""", login);

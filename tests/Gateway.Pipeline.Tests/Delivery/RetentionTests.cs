@@ -25,7 +25,8 @@ public sealed class RetentionTests : IDisposable
         [.. JournalTests.Stored(_data.Path).Where(record => record.Kind == RecordKinds.UseMinute).Select(record => record.Seq)];
 
     private List<string> Alerts =>
-        [.. JournalTests.Stored(_data.Path).Where(record => record.Kind == RecordKinds.Alert).Select(record => record.Data.At("message"))];
+        [.. JournalTests.Stored(_data.Path).Where(record => record.Kind == RecordKinds.Alert)
+            .Select(record => record.Data.At("message"))];
 
     [Fact]
     public void Records_and_samples_expire_after_400_days_and_undelivered_ones_are_reported()
@@ -94,7 +95,8 @@ public sealed class RetentionTests : IDisposable
     }
 
     private void Open(StorageSettings settings) => _journal = new JournalKeeper(
-        new DataDirectory(_data.Path), new StreamOwner("home-1", "p-1", false), settings, new SteadyClock(_time), NullLogger.Instance)
+        new DataDirectory(_data.Path), new StreamOwner("home-1", "p-1", false), settings, new SteadyClock(_time),
+        NullLogger.Instance)
     {
         Now = () => new(_time.GetUtcNow().UtcDateTime, _isClockUnsure),
     };

@@ -54,7 +54,8 @@ public sealed class SecurityTests : IDisposable
     {
         using var stranger = new ClinicAuthority(_folder, "stranger");
         if (fault == "wrong host name") _authority.Issue("broker", "elsewhere.example.org");
-        if (fault is "expired" or "not yet valid") _authority.Issue("broker", "localhost", startsInDays: fault == "expired" ? -40 : 2);
+        if (fault is "expired" or "not yet valid")
+            _authority.Issue("broker", "localhost", startsInDays: fault == "expired" ? -40 : 2);
         using var broker = await StartBrokerAsync();
         var mqtt = fault switch
         {
@@ -101,8 +102,10 @@ public sealed class SecurityTests : IDisposable
         await home.ConnectedAsync();
 
         foreach (var topic in new[] { "record/alert", "status", "command/resend" })
-            Assert.Contains("Not authorized", await Mosquitto.PublishAsync(broker.Port, Home.Topic(topic), "{}", Login("home-2")));
-        Assert.Contains("Not authorized", await Mosquitto.PublishAsync(broker.Port, Home.Topic("record/alert"), "{}", Login("clinic")));
+            Assert.Contains(
+                "Not authorized", await Mosquitto.PublishAsync(broker.Port, Home.Topic(topic), "{}", Login("home-2")));
+        Assert.Contains(
+            "Not authorized", await Mosquitto.PublishAsync(broker.Port, Home.Topic("record/alert"), "{}", Login("clinic")));
 
         using var neighbour = await Subscriber.StartAsync(broker.Port, "#", [.. Login("home-2"), "-i", Home.GatewayId]);
         await home.JournalAsync(1);
@@ -124,7 +127,8 @@ public sealed class SecurityTests : IDisposable
         using var observer = await Subscriber.StartAsync(broker.Port, options: Login("observer"));
         var setup = Home.Setup(_folder.PathOf("data"), ByPassword(broker));
         await using (var earlier = await Home.StartAsync(setup)) await earlier.ConnectedAsync();
-        await Mosquitto.PublishAsync(broker.Port, Home.Topic("command/care-plan"), """{"transaction":"waiting"}""", Login("clinic"));
+        await Mosquitto.PublishAsync(
+            broker.Port, Home.Topic("command/care-plan"), """{"transaction":"waiting"}""", Login("clinic"));
 
         Assert.True((await DeliveryChecks.BrokerAsync(setup.Settings.Mqtt, Home.GatewayId, default)).Ok);
         await using var home = await Home.StartAsync(setup);
@@ -145,7 +149,13 @@ public sealed class SecurityTests : IDisposable
     private MqttSettings ByCertificate(ClinicAuthority issuer, int startsInDays = -1)
     {
         var (certificate, key) = issuer.Issue("gateway", Home.GatewayId, startsInDays);
-        return new() { Url = new($"mqtts://localhost:{_certificatePort}"), CaFile = _authority.File, CertificateFile = certificate, KeyFile = key };
+        return new()
+        {
+            Url = new($"mqtts://localhost:{_certificatePort}"),
+            CaFile = _authority.File,
+            CertificateFile = certificate,
+            KeyFile = key,
+        };
     }
 
     private async Task<Mosquitto> StartBrokerAsync()
@@ -154,9 +164,11 @@ public sealed class SecurityTests : IDisposable
         _folder.Write("rehab.acl", Shipped("rehab.acl"));
         var users = new[] { Home.GatewayId, "home-2", "clinic", "observer" };
         var passwords = _folder.Write("passwords", string.Concat(users.Select(user => $"{user}:{Password}\n")));
-        using (var hashing = new ChildProcess(Needs.Program("mosquitto_passwd"), ["-U", passwords])) Assert.Equal(0, await hashing.ExitAsync());
+        using (var hashing = new ChildProcess(Needs.Program("mosquitto_passwd"), ["-U", passwords]))
+            Assert.Equal(0, await hashing.ExitAsync());
 
-        return await Mosquitto.StartAsync(broker => $"persistence_location {broker.Directory}/\n{Shipped("rehab-certificates.conf")}{Shipped("rehab.conf")}"
+        return await Mosquitto.StartAsync(
+            broker => $"persistence_location {broker.Directory}/\n{Shipped("rehab-certificates.conf")}{Shipped("rehab.conf")}"
             .Replace("/etc/mosquitto/rehab", _folder.Path)
             .Replace("listener 8883", $"listener {broker.Port} 127.0.0.1")
             .Replace("listener 8884", $"listener {_certificatePort = Mosquitto.FreePort()} 127.0.0.1"));

@@ -12,7 +12,9 @@ internal sealed class LiveTimeline : ITimeline
 {
     private const int MinuteS = 60, MostEras = 16;
 
-    /// <summary>Time servers slew the steady clock along with the wall clock, so any more than this between them is a step.</summary>
+    /// <summary>
+    /// Time servers slew the steady clock along with the wall clock, so any more than this between them is a step.
+    /// </summary>
     private const double LeastStepS = 2;
 
     private readonly Lock _gate = new();

@@ -39,7 +39,9 @@ internal static class CsvExport
 
     private static string ColumnOf(RecordField field) => "data." + field.Path;
 
-    /// <summary>A spreadsheet runs a cell that starts like a formula, unless it is a plain number or has an apostrophe first.</summary>
+    /// <summary>
+    /// A spreadsheet runs a cell that starts like a formula, unless it is a plain number or has an apostrophe first.
+    /// </summary>
     private static string CellOf(RecordField field) =>
         field.Value.ValueKind != JsonValueKind.Number && field.Text.TrimStart() is ['=' or '+' or '-' or '@', ..]
             ? "'" + field.Text

@@ -9,7 +9,8 @@ internal sealed record ExportFormat(string Name, string Extension, Func<IEnumera
     /// <summary>The default comes first.</summary>
     public static IReadOnlyList<ExportFormat> All { get; } =
     [
-        new("jsonl", ".jsonl", (records, output) => Lines(records.Select(record => Encoding.UTF8.GetString(record.Json)), output)),
+        new("jsonl", ".jsonl",
+            (records, output) => Lines(records.Select(record => Encoding.UTF8.GetString(record.Json)), output)),
         new("csv", ".csv", CsvExport.Write),
         new("fhir", ".json", FhirBundle),
         new("fhir-ndjson", ".ndjson", (records, output) =>
@@ -32,10 +33,9 @@ internal sealed record ExportFormat(string Name, string Extension, Func<IEnumera
     {
         // FHIR forbids an empty list, so the first entry opens it.
         output.WriteLine("{\"resourceType\":\"Bundle\",\"type\":\"collection\"");
-        var count = Lines(
-            records.Select(stored => stored.Envelope()).Select((record, index) => (index == 0 ? ",\"entry\":[" : ",")
-                + $$"""{"fullUrl":"urn:uuid:{{FhirObservation.IdOf(record)}}","resource":{{FhirObservation.Of(record).ToJsonString()}}}"""),
-            output);
+        var entries = records.Select(stored => FhirObservation.Of(stored.Envelope()))
+            .Select(resource => $$"""{"fullUrl":"urn:uuid:{{resource["id"]}}","resource":{{resource.ToJsonString()}}}""");
+        var count = Lines(entries.Select((entry, index) => (index == 0 ? ",\"entry\":[" : ",") + entry), output);
         output.WriteLine(count > 0 ? "]}" : "}");
         return count;
     }

@@ -13,18 +13,12 @@ namespace Gateway.Pipeline.Delivery.Export;
 internal static class FhirObservation
 {
     private const string Ours = "urn:rehab-gateway:", Hl7 = "http://terminology.hl7.org/CodeSystem/";
-
-    /// <summary>A version 8 UUID made from the stream and number, so that importing twice does not give two observations.</summary>
-    public static Guid IdOf(RecordEnvelope record)
-    {
-        var bytes = SHA256.HashData(Encoding.UTF8.GetBytes($"{record.Stream}/{record.Seq}")).AsSpan(0, 16);
-        (bytes[6], bytes[8]) = ((byte)(bytes[6] & 0x0F | 0x80), (byte)(bytes[8] & 0x3F | 0x80));
-        return new Guid(bytes, bigEndian: true);
-    }
+    private const string UnsureNote = "The gateway's clock may have been wrong.";
 
     public static JsonObject Of(RecordEnvelope record)
     {
         var fields = RecordFields.Of(record.Data).ToList();
+        var components = fields.Select(field => Component(record.Kind, field)).OfType<JsonNode>().ToArray();
         var isInvalid = fields.Exists(field => field is { Path: "valid", Value.ValueKind: JsonValueKind.False });
         return WithoutNulls(new()
         {
@@ -35,15 +29,24 @@ internal static class FhirObservation
 
             // A reader who knows nothing of our fields must still not chart an invalid repetition or day.
             ["status"] = isInvalid ? "cancelled" : "final",
-            ["category"] = record.Kind == RecordKinds.Alert ? null : new JsonArray(Concept(Hl7 + "observation-category", "activity")),
+            ["category"] =
+                record.Kind == RecordKinds.Alert ? null : new JsonArray(Concept(Hl7 + "observation-category", "activity")),
             ["code"] = Concept(Ours + "kind", record.Kind),
             ["subject"] = new JsonObject { ["type"] = "Patient", ["identifier"] = Identifier("patient", record.Patient) },
             ["effectiveDateTime"] = record.Time,
-            ["note"] = record.TimeUnsure ? new JsonArray(new JsonObject { ["text"] = "The gateway's clock may have been wrong." }) : null,
-            ["component"] = fields.Select(field => Component(record.Kind, field)).OfType<JsonNode>().ToArray() is [_, ..] components
-                ? new JsonArray(components)
-                : null,
+            ["note"] = record.TimeUnsure ? new JsonArray(new JsonObject { ["text"] = UnsureNote }) : null,
+            ["component"] = components.Length > 0 ? new JsonArray(components) : null,
         });
+    }
+
+    /// <summary>
+    /// A version 8 UUID made from the stream and number, so that importing twice does not give two observations.
+    /// </summary>
+    private static Guid IdOf(RecordEnvelope record)
+    {
+        var bytes = SHA256.HashData(Encoding.UTF8.GetBytes($"{record.Stream}/{record.Seq}")).AsSpan(0, 16);
+        (bytes[6], bytes[8]) = ((byte)(bytes[6] & 0x0F | 0x80), (byte)(bytes[8] & 0x3F | 0x80));
+        return new Guid(bytes, bigEndian: true);
     }
 
     private static JsonObject? Meta(RecordEnvelope record) => !record.Simulated && !record.TimeUnsure ? null : WithoutNulls(new()

@@ -36,7 +36,8 @@ internal static class RecordFields
 
     /// <summary>An item that names its site is filed under it, so that one column never holds two different arms.</summary>
     private static string? SiteOf(JsonElement item) =>
-        item.ValueKind == JsonValueKind.Object && item.TryGetProperty("site", out var site) && site.ValueKind == JsonValueKind.String
+        item.ValueKind == JsonValueKind.Object && item.TryGetProperty("site", out var site)
+        && site.ValueKind == JsonValueKind.String
             ? site.GetString()
             : null;
 }

@@ -24,7 +24,9 @@ internal static class Ucum
         ["points"] = "{score}",
     };
 
-    /// <summary>A field with no unit of its own has its parent's, as in <c>measures.reachS.mean</c>, unless it is a count.</summary>
+    /// <summary>
+    /// A field with no unit of its own has its parent's, as in <c>measures.reachS.mean</c>, unless it is a count.
+    /// </summary>
     public static string Of(string path) => path switch
     {
         _ when path.EndsWith(".count", StringComparison.Ordinal) => Dimensionless,

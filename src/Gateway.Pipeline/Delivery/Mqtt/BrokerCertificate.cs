@@ -14,10 +14,9 @@ internal static class BrokerCertificate
         if ((chainFaults & (X509ChainStatusFlags.UntrustedRoot | X509ChainStatusFlags.PartialChain)) != 0)
             return new("its certificate is not signed by a trusted CA", "Set Mqtt:CaFile to the certificate of the clinic's CA.");
 
-        if (chain?.ChainElements.Select(element => OutOfDate(element.Certificate, "its")).FirstOrDefault(fault => fault is not null)
-            is { } outOfDate)
+        foreach (var element in chain?.ChainElements.AsEnumerable() ?? [])
         {
-            return outOfDate;
+            if (OutOfDate(element.Certificate, "its") is { } outOfDate) return outOfDate;
         }
 
         return errors.HasFlag(SslPolicyErrors.RemoteCertificateNameMismatch)
@@ -27,7 +26,8 @@ internal static class BrokerCertificate
 
     public static LinkException? OutOfDate(X509Certificate2 certificate, string whose)
     {
-        var (from, until, now) = (certificate.NotBefore.ToUniversalTime(), certificate.NotAfter.ToUniversalTime(), DateTime.UtcNow);
+        var (from, until, now) =
+            (certificate.NotBefore.ToUniversalTime(), certificate.NotAfter.ToUniversalTime(), DateTime.UtcNow);
         var checkClock = $"this machine's clock, which says {now:yyyy-MM-dd HH:mm} UTC.";
         return now > until ? new($"{whose} certificate expired on {until:yyyy-MM-dd}", $"Renew it, or correct {checkClock}")
             : now < from ? new($"{whose} certificate is not valid until {from:yyyy-MM-dd HH:mm}", $"Correct {checkClock}")

@@ -7,9 +7,6 @@ namespace Gateway.Pipeline.Delivery.Mqtt;
 /// <summary>One connection to a broker, with a deadline on every call. It is never reopened.</summary>
 internal sealed class BrokerConnection(MqttSettings settings) : IDisposable
 {
-    /// <summary>The broker keeps anything larger to itself, so no sender can fill the gateway's memory.</summary>
-    private const uint MostIncomingBytes = 1 << 20;
-
     private readonly IMqttClient _client = new MqttClientFactory().CreateMqttClient();
     private readonly TaskCompletionSource<LinkException> _closed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly BrokerAccess _access = new(settings);
@@ -34,7 +31,9 @@ internal sealed class BrokerConnection(MqttSettings settings) : IDisposable
         _client.DisconnectedAsync += ending => Task.FromResult(_closed.TrySetResult(LinkException.Closed(ending.Reason)));
         try
         {
-            _access.Complete(options, url).MaximumPacketSize = MostIncomingBytes;
+            // No maximum packet size is asked for. Mosquitto 2.0.11 counts each message that it withholds for its size as
+            // still in flight, so a few of them would leave the gateway deaf to commands.
+            _access.Complete(options, url);
             Terms = await WithDeadline(deadline => _client.ConnectAsync(options, deadline), cancel);
         }
         catch (Exception fault) when (!cancel.IsCancellationRequested)

@@ -9,12 +9,13 @@ using MQTTnet.Protocol;
 namespace Gateway.Pipeline.Delivery.Mqtt;
 
 /// <summary>The one loop that connects, runs the senders until anything fails, and connects again.</summary>
-internal sealed class BrokerLink(OutboxSetup setup, JournalKeeper journal, ITimeline timeline, EmbeddedBroker? embedded, ILogger log)
+internal sealed class BrokerLink(
+    OutboxSetup setup, JournalKeeper journal, ITimeline timeline, EmbeddedBroker? embedded, ILogger log)
 {
     private const double FirstRetryS = 0.25, LongestRetryS = 15, SteadyAfterS = 30;
 
     /// <summary>At a stop: how long the backlog may drain, and how long the whole farewell may take.</summary>
-    private static readonly TimeSpan _draining = TimeSpan.FromSeconds(2), _farewell = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan _draining = TimeSpan.FromSeconds(3), _farewell = TimeSpan.FromSeconds(7);
 
     private static readonly string _version = typeof(BrokerLink).Assembly.GetName().Version!.ToString(3);
 
@@ -32,7 +33,9 @@ internal sealed class BrokerLink(OutboxSetup setup, JournalKeeper journal, ITime
 
     public bool IsConnected { get; private set; }
 
-    /// <summary>Runs until stopped. If it is connected then, it sends what it briefly can, a last health, and <c>offline</c>.</summary>
+    /// <summary>
+    /// Runs until stopped. If it is connected then, it sends what it briefly can, a last health, and <c>offline</c>.
+    /// </summary>
     public async Task RunAsync(CommandClerk clerk, Action reportHealth, CancellationToken stop)
     {
         using var overdue = new CancellationTokenSource();
@@ -76,20 +79,27 @@ internal sealed class BrokerLink(OutboxSetup setup, JournalKeeper journal, ITime
         reportHealth();
 
         using var ended = CancellationTokenSource.CreateLinkedTokenSource(overdue);
-        Task[] senders = [Live.RunAsync(session, ended.Token), Retained.RunAsync(session, ended.Token), Records.RunAsync(session, ended.Token)];
-        var commands = inbox.RunAsync(session, clerk, ended.Token);
+        Task[] loops =
+        [
+            Live.RunAsync(session, ended.Token),
+            Retained.RunAsync(session, ended.Token),
+            Records.RunAsync(session, ended.Token),
+            inbox.RunAsync(session, clerk, ended.Token),
+        ];
         IsConnected = true;
         try
         {
-            var first = await Task.WhenAny([connection.Closed, Task.Delay(Timeout.Infinite, ended.Token).WaitAsync(stop), commands, .. senders]);
+            // A loop ends only by failing. If the connection has closed, that is the better explanation.
+            var failure = Task.WhenAny([connection.Closed, .. loops]);
+            await ((Task)failure).WaitAsync(stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (connection.Closed.IsCompleted) throw await connection.Closed;
-            if (!stop.IsCancellationRequested) await first;
+            if (!stop.IsCancellationRequested) await failure.Unwrap();
             await SayFarewellAsync(session, reportHealth, overdue);
         }
         finally
         {
             await ended.CancelAsync();
-            await Task.WhenAll([commands, .. senders]).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await Task.WhenAll(loops).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
@@ -9,11 +10,15 @@ using Microsoft.Extensions.Logging;
 namespace Gateway.Pipeline.Delivery.Mqtt;
 
 /// <summary>Decides which commands from MQTT reach the desk, and words the <c>response</c>. One command at a time.</summary>
-internal sealed class CommandClerk(OutboxSetup setup, JournalKeeper journal, Func<Task> flush, ILogger log, CancellationToken stop)
+internal sealed class CommandClerk(
+    OutboxSetup setup, JournalKeeper journal, Func<Task> flush, ILogger log, CancellationToken stop)
 {
     public const int MostBytes = 32 * 1024, MostAtOnce = 20, MostPerSecond = 5;
 
     private const int MostTransactionLength = 128;
+
+    /// <summary>Up to this size, a command that is too large is still read, to name its transaction in the refusal.</summary>
+    private const int MostParsedBytes = 1 << 20;
 
     private readonly Episode _flood = new(setup.Clock), _retained = new(setup.Clock);
     private double _allowance = MostAtOnce, _allowedAtS = setup.Clock.NowS;
@@ -26,20 +31,24 @@ internal sealed class CommandClerk(OutboxSetup setup, JournalKeeper journal, Fun
     /// <param name="name">The last level of the topic.</param>
     /// <param name="payload">As it arrived.</param>
     /// <param name="hasWaited">It lay at the broker while the gateway was away.</param>
-    public async Task<byte[]> AnswerAsync(string name, byte[] payload, bool hasWaited)
+    public async Task<byte[]> AnswerAsync(string name, ReadOnlySequence<byte> payload, bool hasWaited)
     {
         name = Ids.IsValid(name) ? name : "?";
-        using var document = TryParse(payload);
+        using var document = payload.Length <= MostParsedBytes ? TryParse(payload.ToArray()) : null;
         var request = document?.RootElement ?? default;
         var transaction = TextOf(request, "transaction") is { Length: >= 1 and <= MostTransactionLength } text ? text : null;
         byte[] Refuse(string reason) => Respond(name, transaction, CommandOutcome.Refused(reason));
 
         if (payload.Length > MostBytes) return Refuse($"The command is too large: it may have {MostBytes} bytes at most.");
-        if (!hasWaited && !TakeAllowance()) return Refuse($"Too many commands: send at most {MostPerSecond} a second.");
-        if (request.ValueKind != JsonValueKind.Object) return Refuse("The request must be a JSON object in UTF-8, each key once.");
-        if (transaction is null) return Refuse($"The request needs a transaction: text of 1 to {MostTransactionLength} characters.");
+        if (request.ValueKind != JsonValueKind.Object)
+            return Refuse("The request must be a JSON object in UTF-8, each key once.");
+        if (transaction is null)
+            return Refuse($"The request needs a transaction: text of 1 to {MostTransactionLength} characters.");
         if (TextOf(request, "patient") is { } patient && patient != setup.PatientId)
             return Refuse("The command is for another patient than this gateway's.");
+
+        // Malformed commands use none of the allowance, so they cannot crowd out a good one.
+        if (!hasWaited && !TakeAllowance()) return Refuse($"Too many commands: send at most {MostPerSecond} a second.");
 
         var requestHash = HashOf(name, request);
         if ((journal.Waiting.AnswerTo(transaction) ?? journal.Use(open => open.AnswerTo(transaction))) is { } earlier)
@@ -50,7 +59,7 @@ internal sealed class CommandClerk(OutboxSetup setup, JournalKeeper journal, Fun
         }
 
         if (hasWaited && !CanWait(name))
-            return Refuse("The command is stale: it was sent while the gateway was offline. Send it again if it is still wanted.");
+            return Refuse("The command is stale: it was sent while the gateway was offline. Send it again if need be.");
 
         // A dropped connection does not interrupt this: what is carried out must also be remembered.
         var outcome = await setup.Commands.SubmitAsync(name, request, stop);
@@ -101,7 +110,8 @@ internal sealed class CommandClerk(OutboxSetup setup, JournalKeeper journal, Fun
     private static string? TextOf(JsonElement request, string key) => request.ValueKind != JsonValueKind.Object
         ? null
         : request.EnumerateObject()
-            .Where(field => field.Value.ValueKind == JsonValueKind.String && key.Equals(field.Name, StringComparison.OrdinalIgnoreCase))
+            .Where(field => field.Value.ValueKind == JsonValueKind.String
+                && key.Equals(field.Name, StringComparison.OrdinalIgnoreCase))
             .Select(field => field.Value.GetString())
             .LastOrDefault();
 
@@ -112,14 +122,16 @@ internal sealed class CommandClerk(OutboxSetup setup, JournalKeeper journal, Fun
         return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', fields.Prepend(name)))), 0, 16);
     }
 
-    private static byte[] Respond(string name, string? transaction, CommandOutcome outcome) => JsonSerializer.SerializeToUtf8Bytes(
-        new CommandResponse
+    private static byte[] Respond(string name, string? transaction, CommandOutcome outcome)
+    {
+        var response = new CommandResponse
         {
             Transaction = transaction,
             Command = name,
             Ok = outcome.Error is null,
             Error = outcome.Error,
             Result = outcome.Result,
-        },
-        MessageJson.Default.CommandResponse);
+        };
+        return JsonSerializer.SerializeToUtf8Bytes(response, MessageJson.Default.CommandResponse);
+    }
 }

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Threading.Channels;
 using Gateway.Messages;
 using MQTTnet;
@@ -60,7 +59,7 @@ internal sealed class CommandInbox
             }
             else if (message.Topic.StartsWith(prefix, StringComparison.Ordinal))
             {
-                var response = await clerk.AnswerAsync(message.Topic[prefix.Length..], message.Payload.ToArray(), hasWaited);
+                var response = await clerk.AnswerAsync(message.Topic[prefix.Length..], message.Payload, hasWaited);
                 await session.SendAsync(Topics.Response, response, retain: false, cancel);
             }
 

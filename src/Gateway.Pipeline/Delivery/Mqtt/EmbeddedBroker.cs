@@ -1,16 +1,21 @@
 using System.Net;
 using System.Net.Sockets;
+using System.Runtime.CompilerServices;
 using System.Security.Cryptography;
 using Gateway.Messages;
 using Gateway.Motion;
 using Microsoft.Extensions.Logging;
 using MQTTnet;
+using MQTTnet.Formatter;
+using MQTTnet.Packets;
 using MQTTnet.Protocol;
 using MQTTnet.Server;
 
 namespace Gateway.Pipeline.Delivery.Mqtt;
 
-/// <summary>The broker that a gateway runs when it is given none. Others may read and send commands, but not speak for it.</summary>
+/// <summary>
+/// The broker that a gateway runs when it is given none. Others may read and send commands, but not speak for it.
+/// </summary>
 internal sealed class EmbeddedBroker : IAsyncDisposable
 {
     /// <summary>For each subscriber. Beyond this its oldest are dropped, and it must ask for them again.</summary>
@@ -95,9 +100,7 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
 
     private Task Admit(ValidatingConnectionEventArgs client)
     {
-        // An MQTT 5 client may leave its id to the broker, as mosquitto_sub does.
-        if (string.IsNullOrEmpty(client.ClientId)) client.AssignedClientIdentifier = Guid.NewGuid().ToString("N");
-
+        if (string.IsNullOrEmpty(client.ClientId)) AssignId(client);
         bool Knows(byte[] password) => CryptographicOperations.FixedTimeEquals(client.RawPassword, password);
         var isAdmitted = client.ClientId == _setup.ClientId
             ? Knows(_ownPassword)
@@ -108,6 +111,17 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
         if (_refusals.Begins()) _log.ClientRefused(client.RemoteEndPoint);
         return Task.CompletedTask;
     }
+
+    /// <summary>A client may leave its id to the broker, as mosquitto_sub does. The library only allows that in MQTT 5.</summary>
+    private static void AssignId(ValidatingConnectionEventArgs client)
+    {
+        var id = Guid.NewGuid().ToString("N");
+        if (client.ProtocolVersion == MqttProtocolVersion.V500) client.AssignedClientIdentifier = id;
+        else ConnectPacketOf(client).ClientId = id;
+    }
+
+    [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "_connectPacket")]
+    private static extern ref MqttConnectPacket ConnectPacketOf(ValidatingConnectionEventArgs client);
 
     private Task GuardTopics(InterceptingPublishEventArgs publish)
     {

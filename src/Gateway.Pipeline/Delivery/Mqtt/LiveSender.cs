@@ -2,7 +2,9 @@ using System.Threading.Channels;
 
 namespace Gateway.Pipeline.Delivery.Mqtt;
 
-/// <summary>Passes live messages on at once. They never wait for the disk or an acknowledgement, nor for a link to return.</summary>
+/// <summary>
+/// Passes live messages on at once. They never wait for the disk or an acknowledgement, nor for a link to return.
+/// </summary>
 internal sealed class LiveSender
 {
     private const int MostWaiting = 256;

@@ -31,7 +31,8 @@ internal sealed class RecordSender(JournalKeeper journal, MqttSettings settings,
         var stream = request.Stream is null ? journal.Current : journal.Streams.FirstOrDefault(one => one.Name == request.Stream);
         if (stream is null) return CommandOutcome.Refused("The gateway holds no such stream. Its health lists those it has.");
 
-        var range = new StreamRange(stream.Name, Math.Max(request.FromSeq, stream.FirstSeq), Math.Min(request.ToSeq, stream.LastSeq));
+        var range =
+            new StreamRange(stream.Name, Math.Max(request.FromSeq, stream.FirstSeq), Math.Min(request.ToSeq, stream.LastSeq));
         if (range.FirstSeq > range.LastSeq)
         {
             var held = stream.FirstSeq > stream.LastSeq ? "no records" : $"only {stream.FirstSeq} to {stream.LastSeq}";
@@ -56,7 +57,8 @@ internal sealed class RecordSender(JournalKeeper journal, MqttSettings settings,
 
     private async Task<bool> SendBacklogAsync(Session session, CancellationToken cancel) =>
         journal.Streams.FirstOrDefault(stream => stream.Backlog > 0) is { } oldest
-        && await SendBatchAsync(session, oldest.Id, oldest.DeliveredSeq + 1, oldest.LastSeq, seq => oldest.DeliveredSeq = seq, cancel);
+        && await SendBatchAsync(
+            session, oldest.Id, oldest.DeliveredSeq + 1, oldest.LastSeq, seq => oldest.DeliveredSeq = seq, cancel);
 
     private async Task<bool> ResendAsync(Session session, CancellationToken cancel)
     {
@@ -67,7 +69,9 @@ internal sealed class RecordSender(JournalKeeper journal, MqttSettings settings,
         return hasSent;
     }
 
-    /// <summary>Sends the first few of a range, and reports how far the broker has taken it. False if the journal is shut.</summary>
+    /// <summary>
+    /// Sends the first few of a range, and reports how far the broker has taken it. False if the journal is shut.
+    /// </summary>
     private async Task<bool> SendBatchAsync(
         Session session, long streamId, long fromSeq, long toSeq, Action<long> doneUpTo, CancellationToken cancel)
     {

@@ -45,7 +45,9 @@ internal sealed class RetainedSender(RetainedTopics topics)
         }
     }
 
-    /// <summary>An empty retained message deletes the topic. One that the present patient already has is simply replaced.</summary>
+    /// <summary>
+    /// An empty retained message deletes the topic. One that the present patient already has is simply replaced.
+    /// </summary>
     private async Task ClearFormerPatientsAsync(Session session, CancellationToken cancel)
     {
         if (topics.OfFormerPatients() is not [_, ..] former) return;

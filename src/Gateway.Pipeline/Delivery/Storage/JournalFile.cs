@@ -11,6 +11,8 @@ internal sealed class JournalFile : IDisposable
     /// <summary>Most commits change one small row. Small pages keep down what that costs the card.</summary>
     public const int PageBytes = 1024;
 
+    private const int MostPlausibleVersion = 100;
+
     private const string Schema = """
         CREATE TABLE streams (
             id INTEGER PRIMARY KEY, name TEXT NOT NULL, gateway TEXT, patient TEXT NOT NULL, simulated INTEGER NOT NULL,
@@ -106,6 +108,7 @@ internal sealed class JournalFile : IDisposable
         {
             file._connection.Open();
             var version = file.Number("PRAGMA user_version");
+            if (version is < 0 or > MostPlausibleVersion) throw new InvalidDataException("its format number is garbled");
             if (version > FormatVersion)
             {
                 throw new BadInputException($"{path} has format {version}, and this version of rehab-gateway reads format "

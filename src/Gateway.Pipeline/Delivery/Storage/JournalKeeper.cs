@@ -47,7 +47,7 @@ internal sealed class JournalKeeper : IResultSink, IDisposable
     {
         (_directory, _owner, _clock, _log) = (directory, owner, clock, log);
         _retention = new Retention(directory, settings, this, log);
-        _salvage = new Salvage(directory, settings, this, log);
+        _salvage = new Salvage(directory, _retention, this, log);
         _failure = new Episode(clock);
         Now = () => new(clock.Time.GetUtcNow().UtcDateTime, Unsure: true);
     }
@@ -90,7 +90,9 @@ internal sealed class JournalKeeper : IResultSink, IDisposable
         }
     }
 
-    /// <summary>Opens the journal if need be, writes what waits, and does one step of a chore. True if more is to do at once.</summary>
+    /// <summary>
+    /// Opens the journal if need be, writes what waits, and does one step of a chore. True if more is to do at once.
+    /// </summary>
     public bool Work(JournalWork work = JournalWork.Running)
     {
         var isLast = work == JournalWork.Closing;
@@ -180,7 +182,8 @@ internal sealed class JournalKeeper : IResultSink, IDisposable
         if (count == 0) return false;
         _reportedDrops += count;
         _log.RecordsDropped(count);
-        this.Alert(Now(), "records-dropped", $"{count} records were lost while the gateway's disk took no writes. Check its card.");
+        this.Alert(
+            Now(), "records-dropped", $"{count} records were lost while the gateway's disk took no writes. Check its card.");
         return true;
     }
 
@@ -225,7 +228,7 @@ internal sealed class JournalKeeper : IResultSink, IDisposable
         if (!isFull) return;
 
         File.Delete(_directory.Reserve);
-        _retention.MakeRoom(Open, Now());
+        if (!_retention.FreeDisk(Now())) Retention.DeleteDelivered(Open());
     }
 
     private void ReportFailure(Exception fault, bool isFull)

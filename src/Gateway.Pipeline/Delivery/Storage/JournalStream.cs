@@ -30,7 +30,9 @@ internal sealed class JournalStream(long id, string name, StreamOwner owner)
     /// <summary>The broker has acknowledged everything up to here.</summary>
     public long DeliveredSeq { get; set; }
 
-    /// <summary>What the disk says of <see cref="DeliveredSeq"/>. It may lag, which only costs duplicates after a crash.</summary>
+    /// <summary>
+    /// What the disk says of <see cref="DeliveredSeq"/>. It may lag, which only costs duplicates after a crash.
+    /// </summary>
     public long SavedDeliveredSeq { get; set; }
 
     public long Backlog => Math.Max(0, LastSeq - Math.Max(DeliveredSeq, FirstSeq - 1));
@@ -49,7 +51,8 @@ internal sealed class JournalStream(long id, string name, StreamOwner owner)
         FROM streams ORDER BY id
         """,
         row => new JournalStream(
-            row.GetInt64(0), row.GetString(1), new(row.IsDBNull(2) ? null : row.GetString(2), row.GetString(3), row.GetBoolean(4)))
+            row.GetInt64(0), row.GetString(1),
+            new(row.IsDBNull(2) ? null : row.GetString(2), row.GetString(3), row.GetBoolean(4)))
         {
             LastSeq = row.GetInt64(5),
             DeliveredSeq = row.GetInt64(6),

@@ -2,7 +2,9 @@ using Gateway.Motion;
 
 namespace Gateway.Pipeline.Delivery.Storage;
 
-/// <summary>For commands that work on a journal from outside its gateway. They report damage; only the gateway mends it.</summary>
+/// <summary>
+/// For commands that work on a journal from outside its gateway. They report damage; only the gateway mends it.
+/// </summary>
 internal static class JournalVisit
 {
     public static T Run<T>(DataDirectory directory, Func<T> visit)
@@ -20,7 +22,8 @@ internal static class JournalVisit
         catch (Exception fault) when (fault.IsDamage())
         {
             throw new BadInputException($"{directory.Journal} is damaged: {fault.Message}. Stop the gateway, move journal.db and "
-                + $"any journal.db-wal into {directory.Salvaging}, and start it: it salvages what it can. Then try again.", fault);
+                + $"any journal.db-wal into {directory.Salvaging}, and start it: it salvages what it can. Then try again.",
+                fault);
         }
         catch (Microsoft.Data.Sqlite.SqliteException fault)
         {

@@ -112,7 +112,9 @@ internal sealed class PageScanner : IDisposable
         }
     }
 
-    /// <summary>A long row has its start in the cell, and the rest in a chain of pages that each begin with the next's number.</summary>
+    /// <summary>
+    /// A long row has its start in the cell, and the rest in a chain of pages that each begin with the next's number.
+    /// </summary>
     private byte[] ReadContent(byte[] page, int offset, int length)
     {
         const int MostInCell = PageBytes - 35, LeastInCell = (PageBytes - 12) * 32 / 255 - 23, PerOverflowPage = PageBytes - 4;

@@ -32,7 +32,7 @@ internal static class PatientEraser
     {
         using var directoryLock = directory.Lock();
         if (DataDirectory.FilesUnder(directory.Salvaging).Any())
-            throw new BadInputException("A damaged journal is still to be salvaged. Run the gateway until it has been, then erase.");
+            throw new BadInputException("A damaged journal is still to be salvaged. Let the gateway finish that first.");
 
         var holdings = Count(directory, patientId);
         Directory.CreateDirectory(directory.PatientDirectory(patientId));
@@ -57,7 +57,8 @@ internal static class PatientEraser
     private static void DeleteRows(JournalFile file, string patientId)
     {
         // The names of their retained topics stay, under nobody's id, until the gateway has cleared them from the broker.
-        file.Run("UPDATE kept SET patient = '#' || random() WHERE patient = $1 AND name = $2", patientId, RetainedTopics.KeptName);
+        file.Run(
+            "UPDATE kept SET patient = '#' || random() WHERE patient = $1 AND name = $2", patientId, RetainedTopics.KeptName);
         file.Run(
             $"""
             DELETE FROM records WHERE {Theirs};

@@ -12,6 +12,8 @@ internal sealed partial class RetainedTopics(JournalKeeper journal, string patie
 {
     public const string KeptName = "retained-topics";
 
+    private const string Former = "name = $1 AND patient != $2";
+
     private readonly HashSet<string> _present = [.. Parse(journal.Use(open => open.Kept(patientId, KeptName)))];
 
     /// <summary>Quick, and never waits for the disk.</summary>
@@ -24,13 +26,14 @@ internal sealed partial class RetainedTopics(JournalKeeper journal, string patie
     }
 
     public List<string> OfFormerPatients() => journal.Use(open => open.File
-        .Rows("SELECT checksum, value FROM kept WHERE name = $1 AND patient != $2", row => Packing.Unpack(row, 0), KeptName, patientId)
+        .Rows($"SELECT checksum, value FROM kept WHERE {Former}", row => Packing.Unpack(row, 0), KeptName, patientId)
         .SelectMany(Parse).Distinct().ToList()) ?? [];
 
     public void ForgetFormerPatients() =>
-        journal.Use(open => open.File.Run("DELETE FROM kept WHERE name = $1 AND patient != $2", KeptName, patientId));
+        journal.Use(open => open.File.Run($"DELETE FROM kept WHERE {Former}", KeptName, patientId));
 
-    private static string[] Parse(byte[]? json) => json is null ? [] : JsonSerializer.Deserialize(json, Json.Default.StringArray)!;
+    private static string[] Parse(byte[]? json) =>
+        json is null ? [] : JsonSerializer.Deserialize(json, Json.Default.StringArray)!;
 
     [JsonSerializable(typeof(string[]))]
     private sealed partial class Json : JsonSerializerContext;

@@ -46,23 +46,25 @@ internal sealed class Retention(DataDirectory directory, StorageSettings setting
             using var loss = new Loss("Storage:MaxMegabytes", now, alerts, log);
 
             // Going a little below the limit makes one alert of what would be one for every pass.
-            while (journal.File.UsedBytes > settings.MostBytes * 0.95
-                && (DeleteDelivered(journal) || journal.Streams.Any(stream => DeleteOldest(journal, stream, stream.LastSeq, loss))))
-            {
-                yield return true;
-            }
+            bool DeleteSome() =>
+                DeleteDelivered(journal) || journal.Streams.Any(stream => DeleteOldest(journal, stream, stream.LastSeq, loss));
+            while (journal.File.UsedBytes > settings.MostBytes * 0.95 && DeleteSome()) yield return true;
         }
 
         UsedBytes = fileBytes + journal.File.UsedBytes;
     }
 
-    /// <summary>For a full disk: deletes raw samples or, failing that, some delivered records.</summary>
-    public void MakeRoom(Func<Journal> journal, Stamp now)
+    /// <summary>Deletes files until enough of the disk is free. False if that freed nothing.</summary>
+    public bool FreeDisk(Stamp now)
     {
         var freeBytes = directory.FreeBytes;
         DeleteFiles(journalBytes: 0, DateTime.MinValue, now.Utc);
-        if (!(directory.FreeBytes > freeBytes)) DeleteDelivered(journal());
+        return directory.FreeBytes > freeBytes;
     }
+
+    /// <summary>Deletes a few of the oldest delivered records. False if there are none.</summary>
+    public static bool DeleteDelivered(Journal journal) =>
+        journal.Streams.Any(stream => DeleteOldest(journal, stream, stream.DeliveredSeq));
 
     /// <summary>Returns the size of the files that remain.</summary>
     private long DeleteFiles(long journalBytes, DateTime expiredUtc, DateTime nowUtc)
@@ -118,9 +120,6 @@ internal sealed class Retention(DataDirectory directory, StorageSettings setting
             streamId < 0 ? long.MaxValue : streamId, seq);
     }
 
-    private static bool DeleteDelivered(Journal journal) =>
-        journal.Streams.Any(stream => DeleteOldest(journal, stream, stream.DeliveredSeq));
-
     /// <summary>Deletes one step's worth, up to <paramref name="toSeq"/>. False if there was nothing to delete.</summary>
     private static bool DeleteOldest(Journal journal, JournalStream stream, long toSeq, Loss? loss = null)
     {
@@ -144,7 +143,7 @@ internal sealed class Retention(DataDirectory directory, StorageSettings setting
         {
             Code = "undelivered-deleted",
             Message = $"{Count} records were deleted before they were delivered, to stay within {limit}: "
-                + string.Join(", ", _ranges.Values.Select(range => $"{range.FirstSeq} to {range.LastSeq} of stream {range.Stream}"))
+                + string.Join(", ", _ranges.Values.Select(lost => $"{lost.FirstSeq} to {lost.LastSeq} of stream {lost.Stream}"))
                 + ". Restore the gateway's link to the broker, or raise the limit.",
         };
 

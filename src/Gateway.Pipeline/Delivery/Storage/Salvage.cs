@@ -12,9 +12,9 @@ namespace Gateway.Pipeline.Delivery.Storage;
 /// Copies whatever still matches its checksum from a damaged journal into the new one. Records keep their stream and
 /// number, so a subscriber drops those that it already has. An interrupted salvage begins again at the next start.
 /// </summary>
-internal sealed class Salvage(DataDirectory directory, StorageSettings settings, IResultSink alerts, ILogger log)
+internal sealed class Salvage(DataDirectory directory, Retention retention, IResultSink alerts, ILogger log)
 {
-    private const int PagesPerStep = 256;
+    private const int PagesPerStep = 256, LeastRoomBytes = 8_000_000;
 
     public bool HasWork => Waiting.Any();
 
@@ -42,14 +42,14 @@ internal sealed class Salvage(DataDirectory directory, StorageSettings settings,
                 for (var last = scanner.PageCount; last > 1 && isWhole; last -= PagesPerStep)
                 {
                     journal.File.InTransaction(() => found.Take(scanner, Math.Max(2, last - PagesPerStep + 1), last));
-                    isWhole = last - PagesPerStep <= 1 || !(directory.FreeBytes < Math.Min(settings.LeastFreeBytes, 16_000_000));
+                    isWhole = last - PagesPerStep <= 1 || HasRoom(now());
                     yield return true;
                 }
             }
 
             journal.File.InTransaction(found.CloseStreams);
-            journal.Streams = [.. JournalStream.ReadAll(journal.File).Select(
-                stream => found.Holds(stream.Id) ? stream : journal.Streams.FirstOrDefault(known => known.Id == stream.Id) ?? stream)];
+            var salvaged = JournalStream.ReadAll(journal.File).FindAll(found.Holds);
+            journal.Streams = [.. salvaged.UnionBy(journal.Streams, stream => stream.Id).OrderBy(stream => stream.Id)];
             Report(file, found.RecordCount, isWhole, now());
             yield return true;
 
@@ -58,12 +58,20 @@ internal sealed class Salvage(DataDirectory directory, StorageSettings settings,
         }
     }
 
+    /// <summary>Raw samples give way to a salvage, and a salvage to new records.</summary>
+    private bool HasRoom(Stamp now)
+    {
+        if (directory.FreeBytes < LeastRoomBytes) retention.FreeDisk(now);
+        return !(directory.FreeBytes < LeastRoomBytes);
+    }
+
     private void Report(FileInfo file, long count, bool isWhole, Stamp now)
     {
         log.Salvaged(count, file.Name);
         alerts.Alert(now, "journal-damaged",
             $"The gateway's journal was damaged, and a new stream has begun. {count} records were salvaged"
-            + (isWhole ? "" : " before the disk filled") + "; any others cannot be sent. Replace the card if this happens again.");
+            + (isWhole ? "" : " before the disk filled")
+            + "; any others cannot be sent. Replace the card if this happens again.");
     }
 
     /// <summary>The log goes first: left behind, it would be played into the new journal.</summary>
@@ -83,7 +91,7 @@ internal sealed class Salvage(DataDirectory directory, StorageSettings settings,
 
         public long RecordCount { get; private set; }
 
-        public bool Holds(long streamId) => _streamIds.ContainsValue(streamId);
+        public bool Holds(JournalStream stream) => _streamIds.ContainsKey(stream.Name);
 
         public void Take(PageScanner scanner, long firstPage, long lastPage)
         {
