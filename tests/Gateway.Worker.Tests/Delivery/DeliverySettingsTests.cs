@@ -65,7 +65,8 @@ public sealed class DeliverySettingsTests : IDisposable
         using var authority = new ClinicAuthority(_folder, "ca");
         _ = (authority.Issue("one", "home-1"), authority.Issue("other", "home-2"));
 
-        var fault = Assert.Throws<BadInputException>(() => Read("Url=mqtts://localhost CertificateFile=one.crt KeyFile=other.key"));
+        var fault =
+            Assert.Throws<BadInputException>(() => Read("Url=mqtts://localhost CertificateFile=one.crt KeyFile=other.key"));
 
         Assert.Contains("Mqtt:KeyFile", fault.Message);
     }

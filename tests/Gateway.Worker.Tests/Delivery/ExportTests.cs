@@ -36,7 +36,8 @@ public sealed class ExportTests : IDisposable
     [InlineData("--from 2027-01-01", "")]
     public async Task Json_lines_hold_the_records_asked_for_in_order(string options, string kinds)
     {
-        var output = await Cli.SucceedsAsync(["export", "--data", Data, .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
+        var output =
+            await Cli.SucceedsAsync(["export", "--data", Data, .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
 
         var lines = output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
         Assert.Equal(kinds, string.Join(' ', lines.Select(line => JsonElement.Parse(line).At("kind"))));
@@ -48,12 +49,14 @@ public sealed class ExportTests : IDisposable
         await Cli.SucceedsAsync("export", "--data", Data, "--out", _folder.PathOf("out/all.csv"));
 
         using var python = new ChildProcess(Needs.Program("python3"),
-            ["-c", "import csv, json, sys; print(json.dumps(list(csv.DictReader(open(sys.argv[1], encoding='utf-8', newline='')))))",
+            ["-c",
+                "import csv, json, sys; print(json.dumps(list(csv.DictReader(open(sys.argv[1], encoding='utf-8', newline='')))))",
                 _folder.PathOf("out/all.csv")]);
         Assert.Equal(0, await python.ExitAsync());
         var rows = JsonSerializer.Deserialize<Dictionary<string, string>[]>(python.Output)!;
 
-        Assert.Equal(["2026-03-02T12:00:00Z", "2026-03-02T12:01:00Z", "2026-03-03T12:00:30Z"], rows[..3].Select(row => row["time"]));
+        Assert.Equal(
+            ["2026-03-02T12:00:00Z", "2026-03-02T12:01:00Z", "2026-03-03T12:00:30Z"], rows[..3].Select(row => row["time"]));
         Assert.Equal(("12", "", ""), (rows[0]["data.left.useS"], rows[0]["data.walkingS"], rows[1]["data.left.useS"]));
         Assert.Equal(("true", "0.5 1.5"), (rows[1]["timeUnsure"], rows[1]["data.wrists.wrist-left.meanShape"]));
         Assert.Equal("'" + Awkward, rows[2]["data.message"]);
@@ -72,11 +75,13 @@ public sealed class ExportTests : IDisposable
         var minute = observations[0].Component.ToDictionary(component => component.Code!.Coding[0].Code!);
         var intensity = Assert.IsType<Quantity>(minute["use-minute.left.intensityMps2"].Value);
         Assert.Equal((0.75m, "m/s2", "http://unitsofmeasure.org"), (intensity.Value, intensity.Code, intensity.System));
-        Assert.Equal((null, "unknown"), (minute["use-minute.walkingS"].Value, minute["use-minute.walkingS"].DataAbsentReason!.Coding[0].Code));
+        Assert.Equal((null, "unknown"),
+            (minute["use-minute.walkingS"].Value, minute["use-minute.walkingS"].DataAbsentReason!.Coding[0].Code));
         Assert.Equal("time-unsure", observations[1].Meta!.Tag[0].Code);
         Assert.Equal((ObservationStatus.Cancelled, "HTEST"), (observations[3].Status, observations[3].Meta!.Security[0].Code));
         Assert.Equal(["p-1", "p-1", "p-1", "p-2"], observations.Select(observation => observation.Subject!.Identifier!.Value));
-        Assert.Equal(observations.Select(one => one.Id), lines.Trim().Split('\n').Select(line => parser.Deserialize<Observation>(line).Id));
+        Assert.Equal(observations.Select(one => one.Id), lines.Trim().Split('\n')
+            .Select(line => parser.Deserialize<Observation>(line).Id));
         Assert.Empty(parser.Deserialize<Bundle>(none).Entry);
     }
 
@@ -121,14 +126,16 @@ public sealed class ExportTests : IDisposable
         var samples = _folder.Write("data/patients/p-1/wrist.csv.gz", "HYPERLINK");
         var before = await Cli.SucceedsAsync("export", "--data", Data, "--patient", "p-2");
 
-        Assert.Contains("3 records (3 never delivered) and 1 files", await Cli.RefusesAsync("erase", "--data", Data, "--patient", "p-1"));
+        Assert.Contains(
+            "3 records (3 never delivered) and 1 files", await Cli.RefusesAsync("erase", "--data", Data, "--patient", "p-1"));
         Assert.Contains("not an id", await Cli.RefusesAsync("erase", "--data", Data, "--patient", "..", "--yes"));
         Assert.True(File.Exists(samples));
         await Cli.SucceedsAsync("erase", "--data", Data, "--patient", "p-1", "--yes");
 
         Assert.Equal(before, await Cli.SucceedsAsync("export", "--data", Data));
         Assert.All(Directory.GetFileSystemEntries(Data, "*", SearchOption.AllDirectories), path =>
-            Assert.DoesNotMatch("p-1|HYPERLINK", Path.GetRelativePath(Data, path) + (File.Exists(path) ? File.ReadAllText(path) : "")));
+            Assert.DoesNotMatch(
+                "p-1|HYPERLINK", Path.GetRelativePath(Data, path) + (File.Exists(path) ? File.ReadAllText(path) : "")));
     }
 
     [Fact]

@@ -1,5 +1,4 @@
 using System.Text;
-using Gateway.Pipeline.Delivery;
 using Gateway.Pipeline.Delivery.Storage;
 using Gateway.Pipeline.Results;
 using Gateway.Pipeline.Time;
@@ -18,8 +17,9 @@ internal static class Journals
 
     public static void Fill(string directory, string patient, IEnumerable<Result> results, bool simulated = false)
     {
-        using var journal = new JournalKeeper(new DataDirectory(directory), new StreamOwner(GatewayProcess.Id, patient, simulated),
-            new StorageSettings(), new SteadyClock(TimeProvider.System), NullLogger.Instance);
+        var owner = new StreamOwner(GatewayProcess.Id, patient, simulated);
+        using var journal = new JournalKeeper(
+            new DataDirectory(directory), owner, new(), new SteadyClock(TimeProvider.System), NullLogger.Instance);
         foreach (var result in results) journal.Add(result);
         while (journal.Work()) continue;
     }
