@@ -23,6 +23,7 @@ internal interface IRepetitionFinder
 
     Finding Find(WristPath path);
 
-    /// <summary>The signal broke off, so where the hand is now is unknown.</summary>
-    void LosePlace();
+    /// <summary>The arm is still again after a break in the signal, and may be anywhere.</summary>
+    /// <param name="forearm">The direction towards the hand, in the path's frame.</param>
+    void Resume(Vec3 forearm);
 }

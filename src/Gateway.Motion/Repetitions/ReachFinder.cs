@@ -16,12 +16,15 @@ internal sealed class ReachFinder : IRepetitionFinder
 
     private Vec3 _lastReachM;
 
-    /// <summary>How far out the hand is, as a share of the last reach.</summary>
-    private double _outShare;
+    /// <summary>From the start of the last reach to the hand, until it has come back.</summary>
+    private Vec3? _outM;
 
-    public bool AwaitsReturn => _outShare > 0.5;
+    /// <summary>Set when the signal broke before any reach was known, so that the hand may now be at the target.</summary>
+    private Vec3? _forearm;
 
-    public void LosePlace() => _outShare = 0;
+    public bool AwaitsReturn => _outM is not null;
+
+    public void Resume(Vec3 forearm) => (_outM, _forearm) = (null, _lastReachM == Vec3.Zero ? forearm : null);
 
     public Finding Find(WristPath path)
     {
@@ -39,7 +42,7 @@ internal sealed class ReachFinder : IRepetitionFinder
         thresholdMps = path.ThresholdMps(new(0, pause.First - 1));
         var stroke = new Stretch(StartOf(path, underWay, pause.First - 1, thresholdMps), pause.First - 1);
         var doneWith = Math.Min(pause.Middle, pause.First + Pauses.BreakTicks / 2);
-        return new(Count(path.PositionM[stroke.Last] - path.PositionM[stroke.First]) ? stroke : null, doneWith);
+        return new(Follow(path.PositionM[stroke.Last] - path.PositionM[stroke.First]) ? stroke : null, doneWith);
     }
 
     /// <summary>The farthest point so far, and where the hand has clearly come back from it, if it has.</summary>
@@ -99,16 +102,25 @@ internal sealed class ReachFinder : IRepetitionFinder
 
     private bool IsReach(Vec3 strokeM)
     {
-        if (strokeM.Length < LeastReachM) return false;
-        if (strokeM.Length > OutgrowsLast * _lastReachM.Length) return true;
+        if (strokeM.Length < LeastReachM || _forearm?.Dot(strokeM) < 0) return false;
+        if (strokeM.Length > OutgrowsLast * Math.Max(_lastReachM.Length, _outM?.Length ?? 0)) return true;
         return !AwaitsReturn && strokeM.Length > 0.5 * _lastReachM.Length && strokeM.AngleToRad(_lastReachM) < Math.PI / 2;
     }
 
-    private bool Count(Vec3 strokeM)
+    /// <summary>Follows the hand through a stroke. True if that was a reach.</summary>
+    private bool Follow(Vec3 strokeM)
     {
-        var isReach = IsReach(strokeM);
-        if (isReach) (_lastReachM, _outShare) = (strokeM, 1);
-        else if (AwaitsReturn) _outShare += strokeM.Dot(_lastReachM) / _lastReachM.LengthSquared;
-        return isReach;
+        if (IsReach(strokeM))
+        {
+            (_outM, _lastReachM, _forearm) = (strokeM, strokeM, null);
+            return true;
+        }
+
+        _outM += strokeM;
+        if (_outM is { } outM && (Share(outM) < 0.5 || Share(strokeM) < -0.7)) _outM = null;
+        return false;
     }
+
+    /// <summary>How far a displacement goes along the last reach, as a share of it.</summary>
+    private double Share(Vec3 displacementM) => displacementM.Dot(_lastReachM) / _lastReachM.LengthSquared;
 }

@@ -22,9 +22,6 @@ internal sealed class RepetitionCounter(RepetitionKind kind, Action<CountedRepet
     /// <summary>No seated person's wrist gets further than this from where it started.</summary>
     private const double ArmSpanM = 1.3;
 
-    /// <summary>A forearm that turns this far while it cannot be followed has done more than fidget.</summary>
-    private const double MissedTurnRad = 0.25;
-
     /// <summary>A hand that has gone this far, or goes this fast, when the signal breaks has set out on a repetition.</summary>
     private const double SetOutM = 0.03, SetOutMps = 0.04;
 
@@ -40,11 +37,10 @@ internal sealed class RepetitionCounter(RepetitionKind kind, Action<CountedRepet
 
     private long _pathFromTick, _lookedAtTick;
 
-    /// <summary>The last break fell in a repetition, so the stillness after it may be a hesitation and no start pose.</summary>
+    /// <summary>The last break fell in a movement, so the stillness after it may be a hesitation and no start pose.</summary>
     private bool _wasCutShort;
 
-    /// <summary>Set from a break until the next start pose, unless the movement across it is already accounted for.</summary>
-    private (long Tick, double TurnRad)? _unfollowed;
+    private SignalBreak? _break;
 
     /// <summary>The arm has been still since the start or the last break, so that a repetition can be measured.</summary>
     public bool HasStartPose => _wrist.IsTracking;
@@ -65,7 +61,8 @@ internal sealed class RepetitionCounter(RepetitionKind kind, Action<CountedRepet
 
         var hadStartPose = HasStartPose;
         var hasAdvanced = _wrist.Add(tick, sample);
-        if (!hadStartPose) AwaitStartPose(sample);
+        _break?.Add(sample);
+        if (!hadStartPose && HasStartPose) BeginPath();
         if (hasAdvanced && _wrist.HasStrayed) EndPath(RepetitionFault.Drift);
         else if (hasAdvanced && _wrist.LastTick >= _lookedAtTick + LookEveryTicks) Look();
     }
@@ -77,49 +74,47 @@ internal sealed class RepetitionCounter(RepetitionKind kind, Action<CountedRepet
         Break(RepetitionFault.NoRest);
     }
 
-    private void Break(RepetitionFault fault)
+    private void Break(RepetitionFault cause)
     {
         var hadStartPose = HasStartPose;
         _wrist.Break();
-        if (hadStartPose) EndPath(fault);
+        if (hadStartPose) EndPath(cause);
     }
 
-    private void EndPath(RepetitionFault fault)
+    private void EndPath(RepetitionFault cause)
     {
-        var isUnderWay = Look() || (fault != RepetitionFault.NoRest && !AwaitsReturn && HasSetOut());
-        if (isUnderWay) GiveUp(fault);
-        _wasCutShort = isUnderWay;
-        _unfollowed = isUnderWay || AwaitsReturn ? null : (_wrist.LastTick, 0);
-        _finder.LosePlace();
+        var isUnderWay = Look(cause) || (cause != RepetitionFault.NoRest && !AwaitsReturn && HasSetOut());
+        if (isUnderWay) GiveUp(cause);
+        _break = new(_wrist.LastTick, _wrist.Orientation, isUnderWay || AwaitsReturn);
     }
 
     private bool HasSetOut() => _path.SpanM(_path.Whole) > SetOutM || _path.PaceMps[^1] > SetOutMps;
 
-    private void AwaitStartPose(in ImuSample sample)
+    private void BeginPath()
     {
-        if (_unfollowed is var (since, turnRad))
+        if (_break is { } signalBreak)
         {
-            var rateRadps = sample.AngularRateRadps.Length;
-            _unfollowed = (since, turnRad + (rateRadps > 0.3 ? rateRadps * Grid.StepS : 0));
-            _wasCutShort = turnRad > MissedTurnRad;
-            if (HasStartPose && _wasCutShort) counted(new(since, Math.Max(since, _wrist.FirstTick), RepetitionFault.Gap));
+            var isMissed = signalBreak.HidesRepetition(_wrist.Orientation);
+            if (isMissed) counted(new(signalBreak.Tick, Math.Max(signalBreak.Tick, _wrist.FirstTick), RepetitionFault.Gap));
+            (_wasCutShort, _break) = (isMissed || signalBreak.WasMoving, null);
+            _finder.Resume(_wrist.Orientation.Rotate(Vec3.UnitX));
         }
 
-        if (!HasStartPose) return;
-        (_pathFromTick, _lookedAtTick, _unfollowed) = (_wrist.FirstTick, _wrist.LastTick, null);
+        (_pathFromTick, _lookedAtTick) = (_wrist.FirstTick, _wrist.LastTick);
         _path.Read(_wrist, _pathFromTick);
         _path.NoteTremor(_path.Whole);
     }
 
     /// <summary>Gives every repetition that the path now holds. True if another is under way.</summary>
-    private bool Look()
+    /// <param name="endedBy">Why the path ends here, if it does.</param>
+    private bool Look(RepetitionFault? endedBy = null)
     {
         _lookedAtTick = _wrist.LastTick;
         while (true)
         {
             _path.Read(_wrist, _pathFromTick);
             var finding = _finder.Find(_path);
-            if (finding.Repetition is { } repetition && !IsRemnant(repetition)) counted(Measure(repetition));
+            if (finding.Repetition is { } repetition && !IsRemnant(repetition)) counted(Measure(repetition, endedBy));
             if (finding.DoneWith == 0)
             {
                 Shorten(finding.Pending);
@@ -154,14 +149,15 @@ internal sealed class RepetitionCounter(RepetitionKind kind, Action<CountedRepet
         counted(new(_path.FirstTick + start, _wrist.LastTick, fault));
     }
 
-    private CountedRepetition Measure(Stretch repetition)
+    private CountedRepetition Measure(Stretch repetition, RepetitionFault? endedBy)
     {
         var (firstTick, lastTick) = (_path.FirstTick + repetition.First, _path.FirstTick + repetition.Last);
         var fault = SignalCheck.FaultIn(_wrist, firstTick, lastTick);
         if (_path.SpanM(repetition) > ArmSpanM) fault ??= RepetitionFault.Drift;
 
-        // Without half a second of quiet before the signal ends, there is no telling that the movement had ended.
-        if (_path.IsFinal && _path.Count - repetition.Last < Pauses.BreakTicks / 2) fault ??= RepetitionFault.NoRest;
+        // Without a pause before the signal ends, there is no telling that the movement had ended.
+        var leastPauseTicks = endedBy == RepetitionFault.Gap ? Pauses.BreakTicks : Pauses.BreakTicks / 2;
+        if (_path.Count - repetition.Last < leastPauseTicks) fault ??= endedBy;
         return fault is not null
             ? new(firstTick, lastTick, fault)
             : new(firstTick, lastTick, null, WristMeasures.Of(_path, repetition, kind == RepetitionKind.Drink),

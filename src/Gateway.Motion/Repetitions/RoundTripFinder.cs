@@ -13,7 +13,7 @@ internal abstract class RoundTripFinder : IRepetitionFinder
     /// <summary>The smallest excursion that makes a repetition.</summary>
     protected abstract double LeastExtentM { get; }
 
-    public void LosePlace() { }
+    public void Resume(Vec3 forearm) { }
 
     public Finding Find(WristPath path)
     {

@@ -37,6 +37,9 @@ internal sealed class VelocitySmoother(Vec3 leverM = default)
     /// <summary>The first tick of that pose.</summary>
     public long FirstTick { get; private set; }
 
+    /// <summary>Sensor to earth, at <see cref="LastTick"/>.</summary>
+    public Quat Orientation => _strapdown.Orientation;
+
     /// <summary>The latest tick with a velocity. It trails the samples by about half a second.</summary>
     public long LastTick { get; private set; }
 

@@ -29,6 +29,37 @@ public sealed class RepetitionValidityTests
         AssertSecondIs(RepetitionFault.Gap, Reaches, RepetitionKind.Reach, During(fromS, toS, _ => null));
 
     [Fact]
+    public void When_a_gap_hides_the_first_reach_the_way_back_is_not_taken_for_one()
+    {
+        var found = Reaches.Count(RepetitionKind.Reach, During(2.8, 4.2, _ => null)).ConvertAll(each => each.Found);
+
+        Assert.Equal([RepetitionFault.Gap, null, null], found.Select(each => each.Fault));
+        Assert.Equal(Reaches.Truth[1].StartS, Grid.TimeS(found[1].FirstTick), 0.05);
+    }
+
+    [Fact]
+    public void Whatever_the_wrist_does_and_wherever_the_gaps_fall_repetitions_are_in_order_and_finite()
+    {
+        var random = new Random(1);
+        foreach (var kind in Enumerable.Repeat(Enum.GetValues<RepetitionKind>(), 4).SelectMany(kinds => kinds))
+        {
+            Vec3 Anywhere() => new Vec3(random.NextDouble(), random.NextDouble(), random.NextDouble()) * (0.4 * random.NextDouble());
+            var wrist = new ScriptedWrist().Wait(2).Times(40, each =>
+                each.Move(Anywhere(), 0.4 + random.NextDouble()).Wait(3 * Math.Pow(random.NextDouble(), 3)));
+            var gapEndS = 0.0;
+
+            var found = wrist.Count(kind, sample =>
+                (gapEndS = random.Next(2000) == 0 ? sample.TimeS + random.NextDouble() : gapEndS) > sample.TimeS ? null : sample);
+
+            var ticks = found.SelectMany(each => new[] { each.Found.FirstTick, each.Found.LastTick }).ToList();
+            Assert.NotEmpty(ticks);
+            Assert.Equal(ticks.Order(), ticks);
+            Assert.All(found, each => Assert.True(
+                each.Found.Wrist is not { } measures || double.IsFinite(measures.Sparc + measures.LogDimensionlessJerk)));
+        }
+    }
+
+    [Fact]
     public void A_gap_at_rest_or_on_the_way_back_costs_nothing()
     {
         AssertSecondIs(null, Drinks, RepetitionKind.Drink, During(10.0, 10.5, _ => null));

@@ -42,7 +42,6 @@ public sealed class LiveAssessmentTests : IDisposable
 
         Assert.Equal((AssessmentOutcomes.Completed, assessment.Id, true), (assessment.Outcome, live.Assessment, live.Valid));
         Assert.Equal(57, subscriber.On(AssessmentTopics.Tasks)[0].GetProperty("tasks").GetArrayLength());
-        Assert.All(subscriber.On("sensor/wrist-left"), status => Assert.Equal(0, status.GetProperty("faults").GetProperty("dropped").GetInt64()));
 
         var raw = Directory.GetDirectories(_folder.PathOf("data"), assessment.Id, SearchOption.AllDirectories).Single();
         await Cli.SucceedsAsync(

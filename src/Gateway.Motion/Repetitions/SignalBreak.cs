@@ -1,0 +1,29 @@
+namespace Gateway.Motion.Repetitions;
+
+/// <summary>The time from a break in the wrist's signal to the next start pose, in which its path cannot be followed.</summary>
+/// <param name="tick">The last that was followed.</param>
+/// <param name="orientation">At that tick.</param>
+/// <param name="wasMoving">A repetition or the way back from one was under way, and has been accounted for.</param>
+internal sealed class SignalBreak(long tick, Quat orientation, bool wasMoving)
+{
+    /// <summary>A forearm that turns this far, faster than a resting one, has done more than fidget.</summary>
+    private const double MissedTurnRad = 0.25, RestingRadps = 0.3;
+
+    /// <summary>So has one that comes to rest at a tilt this different.</summary>
+    private const double MissedTiltRad = 0.04;
+
+    private double _turnRad;
+
+    public long Tick => tick;
+
+    public bool WasMoving => wasMoving;
+
+    public void Add(in ImuSample sample) =>
+        _turnRad += sample.AngularRateRadps.Length is > RestingRadps and var rateRadps ? rateRadps * Grid.StepS : 0;
+
+    /// <summary>A repetition seems to have begun unseen, given the orientation in the new start pose.</summary>
+    public bool HidesRepetition(Quat now) =>
+        !wasMoving && (_turnRad > MissedTurnRad || Up(now).AngleToRad(Up(orientation)) > MissedTiltRad);
+
+    private static Vec3 Up(Quat sensorToEarth) => sensorToEarth.Inverse().Rotate(Vec3.UnitZ);
+}
