@@ -1,6 +1,8 @@
 namespace Gateway.Messages;
 
-/// <summary>The data of a <c>repetition</c> record. An invalid repetition has its times and its reason, and no measures.</summary>
+/// <summary>
+/// The data of a <c>repetition</c> record. An invalid repetition has its times and its reason, and no measures.
+/// </summary>
 public sealed record Repetition
 {
     /// <summary>The <see cref="Messages.Assessment.Id"/> that it belongs to.</summary>

@@ -2,12 +2,16 @@ using MathNet.Numerics.Distributions;
 
 namespace Gateway.Learning.Reliability;
 
-/// <summary>The reliability of one measure, from a two-way analysis of variance of people by visits (Shrout and Fleiss, 1979).</summary>
+/// <summary>
+/// The reliability of one measure, from a two-way analysis of variance of people by visits (Shrout and Fleiss, 1979).
+/// </summary>
 /// <param name="Mean">Of all scores.</param>
 /// <param name="Icc">ICC(3,1): consistency of a single visit.</param>
 /// <param name="IccLow">The lower end of its 95 % confidence interval.</param>
 /// <param name="IccHigh">The upper end.</param>
-/// <param name="IccAverage">ICC(3,k): consistency of the mean of all visits; null when the people's means are all the same.</param>
+/// <param name="IccAverage">
+/// ICC(3,k): consistency of the mean of all visits; null when the people's means are all the same.
+/// </param>
 /// <param name="Sem">The standard error of measurement, SD·√(1 − ICC), with the SD of all scores.</param>
 internal sealed record TestRetest(double Mean, double Icc, double IccLow, double IccHigh, double? IccAverage, double Sem)
 {
@@ -23,12 +27,14 @@ internal sealed record TestRetest(double Mean, double Icc, double IccLow, double
         var (peopleDf, errorDf) = (people - 1, (people - 1) * (visits - 1));
 
         var betweenPeople = visits * scores.Sum(person => Square(person.Average() - mean)) / peopleDf;
-        var error = scores.Sum(person => person.Zip(visitMeans, (score, visit) => Square(score - person.Average() - visit + mean)).Sum())
+        var error =
+            scores.Sum(person => person.Zip(visitMeans, (score, visit) => Square(score - person.Average() - visit + mean)).Sum())
             / errorDf;
         var rounding = Square(1e-12 * mean);
         if (betweenPeople + error <= rounding) return null;
 
-        double IccAt(double errorScale) => (betweenPeople - error * errorScale) / (betweenPeople + (visits - 1) * error * errorScale);
+        double IccAt(double errorScale) =>
+            (betweenPeople - error * errorScale) / (betweenPeople + (visits - 1) * error * errorScale);
         var variance = scores.Sum(person => person.Sum(score => Square(score - mean))) / (people * visits - 1);
         return new(
             mean,

@@ -19,7 +19,9 @@ internal readonly record struct Activity(
 
     private const int Blocks = 8, BlockTicks = 10, SlowBlocks = Blocks - 2;
 
-    /// <summary>Still enough to take the acceleration for gravity. It allows for an uncalibrated gyroscope and for tremor.</summary>
+    /// <summary>
+    /// Still enough to take the acceleration for gravity. It allows for an uncalibrated gyroscope and for tremor.
+    /// </summary>
     public bool IsStartPose =>
         RateSpreadRadps < 0.06 && MeanRateRadps.Length < 0.15 && AccelerationSpreadMps2 < 0.2
         && Math.Abs(MeanAccelerationMps2.Length - Units.GravityMps2) < 1;
@@ -47,7 +49,9 @@ internal readonly record struct Activity(
         return new(acceleration, rate, rateSpread, accelerationSpread, Math.Sqrt(shake / (SlowBlocks * BlockTicks)), middleRate);
     }
 
-    /// <summary>Smooths in place with weights 1 2 1, which pass under a tenth of 4 to 6 Hz. The last two blocks are used up.</summary>
+    /// <summary>
+    /// Smooths in place with weights 1 2 1, which pass under a tenth of 4 to 6 Hz. The last two blocks are used up.
+    /// </summary>
     private static (Vec3 Mean, double Spread) Slow(Span<Vec3> blocks)
     {
         var (mean, squares) = (Vec3.Zero, 0.0);

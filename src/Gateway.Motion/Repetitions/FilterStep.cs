@@ -52,7 +52,9 @@ internal sealed class FilterStep
         }
     }
 
-    /// <summary>Carries the adjoint back across this step. Returns the smoothed error of the velocity before its correction.</summary>
+    /// <summary>
+    /// Carries the adjoint back across this step. Returns the smoothed error of the velocity before its correction.
+    /// </summary>
     public Vec3 SmoothBack(Span<double> adjoint)
     {
         for (var i = _observations - 1; i >= 0; i--)

@@ -41,12 +41,16 @@ internal static class LikelySpeed
         return Bounded(Loosened(RadiusM * Math.Sqrt(squaredRate) + PaceChangeS * changeMps2.Length), activity);
     }
 
-    /// <summary>What to add for a hand that is gathering speed along the table without turning, from the earth-frame force.</summary>
+    /// <summary>
+    /// What to add for a hand that is gathering speed along the table without turning, from the earth-frame force.
+    /// </summary>
     /// <remarks>A force that does not vary is an error of tilt or bias, and no slide.</remarks>
     public static double SlidingMps(in Activity activity, Vec3 forceMps2) =>
         SlideS * Math.Min(double.Hypot(forceMps2.X, forceMps2.Y), 4 * activity.AccelerationSpreadMps2);
 
-    /// <summary>A limb under way keeps its direction for many steps, and their sum would drag a slow movement towards zero.</summary>
+    /// <summary>
+    /// A limb under way keeps its direction for many steps, and their sum would drag a slow movement towards zero.
+    /// </summary>
     private static double Loosened(double movingMps) => movingMps * Math.Sqrt(Math.Max(1, movingMps / UnderWayMps));
 
     private static double Bounded(double movingMps, in Activity activity) =>

@@ -6,7 +6,9 @@ internal static class Pauses
     /// <summary>Movement on both sides of a shorter pause is always one movement.</summary>
     public const int BreakTicks = 100;
 
-    /// <summary>Motionless for this long, a hand is at rest, not hesitating. Any longer, and a record could not be out in 3 s.</summary>
+    /// <summary>
+    /// Motionless for this long, a hand is at rest, not hesitating. Any longer, and a record could not be out in 3 s.
+    /// </summary>
     public const int RestTicks = 180;
 
     /// <summary>A hand that has gone nowhere for this long has stopped, even if it is not motionless.</summary>
@@ -18,7 +20,9 @@ internal static class Pauses
     /// <summary>A hand that seems to move more slowly than this, between two rests, may in truth be still.</summary>
     private const double DriftMps = 0.05;
 
-    /// <summary>Where one movement gives way to the next: the longest pause that begins in a stretch, or else its slowest tick.</summary>
+    /// <summary>
+    /// Where one movement gives way to the next: the longest pause that begins in a stretch, or else its slowest tick.
+    /// </summary>
     public static Stretch Between(WristPath path, Stretch within, double thresholdMps)
     {
         // With no rest to hold it, the velocity may be out by more than the threshold. The slowest tick shows by how much.

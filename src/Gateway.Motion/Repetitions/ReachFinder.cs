@@ -91,7 +91,8 @@ internal sealed class ReachFinder : IRepetitionFinder
         while (true)
         {
             while (start < underWay && path.PaceMps[start] <= thresholdMps) start++;
-            if (path.NextPause(start, thresholdMps, Pauses.BreakTicks / 4) is not { } pause || pause.Last >= underWay) return start;
+            if (path.NextPause(start, thresholdMps, Pauses.BreakTicks / 4) is not { } pause || pause.Last >= underWay)
+                return start;
 
             var gainM = path.DistanceM(start, end) - path.DistanceM(pause.First, end);
             if (gainM >= FurtherM && pause.Ticks < Pauses.RestTicks) return start;

@@ -1,6 +1,8 @@
 namespace Gateway.Motion.Repetitions;
 
-/// <summary>What the smoother expects of a consumer MEMS sensor with only its factory calibration, as standard deviations.</summary>
+/// <summary>
+/// What the smoother expects of a consumer MEMS sensor with only its factory calibration, as standard deviations.
+/// </summary>
 internal static class SensorErrors
 {
     private const double GyroscopeBiasRadps = 0.05, AccelerometerBiasMps2 = 0.08, Scale = 0.005, GyroscopeDelayS = 0.01;
@@ -35,7 +37,9 @@ internal static class SensorErrors
         covariance.AddNoise(ErrorState.AccelerometerBias, AccelerometerBiasWalkMps2 * RootStepS);
     }
 
-    /// <summary>Lets go of what was learnt from readings that have proved wrong, so that the next rest can put it right.</summary>
+    /// <summary>
+    /// Lets go of what was learnt from readings that have proved wrong, so that the next rest can put it right.
+    /// </summary>
     public static void Doubt(ErrorCovariance covariance)
     {
         covariance.AddNoise(ErrorState.GyroscopeBias, GyroscopeBiasRadps);

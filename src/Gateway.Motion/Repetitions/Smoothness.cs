@@ -43,7 +43,9 @@ internal static class Smoothness
         return -Math.Log(Math.Pow(speedMps.Length * Grid.StepS, 3) / (peakMps * peakMps) * squaredJerk);
     }
 
-    /// <summary>Peaks more than 20 mm/s above the minimum before them and at least 150 ms apart (Alt Murphy's definition).</summary>
+    /// <summary>
+    /// Peaks more than 20 mm/s above the minimum before them and at least 150 ms apart (Alt Murphy's definition).
+    /// </summary>
     public static int MovementUnits(ReadOnlySpan<double> speedMps, Range leftOut = default)
     {
         var (units, lastUnit, troughMps) = (0, -UnitSpacingTicks, speedMps[0]);

@@ -58,7 +58,9 @@ internal sealed class VelocitySmoother(Vec3 leverM = default)
         return true;
     }
 
-    /// <summary>Uses up the samples that it holds. They can still be smoothed, and tracking resumes at the next start pose.</summary>
+    /// <summary>
+    /// Uses up the samples that it holds. They can still be smoothed, and tracking resumes at the next start pose.
+    /// </summary>
     public void Break()
     {
         while (IsTracking && _newestTick >= LastTick + FilterStep.Ticks) Step();

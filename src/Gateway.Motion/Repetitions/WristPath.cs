@@ -81,7 +81,9 @@ internal sealed class WristPath
         }
     }
 
-    /// <summary>Judges from a stretch of rest whether the arm has a tremor. It takes effect at the next <see cref="Read"/>.</summary>
+    /// <summary>
+    /// Judges from a stretch of rest whether the arm has a tremor. It takes effect at the next <see cref="Read"/>.
+    /// </summary>
     public void NoteTremor(Stretch rest)
     {
         var (middle, squares) = (new Stretch(rest.First + rest.Ticks / 4, rest.Last - rest.Ticks / 4), 0.0);

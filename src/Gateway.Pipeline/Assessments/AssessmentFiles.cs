@@ -10,7 +10,9 @@ internal sealed record FiledAssessment(string Patient, DateTime Time, bool Simul
 
 internal static class AssessmentFiles
 {
-    /// <summary>The assessments in record files and folders, oldest first and otherwise in the order given. Each comes once.</summary>
+    /// <summary>
+    /// The assessments in record files and folders, oldest first and otherwise in the order given. Each comes once.
+    /// </summary>
     public static List<FiledAssessment> Read(IReadOnlyList<string> paths)
     {
         List<FiledAssessment> assessments =
@@ -23,7 +25,8 @@ internal static class AssessmentFiles
         ];
         return assessments.Count > 0
             ? assessments
-            : throw new BadInputException($"{string.Join(", ", paths)}: no assessment record. Use export, or analyze with --task.");
+            : throw new BadInputException(
+                $"{string.Join(", ", paths)}: no assessment record. Use export, or analyze with --task.");
     }
 
     private static FiledAssessment Parse(RecordEnvelope record, string path, int line)
@@ -41,7 +44,8 @@ internal static class AssessmentFiles
         }
         catch (JsonException fault)
         {
-            throw new BadInputException($"{path} line {line}: the assessment is damaged. Export it again. {fault.Message}", fault);
+            throw new BadInputException(
+                $"{path} line {line}: the assessment is damaged. Export it again. {fault.Message}", fault);
         }
     }
 }

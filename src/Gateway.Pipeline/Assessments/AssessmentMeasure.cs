@@ -73,7 +73,8 @@ internal sealed class AssessmentMeasure : IMeasure
     {
         if (_run is not null)
             return new Refusal(RefusalCodes.Busy, $"Assessment {_run.Id} is running. Let it end, or cancel it.").ToOutcome();
-        if (_joints.IsCalibrating) return new Refusal(RefusalCodes.Busy, "A calibration is running. Let it end first.").ToOutcome();
+        if (_joints.IsCalibrating)
+            return new Refusal(RefusalCodes.Busy, "A calibration is running. Let it end first.").ToOutcome();
 
         var now = _now ?? new Moment();
         var (plan, refusal) = AssessmentPlan.ForRequest(request, _context, now);

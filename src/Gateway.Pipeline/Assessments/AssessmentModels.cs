@@ -7,7 +7,9 @@ namespace Gateway.Pipeline.Assessments;
 /// <summary>The models that a clinic has installed. None ships with the gateway.</summary>
 internal sealed record AssessmentModels(HealthyReference? Reference, ImpairmentEstimator? Impairment)
 {
-    /// <summary>A gateway refuses a simulated model for a real person. The analysis of a file takes it, and marks the result.</summary>
+    /// <summary>
+    /// A gateway refuses a simulated model for a real person. The analysis of a file takes it, and marks the result.
+    /// </summary>
     public static AssessmentModels Load(MeasureContext context)
     {
         var (settings, allowSimulated) = (context.Settings.Assessments, context.IsSimulated || !context.IsLive);

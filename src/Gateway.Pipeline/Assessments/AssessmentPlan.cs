@@ -10,8 +10,10 @@ namespace Gateway.Pipeline.Assessments;
 /// <summary>Why an assessment cannot start or be cancelled.</summary>
 internal sealed record Refusal(string Code, string Reason, Site? Site = null)
 {
+    private AssessmentRefusal Result => new() { Code = Code, Site = Site?.Name() };
+
     public CommandOutcome ToOutcome() =>
-        CommandOutcome.With(new() { Code = Code, Site = Site?.Name() }, AssessmentJson.Default.AssessmentRefusal) with { Error = Reason };
+        CommandOutcome.With(Result, AssessmentJson.Default.AssessmentRefusal) with { Error = Reason };
 }
 
 /// <summary>What to assess.</summary>
@@ -27,12 +29,14 @@ internal sealed record AssessmentPlan(TaskDefinition Task, Side Side, bool IsGui
 
     public static AssessmentPlan ForRecording(string taskId, MeasureContext context)
     {
-        var task = context.Settings.Assessments.Tasks.Find(taskId) ?? throw new BadInputException($"--task: {NoSuchTask(taskId, context)}");
+        var task = context.Settings.Assessments.Tasks.Find(taskId)
+            ?? throw new BadInputException($"--task: {NoSuchTask(taskId, context)}");
         if (!context.Sites.Any(Sites.IsWrist))
             throw new BadInputException($"--task {task.Id} needs a wrist. Add --sensor wrist-left=FILE or wrist-right=FILE.");
 
         var side = UsualSide(context)
-            ?? throw new BadInputException($"--task {task.Id}: both wrists are given. Name the arm with --affected left or right.");
+            ?? throw new BadInputException(
+                $"--task {task.Id}: both wrists are given. Name the arm with --affected left or right.");
         return context.Sites.Contains(side.Wrist())
             ? new(task with { Repetitions = null, DurationS = null }, side, IsGuided: false)
             : throw new BadInputException(
@@ -51,14 +55,15 @@ internal sealed record AssessmentPlan(TaskDefinition Task, Side Side, bool IsGui
             return (null, new(RefusalCodes.BadRequest, "Name the arm: give side as left or right."));
         if (CheckSensor(side.Wrist(), context, now) is { } refusal) return (null, refusal);
 
-        task = task with { Repetitions = request.Repetitions ?? task.Repetitions, DurationS = request.DurationS ?? task.DurationS };
-        return (new(task, side, IsGuided: true), null);
+        var (repetitions, durationS) = (request.Repetitions ?? task.Repetitions, request.DurationS ?? task.DurationS);
+        return (new(task with { Repetitions = repetitions, DurationS = durationS }, side, IsGuided: true), null);
     }
 
     private static Refusal? CheckSensor(Site wrist, MeasureContext context, Moment now) =>
-        !context.Sites.Contains(wrist) ? new(RefusalCodes.NoSensor, $"There is no sensor at {wrist.Name()}. Add one to Sensors.", wrist)
+        !context.Sites.Contains(wrist)
+            ? new(RefusalCodes.NoSensor, $"There is no sensor at {wrist.Name()}. Add one to Sensors.", wrist)
         : !now[wrist].IsPresent
-            ? new(RefusalCodes.NotStreaming, $"{wrist.Name()} is not streaming. Check that it is on, charged and in range.", wrist)
+            ? new(RefusalCodes.NotStreaming, $"{wrist.Name()} is not streaming. Check that it is charged and in range.", wrist)
         : !now[wrist].Sample.HasGyroscope
             ? new(RefusalCodes.NoSensor, $"{wrist.Name()} sends no gyroscope readings. Use a sensor that does.", wrist)
         : null;

@@ -9,7 +9,9 @@ namespace Gateway.Pipeline.Assessments;
 /// <summary>One assessment, from the start pose to its record. Its limits are in sample time.</summary>
 internal sealed class AssessmentRun
 {
-    /// <summary>A patient must be still for this long before anything is measured, so that getting ready is no repetition.</summary>
+    /// <summary>
+    /// A patient must be still for this long before anything is measured, so that getting ready is no repetition.
+    /// </summary>
     private const int SettleTicks = 2 * Grid.RateHz;
 
     private const int LongestUnsettledTicks = 60 * Grid.RateHz;
@@ -93,7 +95,8 @@ internal sealed class AssessmentRun
         var assessment = Summarise();
 
         // Stopping takes a moment, in which the last repetition may have been counted.
-        if (outcome is not null && assessment.Outcome != AssessmentOutcomes.Completed) assessment = assessment with { Outcome = outcome };
+        if (outcome is not null && assessment.Outcome != AssessmentOutcomes.Completed)
+            assessment = assessment with { Outcome = outcome };
         _scope.Context.Results.Record(RecordKinds.Assessment, _stamp, assessment, AssessmentJson.Default.Assessment);
         if (_scope.Plan.IsGuided) Publish(new(AssessmentSteps.Ended, assessment.ValidRepetitions), assessment.Outcome);
         return (assessment, _stamp);

@@ -21,10 +21,13 @@ internal sealed record AssessmentSettings
     {
         Tasks = Load(section, "TasksFile", TaskFile.Load) ?? TaskCatalogue.BuiltIn,
         ReferenceModel = CheckedPath(section, "ReferenceModel", path => HealthyReference.Load(path, personIsSimulated: true)),
-        ImpairmentModel = CheckedPath(section, "ImpairmentModel", path => ImpairmentEstimator.Load(path, personIsSimulated: true)),
+        ImpairmentModel =
+            CheckedPath(section, "ImpairmentModel", path => ImpairmentEstimator.Load(path, personIsSimulated: true)),
     };
 
-    /// <summary>Notes a damaged model with the other faults. Whether a simulated one will do is known only when it is used.</summary>
+    /// <summary>
+    /// Notes a damaged model with the other faults. Whether a simulated one will do is known only when it is used.
+    /// </summary>
     private static string? CheckedPath(SettingsSection section, string key, Action<string> load) => Load(section, key, path =>
     {
         load(path);

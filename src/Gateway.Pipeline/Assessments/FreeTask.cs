@@ -39,7 +39,9 @@ internal sealed class FreeTask(AssessmentScope scope) : ITaskInProgress
     {
         if (scope.Plan.IsGuided && !IsOver) return;
         _movement = FreeMovementAnalysis.Measure(
-            CollectionsMarshal.AsSpan(_wrist), CollectionsMarshal.AsSpan(_sternum), scope.Joints.WristToSternumRad(scope.Plan.Side));
+            CollectionsMarshal.AsSpan(_wrist),
+            CollectionsMarshal.AsSpan(_sternum),
+            scope.Joints.WristToSternumRad(scope.Plan.Side));
     }
 
     public Assessment Summarise(Assessment heading) => heading with

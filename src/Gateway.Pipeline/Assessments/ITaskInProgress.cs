@@ -4,7 +4,8 @@ using Gateway.Motion;
 namespace Gateway.Pipeline.Assessments;
 
 /// <summary>Where a task stands, in the terms of <see cref="AssessmentProgress"/>.</summary>
-internal readonly record struct TaskStanding(string Step, int Repetitions = 0, int? SecondsLeft = null, string? InvalidReason = null);
+internal readonly record struct TaskStanding(
+    string Step, int Repetitions = 0, int? SecondsLeft = null, string? InvalidReason = null);
 
 /// <summary>The part of an assessment that depends on the kind of task.</summary>
 internal interface ITaskInProgress

@@ -5,7 +5,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Gateway.Pipeline.Assessments;
 
-/// <summary>Keeps an assessment's samples as recordings. Another thread writes them, so a slow disk never holds up measuring.</summary>
+/// <summary>
+/// Keeps an assessment's samples as recordings. Another thread writes them, so a slow disk never holds up measuring.
+/// </summary>
 internal sealed class RawSamples
 {
     /// <summary>Half a minute of four sensors.</summary>

@@ -43,7 +43,9 @@ internal sealed class RepeatedTask : ITaskInProgress
     private bool HasEnough => _validCount >= (_scope.Plan.Task.Repetitions ?? 1);
 
     private string Step =>
-        !_counter.HasStartPose ? AssessmentSteps.HoldStill : _counter.AwaitsReturn ? AssessmentSteps.Return : AssessmentSteps.Move;
+        !_counter.HasStartPose ? AssessmentSteps.HoldStill
+        : _counter.AwaitsReturn ? AssessmentSteps.Return
+        : AssessmentSteps.Move;
 
     public void Update(Moment moment)
     {

@@ -23,7 +23,8 @@ internal static class EvaluateLadderCommand
             HelpName = "FILE",
             Required = true,
         };
-        var patients = new Option<string[]>("--patient") { Description = "Only this person; repeat it for a group.", HelpName = "ID" };
+        var patients =
+            new Option<string[]>("--patient") { Description = "Only this person; repeat it for a group.", HelpName = "ID" };
         var side = new Option<string>("--side") { Description = "The arm; by default each person's most assessed." };
         side.AcceptOnlyFromAmong("left", "right");
         var report = new Option<string>("--out") { Description = "Also write the ladder as JSON.", HelpName = "FILE" };
@@ -73,7 +74,8 @@ internal static class EvaluateLadderCommand
         foreach (var rung in ladder.Rungs)
         {
             var group = rung.People is { } people ? $" ({people - rung.NotCompleted} of {people} people completed it)" : "";
-            output.WriteLine($"{rung.Task.PadRight(width)}  {rung.Distance,8:0.00}  {rung.HealthyWithin,14:0.00}  {rung.State}{group}");
+            output.WriteLine(
+                $"{rung.Task.PadRight(width)}  {rung.Distance,8:0.00}  {rung.HealthyWithin,14:0.00}  {rung.State}{group}");
         }
 
         output.WriteLine(ladder.NextTask is { } next ? $"Next task: {next}" : "There is no next task to suggest.");

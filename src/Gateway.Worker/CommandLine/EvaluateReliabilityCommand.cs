@@ -16,11 +16,14 @@ internal static class EvaluateReliabilityCommand
     {
         var inputs = new Argument<string[]>("records")
         {
-            Description = "Record files (.jsonl) and folders, or one table with the columns patient, visit and a measure or more.",
+            Description =
+                "Record files (.jsonl) and folders, or one table with the columns patient, visit and a measure or more.",
             Arity = ArgumentArity.OneOrMore,
         };
-        var visits = new Option<int?>("--visits") { Description = "How many of each person's first visits to use.", HelpName = "N" };
-        var report = new Option<string>("--out") { Description = "Also write the figures as JSON, for the clinic.", HelpName = "FILE" };
+        var visits =
+            new Option<int?>("--visits") { Description = "How many of each person's first visits to use.", HelpName = "N" };
+        var report =
+            new Option<string>("--out") { Description = "Also write the figures as JSON, for the clinic.", HelpName = "FILE" };
         var command = new Command("reliability", "Find how much a measure must change before the change is real.")
         {
             inputs, visits, report,
@@ -52,7 +55,8 @@ internal static class EvaluateReliabilityCommand
         return new() { Version = ReliabilityReport.CurrentVersion, Simulated = simulated, Measures = measures };
     }
 
-    private static bool IsTable(string path) => !Directory.Exists(path) && !Path.GetFileName(path).Contains(".json", StringComparison.OrdinalIgnoreCase);
+    private static bool IsTable(string path) =>
+        !Directory.Exists(path) && !Path.GetFileName(path).Contains(".json", StringComparison.OrdinalIgnoreCase);
 
     private static void Print(ReliabilityReport report, TextWriter output)
     {

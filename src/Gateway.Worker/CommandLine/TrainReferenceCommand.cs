@@ -17,11 +17,13 @@ internal static class TrainReferenceCommand
             Arity = ArgumentArity.OneOrMore,
         };
         var file = new Option<string>("--out") { Description = "The reference to write.", HelpName = "FILE", Required = true };
-        var command = new Command("reference", "Describe how healthy people do each task, for the ladder of tasks.") { records, file };
+        var command =
+            new Command("reference", "Describe how healthy people do each task, for the ladder of tasks.") { records, file };
         command.SetAction(parsed =>
         {
             var console = parsed.InvocationConfiguration;
-            var reference = HealthyReference.Train(AssessmentFiles.Read(parsed.GetRequiredValue(records)), console.Error.WriteLine);
+            var reference =
+                HealthyReference.Train(AssessmentFiles.Read(parsed.GetRequiredValue(records)), console.Error.WriteLine);
             reference.Save(parsed.GetRequiredValue(file));
             Print(reference, parsed.GetRequiredValue(file), console.Output);
         });
@@ -30,7 +32,8 @@ internal static class TrainReferenceCommand
 
     private static void Print(HealthyReference reference, string path, TextWriter output)
     {
-        foreach (var task in reference.Tasks) output.WriteLine($"{task.Task}: {task.People()} people, {task.Measures.Count} measures");
+        foreach (var task in reference.Tasks)
+            output.WriteLine($"{task.Task}: {task.People()} people, {task.Measures.Count} measures");
         if (reference.Tasks.Any(task => task.People() < FewPeople))
             output.WriteLine($"With fewer than {FewPeople} people, a task's healthy range is wide. Add people if you can.");
         output.WriteLine($"Written to {path} as {reference.Id}. " + (reference.Simulated

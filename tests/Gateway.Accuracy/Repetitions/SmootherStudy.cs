@@ -30,7 +30,8 @@ internal sealed class SmootherStudy : IAccuracyStudy
     public Task<string> ReportAsync()
     {
         var rows = Measure().Select((stretch, index) =>
-            $"| {index + 1} | {stretch.DurationS:0} | {stretch.TrueSpeedMps:0.000} | {stretch.ErrorMps:0.000} | {stretch.ErrorShare * 100:0.0} % |");
+            $"| {index + 1} | {stretch.DurationS:0} | {stretch.TrueSpeedMps:0.000} "
+            + $"| {stretch.ErrorMps:0.000} | {stretch.ErrorShare * 100:0.0} % |");
         return Task.FromResult($"""
             A real IMU, moved by hand, in the rest-to-rest stretches of BROAD's translation trial with breaks. These last several
             times as long as a repetition, with no rest inside. The error is the RMS of the velocity vector's difference from the
@@ -69,7 +70,8 @@ internal sealed class SmootherStudy : IAccuracyStudy
     private static Vec3?[] TrueVelocityMps(Dictionary<string, double[]> truth, int first, int count)
     {
         Vec3 Position(int row) => new(truth["x_m"][row], truth["y_m"][row], truth["z_m"][row]);
-        var raw = Enumerable.Range(first, count).Select(row => (Position(row + 1) - Position(row - 1)) / (2 * Grid.StepS)).ToArray();
+        var raw =
+            Enumerable.Range(first, count).Select(row => (Position(row + 1) - Position(row - 1)) / (2 * Grid.StepS)).ToArray();
         var filled = new Vec3[count];
         for (var i = 0; i < count; i++) filled[i] = raw[i].IsFinite ? raw[i] : filled[Math.Max(0, i - 1)];
         new VectorFilter(Butterworth.LowPass(4, 8)).RunWithoutLag(filled);

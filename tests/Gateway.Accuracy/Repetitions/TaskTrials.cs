@@ -9,7 +9,8 @@ namespace Gateway.Accuracy.Repetitions;
 
 /// <summary>How the repetitions found in a group's recordings compare with the cameras'. Errors are RMS.</summary>
 internal sealed record TaskScore(
-    int True, int Found, int False, double TimeS, double PeakSpeedMps, double Units, double Sparc, double? TrunkM, double LatestS);
+    int True, int Found, int False,
+    double TimeS, double PeakSpeedMps, double Units, double Sparc, double? TrunkM, double LatestS);
 
 /// <summary>Runs the public recordings of a task through the real stages, and only then opens the truth.</summary>
 internal static class TaskTrials
@@ -23,7 +24,8 @@ internal static class TaskTrials
     {
         var folder = SharedData.PathOf($"data/{task}");
         var found = Directory.GetDirectories(folder).Order(StringComparer.Ordinal).Index().ToDictionary(
-            person => Path.GetFileName(person.Item), person => Analyse(person.Item, task, isLossy ? new Random(person.Index) : null));
+            person => Path.GetFileName(person.Item),
+            person => Analyse(person.Item, task, isLossy ? new Random(person.Index) : null));
 
         var labels = SharedData.ReadCells(Path.Combine(folder, "truth.csv"));
         var truth = SharedData.ReadNumbers(Path.Combine(folder, "truth.csv"));
@@ -39,8 +41,9 @@ internal static class TaskTrials
         {
             var path = Path.Combine(folder, $"{site.Name()}.csv.gz");
             if (!File.Exists(path)) continue;
-            samples[site] =
-                [.. SharedData.ReadRecording(path).Where((_, row) => losses is null || (row % 2 == 0 && losses.NextDouble() >= LostShare))];
+            samples[site] = SharedData.ReadRecording(path)
+                .Where((_, row) => losses is null || (row % 2 == 0 && losses.NextDouble() >= LostShare))
+                .ToList();
         }
 
         var timed = new Timed();

@@ -5,7 +5,8 @@ namespace Gateway.Learning.Tests.Reliability;
 public sealed class ReliabilityTests
 {
     /// <summary>Shrout and Fleiss (1979), table 2: six targets, four judges.</summary>
-    private static readonly double[][] Ratings = [[9, 2, 5, 8], [6, 1, 3, 2], [8, 4, 6, 8], [7, 1, 2, 6], [10, 5, 6, 9], [6, 2, 4, 7]];
+    private static readonly double[][] Ratings =
+        [[9, 2, 5, 8], [6, 1, 3, 2], [8, 4, 6, 8], [7, 1, 2, 6], [10, 5, 6, 9], [6, 2, 4, 7]];
 
     [Fact]
     public void The_icc_matches_the_published_worked_example()
@@ -36,7 +37,8 @@ public sealed class ReliabilityTests
         var even = KruskalWallis.Of([.. Enumerable.Range(0, 4).Select(judge => Ratings.Select(row => row[judge]).ToArray())]);
         var uneven = KruskalWallis.Of([[1.5, 2, 2, 9], [2, 3], [0.5, 9, 9, 4, 11]]);
         double[] actual =
-            [retest.Icc, retest.IccLow, retest.IccHigh, retest.Sem, retest.SmallestDetectableChange, even.H, even.P, uneven.H, uneven.P];
+            [retest.Icc, retest.IccLow, retest.IccHigh, retest.Sem, retest.SmallestDetectableChange,
+            even.H, even.P, uneven.H, uneven.P];
         Assert.Equal(expected, actual, (a, b) => Math.Abs(a - b) < 1e-7);
     }
 

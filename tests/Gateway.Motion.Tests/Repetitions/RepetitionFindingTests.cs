@@ -12,7 +12,8 @@ public sealed class RepetitionFindingTests
     [InlineData(0.2, 8, 1)]
     [InlineData(1.4, 1, 1)]
     [InlineData(0.5, 2, 3)]
-    public void A_drink_is_one_repetition_despite_hesitating_pausing_or_going_slowly(double atGlassS, double atMouthS, double slowness) =>
+    public void A_drink_is_one_repetition_despite_hesitating_pausing_or_going_slowly(
+        double atGlassS, double atMouthS, double slowness) =>
         AssertFound(Resting().Times(3, wrist => wrist.Drink(atGlassS, atMouthS, slowness).Wait(3)), RepetitionKind.Drink);
 
     [Theory]
@@ -48,14 +49,16 @@ public sealed class RepetitionFindingTests
     [InlineData(1.3, 3, 1.3)]
     [InlineData(20, 1, 20)]
     public void The_way_back_from_a_reach_is_no_repetition(double atTargetS, double wayBackS, double atHomeS) => AssertFound(
-        Resting().Times(8, wrist => wrist.Reach().Wait(atTargetS).Move(Home, wayBackS).Wait(atHomeS)).Wait(2), RepetitionKind.Reach);
+        Resting().Times(8, wrist => wrist.Reach().Wait(atTargetS).Move(Home, wayBackS).Wait(atHomeS)).Wait(2),
+        RepetitionKind.Reach);
 
     [Theory]
     [InlineData(0, 1)]
     [InlineData(0, 2.5)]
     [InlineData(0.3, 4)]
     public void A_hand_that_slides_with_little_turning_is_not_taken_for_still(double turning, double durationS) => AssertFound(
-        new ScriptedWrist { Turning = turning }.Wait(3).Times(3, wrist => wrist.Reach(durationS).Wait(2).Move(Home, durationS).Wait(2)),
+        new ScriptedWrist { Turning = turning }.Wait(3)
+            .Times(3, wrist => wrist.Reach(durationS).Wait(2).Move(Home, durationS).Wait(2)),
         RepetitionKind.Reach,
         withinS: 0.1 * durationS);
 
@@ -107,7 +110,8 @@ public sealed class RepetitionFindingTests
     {
         var found = wrist.Count(kind);
 
-        var report = string.Join("; ", found.Select(each => $"{each.Found.FirstTick}-{each.Found.LastTick} {each.Found.Fault} at {each.AtS}"));
+        var report = string.Join("; ", found.Select(each =>
+            $"{each.Found.FirstTick}-{each.Found.LastTick} {each.Found.Fault} at {each.AtS}"));
         Assert.True(
             found.Count == wrist.Truth.Count && found.Zip(wrist.Truth).All(pair =>
                 pair.First.Found.Fault is null

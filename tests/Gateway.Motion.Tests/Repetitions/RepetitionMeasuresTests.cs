@@ -30,7 +30,8 @@ public sealed class RepetitionMeasuresTests
     [Fact]
     public void A_minimum_jerk_reach_has_its_closed_form_measures()
     {
-        var measures = Assert.Single(new ScriptedWrist().Wait(3).Reach(durationS: 1.2).Wait(3).Count(RepetitionKind.Reach)).Found.Wrist!;
+        var measures =
+            Assert.Single(new ScriptedWrist().Wait(3).Reach(durationS: 1.2).Wait(3).Count(RepetitionKind.Reach)).Found.Wrist!;
 
         // Such a move peaks at 1.875 times its mean speed, and is below 5 % of that for 5.9 % of its time at each end.
         Assert.Equal(1.875 * Target.Length / 1.2, measures.PeakSpeedMps, 0.005);
@@ -80,7 +81,9 @@ public sealed class RepetitionMeasuresTests
             var (lean, rate) = (LeanRad / 2 * (1 - Math.Cos(phase)), LeanRad / 2 * Pace * Math.Sin(phase));
             var quickening = phase is > 0 and < 2 * Math.PI ? LeanRad / 2 * Pace * Pace * Math.Cos(phase) : 0;
             var force = new Vec3(
-                RadiusM * rate * rate - Units.GravityMps2 * Math.Cos(lean), 0, RadiusM * quickening - Units.GravityMps2 * Math.Sin(lean));
+                RadiusM * rate * rate - Units.GravityMps2 * Math.Cos(lean),
+                0,
+                RadiusM * quickening - Units.GravityMps2 * Math.Sin(lean));
             trunk.Add(tick, new(0, force, new(0, rate, 0), Marks: SampleMarks.Gyroscope));
         }
 

@@ -43,7 +43,8 @@ public sealed class RepetitionValidityTests
         var random = new Random(1);
         foreach (var kind in Enumerable.Repeat(Enum.GetValues<RepetitionKind>(), 4).SelectMany(kinds => kinds))
         {
-            Vec3 Anywhere() => new Vec3(random.NextDouble(), random.NextDouble(), random.NextDouble()) * (0.4 * random.NextDouble());
+            Vec3 Anywhere() =>
+                new Vec3(random.NextDouble(), random.NextDouble(), random.NextDouble()) * (0.4 * random.NextDouble());
             var wrist = new ScriptedWrist().Wait(2).Times(40, each =>
                 each.Move(Anywhere(), 0.4 + random.NextDouble()).Wait(3 * Math.Pow(random.NextDouble(), 3)));
             var gapEndS = 0.0;
@@ -95,7 +96,8 @@ public sealed class RepetitionValidityTests
     [Fact]
     public void A_drink_that_the_recording_cuts_off_has_no_measures()
     {
-        var found = new ScriptedWrist().Wait(3).Drink().Wait(3).Move(Glass, 1).Move(Mouth, 1).Move(Glass, 1).Count(RepetitionKind.Drink);
+        var found =
+            new ScriptedWrist().Wait(3).Drink().Wait(3).Move(Glass, 1).Move(Mouth, 1).Move(Glass, 1).Count(RepetitionKind.Drink);
 
         Assert.Equal([null, RepetitionFault.NoRest], found.Select(each => each.Found.Fault));
         Assert.Null(found[1].Found.Wrist);
@@ -104,7 +106,8 @@ public sealed class RepetitionValidityTests
     private static Func<ImuSample, ImuSample?> During(double fromS, double toS, Func<ImuSample, ImuSample?> spoil) =>
         sample => sample.TimeS >= fromS && sample.TimeS < toS ? spoil(sample) : sample;
 
-    private static void AssertSecondIs(RepetitionFault? fault, ScriptedWrist wrist, RepetitionKind kind, Func<ImuSample, ImuSample?> spoil)
+    private static void AssertSecondIs(
+        RepetitionFault? fault, ScriptedWrist wrist, RepetitionKind kind, Func<ImuSample, ImuSample?> spoil)
     {
         var found = wrist.Count(kind, spoil).ConvertAll(each => each.Found);
 

@@ -9,7 +9,8 @@ namespace Gateway.Motion.Tests.Repetitions;
 /// </summary>
 internal sealed class ScriptedWrist
 {
-    public static readonly Vec3 Home = Vec3.Zero, Glass = new(0.2, 0.05, 0.02), Mouth = new(0, 0.15, 0.33), Target = new(0.25, 0, 0.04);
+    public static readonly Vec3 Home = Vec3.Zero, Glass = new(0.2, 0.05, 0.02), Mouth = new(0, 0.15, 0.33);
+    public static readonly Vec3 Target = new(0.25, 0, 0.04);
 
     private readonly List<(double StartS, double DurationS, Vec3 ByM)> _moves = [];
     private Vec3 _placeM;
@@ -47,7 +48,8 @@ internal sealed class ScriptedWrist
         moves(this);
         var times = Enumerable.Range(Grid.Ticks(startS), Grid.Ticks(_nowS - startS)).Select(tick => Grid.TimeS(tick)).ToList();
         var thresholdMps = 0.05 * times.Max(IntendedSpeedMps);
-        Truth.Add((times.First(timeS => IntendedSpeedMps(timeS) > thresholdMps), times.Last(timeS => IntendedSpeedMps(timeS) > thresholdMps)));
+        var moving = times.FindAll(timeS => IntendedSpeedMps(timeS) > thresholdMps);
+        Truth.Add((moving[0], moving[^1]));
         return this;
     }
 

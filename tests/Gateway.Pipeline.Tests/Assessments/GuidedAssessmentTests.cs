@@ -13,7 +13,8 @@ public sealed class GuidedAssessmentTests
 
     private static readonly Activity[] Drinking = [Activity.Rest(4), Activity.Drink(Side.Left, 4), Activity.Rest(3)];
 
-    private static readonly List<TrueRepetition> TrueDrinks = [.. new SimulatedPerson(new() { Impairment = 0.3 }, Drinking).TrueRepetitions()];
+    private static readonly List<TrueRepetition> TrueDrinks =
+        [.. new SimulatedPerson(new() { Impairment = 0.3 }, Drinking).TrueRepetitions()];
 
     [Fact]
     public void It_asks_for_the_start_pose_counts_the_repetitions_and_sums_them_up()
@@ -34,7 +35,8 @@ public sealed class GuidedAssessmentTests
         Assert.Equal(times.Average(), summary.Mean, 1e-4);
         Assert.All(session.Repetitions, each => Assert.Equal(
             each.MovementTimeS!.Value,
-            (each.Phases!.ReachS + each.Phases.ForwardTransportS + each.Phases.DrinkS + each.Phases.BackTransportS + each.Phases.ReturnS)!.Value,
+            (each.Phases!.ReachS + each.Phases.ForwardTransportS + each.Phases.DrinkS
+                + each.Phases.BackTransportS + each.Phases.ReturnS)!.Value,
             1e-9));
     }
 
@@ -57,11 +59,13 @@ public sealed class GuidedAssessmentTests
 
         var kept = folder.PathOf($"assessments/{live.Assessments[0].Id}");
         var again = Bench.Measure(
-            live.Sites.ToDictionary(site => site, site => SharedData.ReadRecording($"{kept}/{site.Name()}.csv.gz").AsEnumerable()),
+            live.Sites.ToDictionary(site => site, site =>
+                SharedData.ReadRecording($"{kept}/{site.Name()}.csv.gz").AsEnumerable()),
             context => context with { RecordedTask = "drinking" },
             GuidedSession.Measures);
 
-        static object Figures(Repetition each) => (each.StartS, each.EndS, each.PeakSpeedMps, each.MovementUnits, each.TrunkDisplacementM);
+        static object Figures(Repetition each) =>
+            (each.StartS, each.EndS, each.PeakSpeedMps, each.MovementUnits, each.TrunkDisplacementM);
         Assert.Equal(3, live.Repetitions.Count);
         Assert.Equal(live.Repetitions.Select(Figures), again.Of<Repetition>().Select(Figures));
     }
@@ -94,7 +98,8 @@ public sealed class GuidedAssessmentTests
     {
         var cancelS = TrueDrinks[1].StartS + 0.1;
 
-        var session = new GuidedSession(Drinking).Start(1, ThreeDrinks).Cancel(cancelS, request).Start(cancelS + 1, ThreeDrinks).Run();
+        var session =
+            new GuidedSession(Drinking).Start(1, ThreeDrinks).Cancel(cancelS, request).Start(cancelS + 1, ThreeDrinks).Run();
 
         Assert.All(session.Outcomes, each => Assert.Null(each.Error));
         Assert.Equal((outcome, 1), (session.Assessments[0].Outcome, session.Assessments[0].ValidRepetitions));
@@ -110,7 +115,8 @@ public sealed class GuidedAssessmentTests
         var draft = session.Results.All.Last(result => result.Kind == ResultKind.Draft);
         var record = session.Results.All.Single(result => result is { Kind: ResultKind.Record, Name: RecordKinds.Assessment });
         Assert.Equal(record.Stamp, draft.Stamp);
-        Assert.All([draft, record], result => Assert.True(result.Payload is Assessment { Outcome: "interrupted", ValidRepetitions: 2 }));
+        Assert.All(
+            [draft, record], result => Assert.True(result.Payload is Assessment { Outcome: "interrupted", ValidRepetitions: 2 }));
     }
 
     [Fact]
@@ -125,7 +131,8 @@ public sealed class GuidedAssessmentTests
         Assert.Null(session.Repetitions[1].MovementTimeS);
         Assert.True(session.Assessments is [{ Outcome: "sensor-lost", Repetitions: 2, ValidRepetitions: 1 }]);
         Assert.Equal(1, session.Assessments[0].Measures[MeasureNames.Sparc].Count);
-        Assert.Equal([("wait-for-sensor", "wrist-left"), ("ended", "wrist-left")], session.Progress[^2..].Select(each => (each.Step, each.Site!)));
+        Assert.Equal([("wait-for-sensor", "wrist-left"), ("ended", "wrist-left")],
+            session.Progress[^2..].Select(each => (each.Step, each.Site!)));
     }
 
     [Fact]
@@ -137,7 +144,8 @@ public sealed class GuidedAssessmentTests
             .Start(1, ThreeDrinks).Run();
 
         Assert.Equal([true, false, true, true], session.Repetitions.Select(repetition => repetition.Valid));
-        Assert.Equal([true, false, false, true], session.Repetitions.Select(repetition => repetition.TrunkDisplacementM is not null));
+        Assert.Equal(
+            [true, false, false, true], session.Repetitions.Select(repetition => repetition.TrunkDisplacementM is not null));
         Assert.Contains("sternum", session.Repetitions[2].MissingSites!);
         Assert.Equal(AssessmentOutcomes.Completed, session.Assessments[0].Outcome);
     }
@@ -198,10 +206,12 @@ public sealed class GuidedAssessmentTests
         {
             OnTick = (context, moment) =>
             {
-                if (moment.Tick == Grid.Ticks(TrueDrinks[1].StartS + 2)) context.Mountings[Site.WristLeft] = Mounting.Parse("-x+z")!;
+                if (moment.Tick == Grid.Ticks(TrueDrinks[1].StartS + 2))
+                    context.Mountings[Site.WristLeft] = Mounting.Parse("-x+z")!;
             },
         }.Start(1, ThreeDrinks).Run();
 
-        Assert.Equal(plain.Repetitions.Select(each => (each.EndS, each.Sparc)), turned.Repetitions.Select(each => (each.EndS, each.Sparc)));
+        Assert.Equal(plain.Repetitions.Select(each => (each.EndS, each.Sparc)),
+            turned.Repetitions.Select(each => (each.EndS, each.Sparc)));
     }
 }

@@ -57,7 +57,8 @@ public sealed class LadderTests
     [Fact]
     public void In_a_group_whoever_did_not_complete_a_task_counts_as_its_worst_performer()
     {
-        var ladder = TaskRanking.ForGroup([[Tried("reach", 2, 0.3)], [Tried("reach", 5, 0.6)], [Failed("reach")]], Reference, Tasks);
+        var ladder =
+            TaskRanking.ForGroup([[Tried("reach", 2, 0.3)], [Tried("reach", 5, 0.6)], [Failed("reach")]], Reference, Tasks);
 
         // The z-scores are 0, 6 and again 6 for time, and -3, 0 and again -3 for speed: √((4² + 2²)/2).
         Assert.True(ladder.Rungs is [{ Distance: 3.16, People: 3, NotCompleted: 1 }]);
@@ -69,8 +70,10 @@ public sealed class LadderTests
         var random = new Random(1);
         var within = Enumerable.Range(0, 1000).Count(_ =>
         {
-            var (times, speeds) = (Normal.Samples(random, 2, 0.5).Take(13).ToArray(), Normal.Samples(random, 0.6, 0.1).Take(13).ToArray());
-            var healthy = new HealthyTask("reach", new Dictionary<string, double[]> { [Time] = times[1..], [Speed] = speeds[1..] });
+            var (times, speeds) =
+                (Normal.Samples(random, 2, 0.5).Take(13).ToArray(), Normal.Samples(random, 0.6, 0.1).Take(13).ToArray());
+            var healthy =
+                new HealthyTask("reach", new Dictionary<string, double[]> { [Time] = times[1..], [Speed] = speeds[1..] });
             var ladder = TaskRanking.ForArm([Tried("reach", times[0], speeds[0])], Reference with { Tasks = [healthy] }, Tasks);
             return ladder.Rungs[0].State == RungStates.Mastered;
         });
@@ -91,11 +94,15 @@ public sealed class LadderTests
         before.Start(20, """{ "task": "reach" }""").Cancel(20.5, """{ "unable": true }""");
         before.Start(21, """{ "task": "turn-far-2" }""").Cancel(21.5).Run();
         var kept = new KeptOnly(before.Results.All.Last(result => result.Kind == ResultKind.Kept).Json);
-        var after = new GuidedSession(Activity.Rest(1)) { Configure = context => WithReference(context, folder) with { History = kept } }.Run();
+        var after = new GuidedSession(Activity.Rest(1))
+        {
+            Configure = context => WithReference(context, folder) with { History = kept },
+        }.Run();
 
         var ladders = before.Results.Of<TaskLadder>(ResultKind.Retained);
         Assert.Equal([0, 1, 2], ladders.Select(ladder => ladder.Rungs.Count));
-        Assert.Equal([("drinking", "practise"), ("reach", "not-completed")], ladders[^1].Rungs.Select(rung => (rung.Task, rung.State)));
+        Assert.Equal(
+            [("drinking", "practise"), ("reach", "not-completed")], ladders[^1].Rungs.Select(rung => (rung.Task, rung.State)));
         Assert.Equal(ladders[^1].Rungs, after.Results.Of<TaskLadder>(ResultKind.Retained).Single().Rungs);
     }
 
@@ -104,9 +111,13 @@ public sealed class LadderTests
     {
         using var folder = new TempDirectory();
         Reference.Save(folder.PathOf("reference.json"));
-        var session = new GuidedSession(Activity.Rest(1)) { Configure = context => WithReference(context, folder) with { IsSimulated = false } };
+        var session = new GuidedSession(Activity.Rest(1))
+        {
+            Configure = context => WithReference(context, folder) with { IsSimulated = false },
+        };
 
-        Assert.Contains("simulated people", Assert.Throws<BadInputException>(() => session.Run()).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "simulated people", Assert.Throws<BadInputException>(() => session.Run()).Message, StringComparison.Ordinal);
     }
 
     [Theory]
@@ -120,7 +131,8 @@ public sealed class LadderTests
         var json = JsonSerializer.Serialize(Reference, LadderJson.Default.HealthyReference);
         var path = folder.Write("reference.json", json.Replace(sound, damaged, StringComparison.Ordinal));
 
-        Assert.Contains("damaged", Assert.Throws<BadInputException>(() => HealthyReference.Load(path, true)).Message, StringComparison.Ordinal);
+        var fault = Assert.Throws<BadInputException>(() => HealthyReference.Load(path, personIsSimulated: true));
+        Assert.Contains("damaged", fault.Message, StringComparison.Ordinal);
     }
 
     private static MeasureContext WithReference(MeasureContext context, TempDirectory folder) =>

@@ -40,9 +40,11 @@ public sealed class RecordedTaskTests
     [InlineData("reach", null, "--affected left or right", "wrist-left", "wrist-right")]
     [InlineData("reach", "right", "there is no wrist-right", "wrist-left")]
     [InlineData("random", null, "needs the gyroscope of wrist-left", "wrist-left")]
-    public void A_task_that_cannot_be_measured_is_refused_with_the_fix(string task, string? affected, string message, params string[] sites)
+    public void A_task_that_cannot_be_measured_is_refused_with_the_fix(
+        string task, string? affected, string message, params string[] sites)
     {
-        var samples = new SimulatedPerson(new(), Activity.Rest(3)).Samples(Site.WristLeft).Select(sample => sample with { Marks = 0 });
+        var samples =
+            new SimulatedPerson(new(), Activity.Rest(3)).Samples(Site.WristLeft).Select(sample => sample with { Marks = 0 });
 
         var fault = Assert.Throws<BadInputException>(() => Analyse(
             task, Sites.ParseSide(affected ?? ""), [.. sites.Select(site => (Sites.ParseSite(site)!.Value, samples))]));
@@ -50,7 +52,8 @@ public sealed class RecordedTaskTests
         Assert.Contains(message, fault.Message, StringComparison.Ordinal);
     }
 
-    private static CollectedResults Analyse(string task, Side? affected, params (Site Site, IEnumerable<ImuSample> Samples)[] sensors) =>
+    private static CollectedResults Analyse(
+        string task, Side? affected, params (Site Site, IEnumerable<ImuSample> Samples)[] sensors) =>
         Bench.Measure(
             sensors.ToDictionary(),
             context => context with { RecordedTask = task, Patient = new() { AffectedSide = affected } },

@@ -9,7 +9,8 @@ namespace Gateway.Pipeline.Tests.Assessments;
 
 public sealed class TaskFileTests : IDisposable
 {
-    private const string Kettle = """{ "id": "kettle", "name": "Häll upp <te>", "instruction": "Lyft.", "movement": "out-and-back" }""";
+    private const string Kettle =
+        """{ "id": "kettle", "name": "Häll upp <te>", "instruction": "Lyft.", "movement": "out-and-back" }""";
 
     private readonly TempDirectory _folder = new();
 

@@ -6,14 +6,17 @@ namespace Gateway.Worker.Tests.Assessments;
 /// <summary>Writes a file of assessment records with chosen movement times, each a day after the last.</summary>
 internal static class AssessmentRecords
 {
-    public static string Write(TempDirectory folder, string name, IEnumerable<(string Patient, string Task, double? TimeS)> assessments) =>
-        folder.Write(name, string.Join('\n', assessments.Select((each, index) => Line(name, index, each.Patient, each.Task, each.TimeS))));
+    public static string Write(
+        TempDirectory folder, string name, IEnumerable<(string Patient, string Task, double? TimeS)> assessments) =>
+        folder.Write(
+            name, string.Join('\n', assessments.Select((each, index) => Line(name, index, each.Patient, each.Task, each.TimeS))));
 
     /// <summary>With no time, the person was unable to do the task.</summary>
     private static string Line(string stream, int index, string patient, string task, double? timeS)
     {
         var measures = new Dictionary<string, MeasureSummary>();
-        if (timeS is { } mean) measures[MeasureNames.MovementTimeS] = new() { Count = 5, Mean = mean, Median = mean, Min = mean, Max = mean };
+        if (timeS is { } mean)
+            measures[MeasureNames.MovementTimeS] = new() { Count = 5, Mean = mean, Median = mean, Min = mean, Max = mean };
         var data = new Assessment
         {
             Id = $"a{index}",

@@ -6,7 +6,8 @@ namespace Gateway.Worker.Tests.Assessments;
 public sealed class EvaluateReliabilityTests : IDisposable
 {
     /// <summary>Shrout and Fleiss (1979), table 2, with its judges as visits.</summary>
-    private static readonly double[][] Ratings = [[9, 2, 5, 8], [6, 1, 3, 2], [8, 4, 6, 8], [7, 1, 2, 6], [10, 5, 6, 9], [6, 2, 4, 7]];
+    private static readonly double[][] Ratings =
+        [[9, 2, 5, 8], [6, 1, 3, 2], [8, 4, 6, 8], [7, 1, 2, 6], [10, 5, 6, 9], [6, 2, 4, 7]];
 
     private static readonly List<(string Patient, int Visit, double Score)> Scores =
         [.. Ratings.SelectMany((person, row) => person.Select((score, visit) => ($"p-{row}", visit + 1, score)))];
@@ -19,7 +20,9 @@ public sealed class EvaluateReliabilityTests : IDisposable
     public async Task Records_give_the_published_figures_and_name_whoever_is_left_out()
     {
         var records = AssessmentRecords.Write(
-            _folder, "records.jsonl", [.. Scores.Select(each => (each.Patient, "reach", (double?)each.Score)), ("p-once", "reach", 3), ("p-0", "reach", null)]);
+            _folder,
+            "records.jsonl",
+            [.. Scores.Select(each => (each.Patient, "reach", (double?)each.Score)), ("p-once", "reach", 3), ("p-0", "reach", null)]);
         File.Copy(records, _folder.PathOf("copy.jsonl"));
 
         var run = await Cli.RunAsync("evaluate", "reliability", _folder.Path, "--out", _folder.PathOf("noise.json"));
@@ -34,7 +37,8 @@ public sealed class EvaluateReliabilityTests : IDisposable
     {
         var rows = Scores.AsEnumerable().Reverse().SelectMany(each => new[]
         {
-            $"{each.Patient};{each.Visit};1;{each.Score - 1},5;tired", $"{each.Patient.ToUpperInvariant()};{each.Visit};2;{each.Score},5;",
+            $"{each.Patient};{each.Visit};1;{each.Score - 1},5;tired",
+            $"{each.Patient.ToUpperInvariant()};{each.Visit};2;{each.Score},5;",
         });
         var table = _folder.Write("visits.csv", "Spring study\r\nPatient;Visit;Trial;Time;Note\r\n" + string.Join("\r\n", rows));
 
@@ -55,7 +59,8 @@ public sealed class EvaluateReliabilityTests : IDisposable
 
     private void AssertPublishedFigures(string? task, string measure)
     {
-        var report = JsonSerializer.Deserialize(File.ReadAllText(_folder.PathOf("noise.json")), AssessmentJson.Default.ReliabilityReport)!;
+        var report =
+            JsonSerializer.Deserialize(File.ReadAllText(_folder.PathOf("noise.json")), AssessmentJson.Default.ReliabilityReport)!;
         var figures = Assert.Single(report.Measures);
         Assert.Equal((task, measure, 6, 4), (figures.Task, figures.Measure, figures.People, figures.Visits));
         Assert.Equal((0.715, 0.909), (figures.Icc, figures.IccAverage));

@@ -14,9 +14,12 @@ public sealed class LadderCommandTests : IDisposable
     [Fact]
     public async Task A_trained_reference_ranks_a_person_and_a_group()
     {
-        var healthy = AssessmentRecords.Write(_folder, "healthy.jsonl", [.. Healthy("drinking"), .. Healthy("reach"), ("h-0", "turn-far-1", 2)]);
+        var healthy = AssessmentRecords.Write(
+            _folder, "healthy.jsonl", [.. Healthy("drinking"), .. Healthy("reach"), ("h-0", "turn-far-1", 2)]);
         var patients = AssessmentRecords.Write(
-            _folder, "patients.jsonl", [("p-1", "drinking", 9), ("p-1", "drinking", 5), ("p-1", "reach", 6), ("p-2", "drinking", 8), ("p-2", "reach", 2)]);
+            _folder,
+            "patients.jsonl",
+            [("p-1", "drinking", 9), ("p-1", "drinking", 5), ("p-1", "reach", 6), ("p-2", "drinking", 8), ("p-2", "reach", 2)]);
 
         var training = await Cli.RunAsync("train", "reference", healthy, "--out", _folder.PathOf("reference.json"));
         var (person, group) = (await RankAsync(patients, "--patient", "p-1"), await RankAsync(patients));
@@ -27,7 +30,8 @@ public sealed class LadderCommandTests : IDisposable
         Assert.Equal([("reach", 4.0), ("drinking", 9.0)], group.Rungs.Select(rung => (rung.Task, rung.Distance!.Value)));
         Assert.Equal(("drinking", "reach"), (person.NextTask, group.NextTask));
         Assert.Contains("'p-9'", await Cli.RefusesAsync(
-            "evaluate", "ladder", patients, "--reference", _folder.PathOf("reference.json"), "--patient", "p-9"), StringComparison.Ordinal);
+            "evaluate", "ladder", patients, "--reference", _folder.PathOf("reference.json"), "--patient", "p-9"),
+                StringComparison.Ordinal);
     }
 
     [Fact]
@@ -46,8 +50,8 @@ public sealed class LadderCommandTests : IDisposable
 
     private async Task<TaskLadder> RankAsync(params string[] arguments)
     {
-        await Cli.SucceedsAsync(
-            ["evaluate", "ladder", .. arguments, "--reference", _folder.PathOf("reference.json"), "--out", _folder.PathOf("ladder.json")]);
-        return JsonSerializer.Deserialize(File.ReadAllText(_folder.PathOf("ladder.json")), AssessmentJson.Default.TaskLadder)!;
+        var (reference, ladder) = (_folder.PathOf("reference.json"), _folder.PathOf("ladder.json"));
+        await Cli.SucceedsAsync(["evaluate", "ladder", .. arguments, "--reference", reference, "--out", ladder]);
+        return JsonSerializer.Deserialize(File.ReadAllText(ladder), AssessmentJson.Default.TaskLadder)!;
     }
 }

@@ -62,7 +62,8 @@ public sealed class LiveAssessmentTests : IDisposable
         using (var killed = await GatewayProcess.StartAsync(Configure(broker)))
         {
             await StartAsync(broker, subscriber, repetitions: 50);
-            await subscriber.WaitForAsync(AssessmentTopics.Progress, progress => progress.GetProperty("repetitions").GetInt32() == 2);
+            await subscriber.WaitForAsync(
+                AssessmentTopics.Progress, progress => progress.GetProperty("repetitions").GetInt32() == 2);
         }
 
         using var gateway = await GatewayProcess.StartAsync(Configure(broker));
@@ -70,7 +71,8 @@ public sealed class LiveAssessmentTests : IDisposable
 
         Assert.Equal(AssessmentOutcomes.Interrupted, assessment.Outcome);
         Assert.InRange(assessment.Measures[MeasureNames.MovementTimeS].Count, 1, 49);
-        await Eventually.True(() => Text(subscriber.On(AssessmentTopics.Progress)[^1], "step") == AssessmentSteps.Idle, "idle progress");
+        await Eventually.True(
+            () => Text(subscriber.On(AssessmentTopics.Progress)[^1], "step") == AssessmentSteps.Idle, "idle progress");
     }
 
     private static async Task StartAsync(Mosquitto broker, Subscriber subscriber, int repetitions)

@@ -5,7 +5,8 @@ using Gateway.Motion;
 namespace Gateway.Pipeline.Assessments.Ladder;
 
 /// <summary>The model that <c>train reference</c> builds: how healthy people do each task. It holds no ids of people.</summary>
-internal sealed record HealthyReference(string Kind, int FormatVersion, string Id, bool Simulated, IReadOnlyList<HealthyTask> Tasks)
+internal sealed record HealthyReference(
+    string Kind, int FormatVersion, string Id, bool Simulated, IReadOnlyList<HealthyTask> Tasks)
     : IModel
 {
     private const string ModelKind = "reference";
@@ -17,7 +18,7 @@ internal sealed record HealthyReference(string Kind, int FormatVersion, string I
         return personIsSimulated || !reference.Simulated
             ? reference
             : throw new BadInputException(
-                $"{path} was built from simulated people, so it cannot rank a real person's tasks. Build one from real assessments.");
+                $"{path} was built from simulated people, so it cannot rank a real person's tasks. Train it on real ones.");
     }
 
     /// <summary>Each person counts once in a task, by the mean of their assessments with either arm.</summary>
@@ -41,7 +42,7 @@ internal sealed record HealthyReference(string Kind, int FormatVersion, string I
         if (tasks.Count == 0)
         {
             throw new BadInputException(
-                $"No task was completed by {HealthyTask.LeastPeople} people. Give more records, with a patient id for each person.");
+                $"No task was completed by {HealthyTask.LeastPeople} people. Give more records, with an id for each person.");
         }
 
         var reference = new HealthyReference(ModelKind, NewestVersion, "", assessments.Any(filed => filed.Simulated), tasks);
@@ -54,7 +55,8 @@ internal sealed record HealthyReference(string Kind, int FormatVersion, string I
 
     public string? FindFault() =>
         Tasks.Count == 0 ? "it has no task"
-        : Tasks.Any(task => task is null || !Ids.IsValid(task.Task) || task.Measures.Count == 0) ? "a task has no id or no measure"
+        : Tasks.Any(task => task is null || !Ids.IsValid(task.Task) || task.Measures.Count == 0)
+            ? "a task has no id or no measure"
         : Tasks.FirstOrDefault(task => !task.Measures.All(measure => IsSound(measure.Key, measure.Value, task))) is { } damaged
             ? $"a measure of {damaged.Task} is unknown, or lacks a number for one of its people"
         : null;

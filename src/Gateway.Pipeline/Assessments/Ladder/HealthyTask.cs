@@ -15,16 +15,21 @@ internal sealed record HealthyTask(string Task, IReadOnlyDictionary<string, doub
     /// <summary>Healthy standard deviations from the healthy mean.</summary>
     public double ZScore(string measure, double value) => ZScore(measure, value, Measures[measure]);
 
-    /// <summary>The Euclidean length of z-scores over the root of their number, so that tasks with fewer sensors compare.</summary>
+    /// <summary>
+    /// The Euclidean length of z-scores over the root of their number, so that tasks with fewer sensors compare.
+    /// </summary>
     public static double Distance(IEnumerable<double> zScores) => zScores.RootMeanSquare();
 
-    /// <summary>The 95 % prediction limit of a new healthy person's distance, from each person's distance to the others.</summary>
+    /// <summary>
+    /// The 95 % prediction limit of a new healthy person's distance, from each person's distance to the others.
+    /// </summary>
     public double HealthyWithin(IReadOnlyList<string> measures)
     {
         var people = People();
         var distances = Enumerable.Range(0, people).Select(person => Distance(measures.Select(measure =>
             ZScore(measure, Measures[measure][person], [.. Measures[measure].Where((_, other) => other != person)])))).ToList();
-        return distances.Mean() + StudentT.InvCDF(0, 1, people - 1, 0.95) * distances.StandardDeviation() * Math.Sqrt(1 + 1.0 / people);
+        var spread = distances.StandardDeviation() * Math.Sqrt(1 + 1.0 / people);
+        return distances.Mean() + StudentT.InvCDF(0, 1, people - 1, 0.95) * spread;
     }
 
     private static double ZScore(string measure, double value, double[] healthy) =>

@@ -8,7 +8,9 @@ namespace Gateway.Pipeline.Assessments.Ladder;
 /// <summary>The stored form of a patient's latest attempt at each task with each arm, oldest first.</summary>
 internal sealed record KeptAttempts(int Version, IReadOnlyList<Attempt> Attempts);
 
-/// <summary>The present patient's ladder. It keeps measures, not ranks, so that a new reference ranks past attempts too.</summary>
+/// <summary>
+/// The present patient's ladder. It keeps measures, not ranks, so that a new reference ranks past attempts too.
+/// </summary>
 internal sealed class PatientLadder(MeasureContext context, HealthyReference? reference)
 {
     private const string KeptName = "task-attempts";

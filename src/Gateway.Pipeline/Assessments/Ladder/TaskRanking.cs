@@ -82,9 +82,11 @@ internal static class TaskRanking
     }
 
     /// <summary>The mean z-score. Whoever did not complete the task is given that of the person furthest from healthy.</summary>
-    private static double Centre(HealthyTask healthy, string measure, List<IReadOnlyDictionary<string, double>> completed, int failures)
+    private static double Centre(
+        HealthyTask healthy, string measure, List<IReadOnlyDictionary<string, double>> completed, int failures)
     {
-        var scores = completed.Where(means => means.ContainsKey(measure)).Select(means => healthy.ZScore(measure, means[measure])).ToList();
+        var scores = completed.Where(means => means.ContainsKey(measure)).Select(means => healthy.ZScore(measure, means[measure]))
+            .ToList();
         return scores.Concat(Enumerable.Repeat(scores.MaxBy(Math.Abs), failures)).Average();
     }
 }

@@ -26,8 +26,9 @@ internal static class ReliabilityAnalysis
                 continue;
             }
 
-            if (people.Where(person => person.Value.Length < count).Select(person => person.Key).ToList() is [_, ..] lacking)
-                warn($"{name} leaves out {lacking.Count} who lack one of the first {count} visits: {string.Join(", ", lacking.Take(10))}.");
+            var lacking = people.Keys.Where(person => people[person].Length < count).ToList();
+            var named = string.Join(", ", lacking.Take(10));
+            if (lacking.Count > 0) warn($"{name} leaves out {lacking.Count} who lack one of the first {count} visits: {named}.");
             if (TestRetest.Of(table) is { } retest) results.Add(Describe(measure.Key.Task, measure.Key.Measure, table, retest));
             else warn($"{name} is left out: everyone has the same values, so it has no ICC.");
         }
@@ -45,13 +46,15 @@ internal static class ReliabilityAnalysis
     ];
 
     /// <summary>The count that gives the error term the most degrees of freedom.</summary>
-    private static int BestCount(List<double[]> people) => Enumerable.Range(2, Math.Max(1, people.Max(person => person.Length) - 1))
-        .MaxBy(count => Math.Max(0, people.Count(person => person.Length >= count) - 1) * (count - 1));
+    private static int BestCount(List<double[]> people) =>
+        Enumerable.Range(2, Math.Max(1, people.Max(person => person.Length) - 1))
+            .MaxBy(count => Math.Max(0, people.Count(person => person.Length >= count) - 1) * (count - 1));
 
     private static MeasureReliability Describe(string? task, string measure, List<double[]> table, TestRetest retest)
     {
         var visits = table[0].Length;
-        var ranks = KruskalWallis.Of([.. Enumerable.Range(0, visits).Select(visit => table.Select(person => person[visit]).ToArray())]);
+        var ranks =
+            KruskalWallis.Of([.. Enumerable.Range(0, visits).Select(visit => table.Select(person => person[visit]).ToArray())]);
         return new()
         {
             Task = task,

@@ -14,7 +14,8 @@ internal static class VisitScores
     private const string PersonColumn = "patient|person|subject|participant|patient_id|id", VisitColumn = "visit|session";
 
     /// <summary>Columns that say what a row is, and are no measure even when they hold numbers.</summary>
-    private static readonly string[] Labels = [PersonColumn, "id", VisitColumn, "task", "side", "repetition|trial", "date", "group"];
+    private static readonly string[] Labels =
+        [PersonColumn, "id", VisitColumn, "task", "side", "repetition|trial", "date", "group"];
 
     /// <summary>Each assessment of a task is a visit. A person counts once, by the arm with the most visits.</summary>
     public static List<VisitScore> FromAssessments(IEnumerable<FiledAssessment> assessments) =>
@@ -27,7 +28,9 @@ internal static class VisitScores
            select new VisitScore(person.Key.Task, measure.Key, person.Key.Patient, visit.Index, measure.Value.Mean),
     ];
 
-    /// <summary>A row for each person and visit, or for each repetition; every other column that holds numbers is a measure.</summary>
+    /// <summary>
+    /// A row for each person and visit, or for each repetition; every other column that holds numbers is a measure.
+    /// </summary>
     public static List<VisitScore> FromTable(string path)
     {
         using var table = TextTable.Open(path, PersonColumn, VisitColumn);
@@ -41,11 +44,12 @@ internal static class VisitScores
             var (who, when) = (Label(table, person, people), VisitOf(table, visit));
             var what = task is { } taskColumn ? Label(table, taskColumn, tasks) : null;
             if (Enumerable.Range(0, table.CellCount).Skip(table.ColumnNames.Count).Any(extra => table.Text(extra).Length > 0))
-                throw table.Fault("the row has more cells than the header. Put quotation marks round a value that holds the separator.");
+                throw table.Fault("the row has more cells than the header. Quote any value that holds the separator.");
 
             foreach (var (column, name) in measures)
             {
-                if (!table.TryNumber(column, out var value) || Math.Abs(value) > 1e12) words.TryAdd(name, NotANumber(table, column));
+                if (!table.TryNumber(column, out var value) || Math.Abs(value) > 1e12)
+                    words.TryAdd(name, NotANumber(table, column));
                 else if (!double.IsNaN(value)) scores.Add(new(what, name, who, when, value));
             }
 
@@ -55,7 +59,9 @@ internal static class VisitScores
         // A column of nothing but words is a note. A word among numbers is a slip, and must not pass as a missing value.
         if (words.FirstOrDefault(word => scores.Any(score => score.Measure == word.Key)).Value is { } slip) throw slip;
         if (table.File.IsCutShort) throw new BadInputException($"{path}: the gzip data ends early. Copy the file again.");
-        return scores.Count > 0 ? scores : throw new BadInputException($"{path} holds no numbers. Add a column for each measure.");
+        return scores.Count > 0
+            ? scores
+            : throw new BadInputException($"{path} holds no numbers. Add a column for each measure.");
     }
 
     private static List<(int Column, string Name)> MeasureColumns(TextTable table)
@@ -73,7 +79,8 @@ internal static class VisitScores
     private static string Label(TextTable table, int column, Dictionary<string, string> spellings)
     {
         var text = table.Text(column);
-        if (text.Length == 0) throw table.Fault($"{TextTable.Excerpt(table.ColumnNames[column])} is empty. Fill it in on every row.");
+        if (text.Length == 0)
+            throw table.Fault($"{TextTable.Excerpt(table.ColumnNames[column])} is empty. Fill it in on every row.");
         spellings.TryAdd(text, TextTable.Excerpt(text, 200));
         return spellings[text];
     }

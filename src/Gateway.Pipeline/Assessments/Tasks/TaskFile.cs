@@ -21,7 +21,8 @@ internal sealed record TaskFile(int Version, IReadOnlyList<TaskDefinition?> Task
         if (tasks.Count > MostTasks) throw new BadInputException($"{path} has more than {MostTasks} tasks. Remove some.");
 
         var ids = TaskCatalogue.BuiltIn.All.Select(task => task.Id).ToHashSet(StringComparer.OrdinalIgnoreCase);
-        var faults = tasks.SelectMany((task, index) => FaultsIn(task, ids).Select(fault => $"task {index + 1}: {fault}")).ToList();
+        var faults =
+            tasks.SelectMany((task, index) => FaultsIn(task, ids).Select(fault => $"task {index + 1}: {fault}")).ToList();
         return faults.Count == 0
             ? new([.. tasks.Select(task => WithDefaults(task!))])
             : throw new BadInputException($"{path}: {string.Join(" ", faults)}");
