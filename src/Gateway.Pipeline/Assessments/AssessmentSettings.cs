@@ -3,6 +3,7 @@ using Gateway.Pipeline.Assessments.Ladder;
 using Gateway.Pipeline.Assessments.Tasks;
 using Gateway.Pipeline.Configuration;
 using Gateway.Pipeline.Impairment;
+using Gateway.Pipeline.Severity;
 
 namespace Gateway.Pipeline.Assessments;
 
@@ -17,12 +18,16 @@ internal sealed record AssessmentSettings
     /// <summary>The file that <c>train impairment</c> wrote.</summary>
     public string? ImpairmentModel { get; init; }
 
+    /// <summary>The file that <c>train severity</c> wrote.</summary>
+    public string? SeverityModel { get; init; }
+
     public static AssessmentSettings Read(SettingsSection section) => new()
     {
         Tasks = Load(section, "TasksFile", TaskFile.Load) ?? TaskCatalogue.BuiltIn,
         ReferenceModel = CheckedPath(section, "ReferenceModel", path => HealthyReference.Load(path, personIsSimulated: true)),
         ImpairmentModel =
             CheckedPath(section, "ImpairmentModel", path => ImpairmentEstimator.Load(path, personIsSimulated: true)),
+        SeverityModel = CheckedPath(section, "SeverityModel", path => SeverityEstimator.Load(path, allowSimulated: true)),
     };
 
     /// <summary>

@@ -1,9 +1,10 @@
 using System.Diagnostics;
-using Gateway.Accuracy;
 using Gateway.Motion;
+using Gateway.Pipeline.Analysis;
 using Gateway.Pipeline.Assessments;
 using Gateway.Pipeline.Joints;
 using Gateway.Pipeline.Measures;
+using Gateway.Pipeline.Results;
 using Activity = Gateway.Simulation.Person.Activity;
 using SimulatedPerson = Gateway.Simulation.Person.SimulatedPerson;
 
@@ -16,33 +17,30 @@ internal sealed class AssessmentCost : IWholeRun
 
     public string Name => "assessments";
 
-    public Task RunAsync(string[] args)
+    public async Task RunAsync(string[] args)
     {
-        Report(null, Activity.Chores(600));
-        Report("drinking", Activity.Drink(Side.Left, 20));
-        Report("reach", Activity.Reach(Side.Left, 20));
-        Report("random", Activity.FreeMovement(120, Side.Left));
-        return Task.CompletedTask;
+        await ReportAsync(null, Activity.Chores(600));
+        await ReportAsync("drinking", Activity.Drink(Side.Left, 20));
+        await ReportAsync("reach", Activity.Reach(Side.Left, 20));
+        await ReportAsync("random", Activity.FreeMovement(120, Side.Left));
     }
 
-    private static void Report(string? task, Activity activity)
+    private static async Task ReportAsync(string? task, Activity activity)
     {
         var person = new SimulatedPerson(new() { Impairment = 0.7 }, activity);
-        var samples = Worn.ToDictionary(site => site, site => person.Samples(site).ToList().AsEnumerable());
-        Stopwatched Run()
+        var samples = Worn.ToDictionary(site => site, site => person.Samples(site).ToList());
+        async Task<Stopwatched> MeasureAsync()
         {
-            Stopwatched? timed = null;
-            Bench.Measure(samples, context => context with { RecordedTask = task }, context =>
-            {
-                var joints = new JointsMeasure(context);
-                return [joints, timed = new(new AssessmentMeasure(context, joints))];
-            });
-            return timed!;
+            var context = new MeasureContext(Worn, new ResultFanOut()) { RecordedTask = task };
+            var joints = new JointsMeasure(context);
+            var timed = new Stopwatched(new AssessmentMeasure(context, joints));
+            await new RecordedPipeline(context, [joints, timed]).RunAsync(site => samples[site], CancellationToken.None);
+            return timed;
         }
 
         // The first run pays for compiling, which the native build does not.
-        Run();
-        var warm = Run();
+        await MeasureAsync();
+        var warm = await MeasureAsync();
         Console.WriteLine(
             $"{task ?? "no task"}: {warm.Total.TotalMicroseconds / warm.Calls:0.00} µs a tick, "
             + $"and {warm.Longest.TotalMilliseconds:0.0} ms at the longest");

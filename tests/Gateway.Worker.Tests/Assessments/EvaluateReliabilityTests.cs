@@ -22,7 +22,8 @@ public sealed class EvaluateReliabilityTests : IDisposable
         var records = AssessmentRecords.Write(
             _folder,
             "records.jsonl",
-            [.. Scores.Select(each => (each.Patient, "reach", (double?)each.Score)), ("p-once", "reach", 3), ("p-0", "reach", null)]);
+            [.. Scores.Select(each => (each.Patient, "reach", (double?)each.Score)),
+                ("p-once", "reach", 3), ("p-0", "reach", null)]);
         File.Copy(records, _folder.PathOf("copy.jsonl"));
 
         var run = await Cli.RunAsync("evaluate", "reliability", _folder.Path, "--out", _folder.PathOf("noise.json"));
