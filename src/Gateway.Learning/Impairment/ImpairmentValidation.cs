@@ -13,8 +13,8 @@ internal sealed record ImpairmentValidation(
     /// <summary>About the size of the study's cohort, which was 23.</summary>
     private const int EnoughPeople = 20;
 
-    /// <summary>With so few people, a smaller gain over the baseline comes often by chance.</summary>
-    private const double LeastGain = 0.15;
+    /// <summary>The share of the baseline's error that a model must save. The fewer the people, the more luck can save.</summary>
+    private double LeastGain => Math.Max(0.15, 1.5 / Math.Sqrt(People));
 
     public static ImpairmentValidation Of(IReadOnlyList<HeldOutEstimate> estimates) => new(
         estimates.DistinctBy(each => each.Person).Count(),
