@@ -6,7 +6,7 @@ public sealed record SeverityEstimate
     /// <summary>One of <see cref="SeverityClasses"/>.</summary>
     public required string Class { get; init; }
 
-    /// <summary>The share of the four classifiers that voted for it. This is not a probability.</summary>
+    /// <summary>The share of the model's classifiers that voted for it. This is not a probability.</summary>
     public required double Agreement { get; init; }
 
     /// <summary>How many repetitions it rests on.</summary>

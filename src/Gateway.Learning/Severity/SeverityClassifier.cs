@@ -9,13 +9,13 @@ internal sealed record ScaledFeature(string Name, double Mean, double Deviation,
     public bool IsOutOfRange(double value) => value < Least - Deviation || value > Most + Deviation;
 }
 
-/// <summary>One kernel's classifier, on the features that were selected for it.</summary>
+/// <summary>One classifier, on the features that were selected for it.</summary>
 /// <param name="Features">In the order that the machines take them.</param>
 /// <param name="Machines">The classifier.</param>
 /// <param name="Merit">Its macro F1 during selection. That flatters it, and only serves to break ties.</param>
 internal sealed record SeverityVoter(ScaledFeature[] Features, OneAgainstOne Machines, double Merit);
 
-/// <summary>Four kernels that vote on a class. It can be stored as JSON.</summary>
+/// <summary>Two classifiers for each of four kernels, which vote on a class. It can be stored as JSON.</summary>
 internal sealed record SeverityClassifier(string[] Classes, SeverityVoter[] Voters)
 {
     public IEnumerable<ScaledFeature> Features() =>

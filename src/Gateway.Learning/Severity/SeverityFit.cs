@@ -7,7 +7,7 @@ namespace Gateway.Learning.Severity;
 /// <summary>Allen's (2020) recipe, from raw features to a classifier. It sees only the cases that it is given.</summary>
 internal sealed class SeverityFit
 {
-    private const int SelectedFeatures = 5, MostCandidates = 20, InnerFolds = 4;
+    private const int SearchedFeatures = 5, RankedFeatures = 10, MostCandidates = 20, InnerFolds = 4;
     private const double MostCorrelation = 0.75, LeastPresence = 0.8;
 
     private readonly int _classes;
@@ -38,7 +38,7 @@ internal sealed class SeverityFit
     public static SeverityClassifier Fit(IEnumerable<SeverityCase> cases, string[] classes)
     {
         var fit = new SeverityFit(cases, classes);
-        return new(classes, fit._candidates.Count == 0 ? [] : [.. Enum.GetValues<KernelKind>().Select(fit.FitVoter)]);
+        return new(classes, fit._candidates.Count == 0 ? [] : [.. Enum.GetValues<KernelKind>().SelectMany(fit.FitVoters)]);
     }
 
     private static IEnumerable<Column> Columns(List<SeverityCase> rows)
@@ -59,11 +59,16 @@ internal sealed class SeverityFit
         .GroupBy(row => row.Second, row => row.First)
         .Sum(members => members.Count() * Math.Pow(members.Average(), 2));
 
-    private SeverityVoter FitVoter(KernelKind kind)
+    /// <summary>With few people a search finds features that fit by luck, so a second voter takes them by rank.</summary>
+    private IEnumerable<SeverityVoter> FitVoters(KernelKind kind)
     {
-        var (chosen, merit) =
-            FloatingSelection.Select(_candidates.Count, SelectedFeatures, features => CrossValidate(features, kind));
-        return new([.. chosen.Select(index => _candidates[index].Feature)], FitMachines(chosen, kind, leftOutFold: -1), merit);
+        SeverityVoter Voter(int[] features) => new(
+            [.. features.Select(index => _candidates[index].Feature)],
+            FitMachines(features, kind, leftOutFold: -1),
+            CrossValidate(features, kind));
+
+        var (searched, _) = FloatingSelection.Select(_candidates.Count, SearchedFeatures, set => CrossValidate(set, kind));
+        return [Voter(searched), Voter([.. Enumerable.Range(0, Math.Min(RankedFeatures, _candidates.Count))])];
     }
 
     private double CrossValidate(int[] features, KernelKind kind)

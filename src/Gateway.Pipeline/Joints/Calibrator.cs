@@ -16,20 +16,23 @@ internal sealed class Calibrator
     public const string TooFewSensors =
         "Joint angles need a sternum sensor, or sensors on two neighbouring segments such as the upper arm and the wrist.";
 
+    private const string NotDuringTask = "An assessment is running. Wait for it to end, or cancel it.";
+
     /// <summary>Sensors come off for the night, and never go back in quite the same place.</summary>
     private static readonly TimeSpan Life = TimeSpan.FromHours(16);
 
     private readonly MeasureContext _context;
     private readonly BodyTracker _body;
+    private readonly Func<bool> _isAssessing;
     private readonly ILogger _log;
     private readonly List<StoredAlignment> _inUse = [];
     private GuidedCalibration? _running;
     private Side _side;
     private bool _hasAnnounced;
 
-    public Calibrator(MeasureContext context, BodyTracker body)
+    public Calibrator(MeasureContext context, BodyTracker body, Func<bool> isAssessing)
     {
-        (_context, _body, _log) = (context, body, context.Logs.CreateLogger<Calibrator>());
+        (_context, _body, _isAssessing, _log) = (context, body, isAssessing, context.Logs.CreateLogger<Calibrator>());
         context.Commands.Register(StartCalibration.Command, JointsJson.Default.StartCalibration, Start);
         context.Commands.Register(CancelCalibration.Command, JointsJson.Default.CancelCalibration, Cancel);
 
@@ -51,6 +54,7 @@ internal sealed class Calibrator
 
     private CommandOutcome Start(StartCalibration request)
     {
+        if (_isAssessing()) return CommandOutcome.Refused(NotDuringTask);
         if (IsRunning)
             return CommandOutcome.Refused($"A calibration is running. Wait for it, or send {CancelCalibration.Command}.");
         if ((request.Side is null ? UsualSide() : Sites.ParseSide(request.Side)) is not { } side)
@@ -65,6 +69,7 @@ internal sealed class Calibrator
 
     private CommandOutcome Cancel(CancelCalibration request)
     {
+        if (_isAssessing()) return CommandOutcome.Refused(NotDuringTask);
         if (!IsRunning && !request.Forget) return CommandOutcome.Refused("No calibration is running.");
         if (request.Forget) Replace([]);
         var words = IsRunning ? CalibrationWords.Cancelled : CalibrationWords.Idle;

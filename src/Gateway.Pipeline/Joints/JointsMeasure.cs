@@ -19,7 +19,7 @@ internal sealed class JointsMeasure : IMeasure, IHeadingLink
     public JointsMeasure(MeasureContext context)
     {
         _body = new(context.Sites);
-        _calibrator = new(context, _body);
+        _calibrator = new(context, _body, () => IsAssessing);
         _pose = new(context, _body);
         _heightM = context.Patient.HeightM;
         if (context.Patient is { HeightM: { } heightM, MassKg: { } massKg }) _dynamics = new(heightM, massKg);
@@ -29,6 +29,9 @@ internal sealed class JointsMeasure : IMeasure, IHeadingLink
     }
 
     public bool IsCalibrating => _calibrator.IsRunning;
+
+    /// <summary>Set while a task runs, during which the calibration must not change.</summary>
+    public bool IsAssessing { get; set; }
 
     public void Update(Moment moment)
     {

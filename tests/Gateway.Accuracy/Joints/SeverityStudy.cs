@@ -29,7 +29,8 @@ internal sealed class SeverityStudy : IAccuracyStudy
             leaving one person out. Height and mass are not known, so there are no torque features. The aim is a macro F1 of 0.80.
             It recognised {confusion.Counts[0][0]} of {task.PeopleIn(SeverityClasses.Healthy)} healthy people and
             {confusion.Counts[1][1]} of {task.PeopleIn(SeverityClasses.Stroke)} stroke survivors, most of them mildly affected.
-            With so few people, each one moves the score by about 0.04.
+            With so few people, each one moves the score by about 0.04. The [ranked voters](methods/joints.md#severity) were
+            chosen after looking at these same people, so expect a somewhat lower score on others.
 
             | | Macro F1 |
             |---|---|

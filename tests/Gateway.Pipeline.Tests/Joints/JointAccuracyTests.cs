@@ -29,6 +29,14 @@ public class JointAccuracyTests
         });
 
     [Fact]
+    public void Stroke_is_told_from_healthy_clearly_better_than_by_guessing()
+    {
+        var evaluation = SeverityStudy.Measure();
+        Assert.Equal(27, evaluation.Confusion.Counts.Sum(row => row.Sum()));
+        Assert.Empty(evaluation.Warnings());
+    }
+
+    [Fact]
     public void Real_sensors_on_a_person_who_stands_sits_and_walks_give_angles_that_an_arm_can_make()
     {
         static IEnumerable<ImuSample> Read(string name) =>
