@@ -48,6 +48,7 @@ public sealed record PrescribedTask
 }
 
 /// <summary>Reads and writes care plans without reflection.</summary>
-[JsonSourceGenerationOptions(JsonSerializerDefaults.Web, RespectNullableAnnotations = true, NumberHandling = JsonNumberHandling.Strict)]
+[JsonSourceGenerationOptions(
+    JsonSerializerDefaults.Web, RespectNullableAnnotations = true, NumberHandling = JsonNumberHandling.Strict)]
 [JsonSerializable(typeof(CarePlan))]
 public sealed partial class CarePlanJson : JsonSerializerContext;

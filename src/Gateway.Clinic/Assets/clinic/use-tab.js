@@ -1,0 +1,74 @@
+// @ts-check
+import { fill, h } from '../shared/dom.js';
+import { amount, count, dayNumber, mean, signed } from '../shared/format.js';
+import { card, disclosure, empty, note, tiles } from '../shared/parts.js';
+import { armsOf, dailyUse, dayTable, hourMap, shapeCard } from '../shared/use-panels.js';
+import { field, select } from './controls.js';
+import { download } from './records.js';
+
+/** The finished days and the open one, which never counts as valid. @param {PatientView} view @returns {UseDay[]} */
+export const allDays = ({ days, openDay }) =>
+  (openDay ? [...days, { ...openDay, valid: false, invalidReason: 'So far.' }] : days)
+    .toSorted((a, b) => a.date.localeCompare(b.date));
+
+/** @param {PatientView} view @returns {import('../shared/dom.js').Child[]} */
+export function useTab(view) {
+  const days = allDays(view);
+  const arms = armsOf(days);
+  if (!arms.length) return [card('Daily use', empty('No arm use has come in for this period.')), shapeCard(view.shapes, arms)];
+
+  const map = h('div', { class: 'stack' }, hourMap(days, arms[0], view.from, view.to));
+  const showArm = (/** @type {string} */ index) => fill(map, hourMap(days, arms[Number(index)], view.from, view.to));
+  return [
+    useTiles(view),
+    card('Daily use',
+      caveats(days),
+      dailyUse(days, view.from, view.to, view.row.goalMinutes),
+      disclosure('The figures for each day', () => h('div', { class: 'stack' },
+        dayTable(days), h('p', {}, download('days.csv', 'Download all days', view.row.patient.id))))),
+    h('div', { class: 'pair' },
+      card('Use by the hour',
+        h('div', { class: 'heading inline' },
+          note('The share of each hour in use, on the patient’s clock.'),
+          arms.length > 1 && field('Arm', select(arms.map((arm, index) => [String(index), arm.label]), '0', showArm))),
+        map),
+      shapeCard(view.shapes, arms)),
+  ];
+}
+
+/** @param {PatientView} view */
+export function useTiles({ row: { use, goalMinutes }, days, openDay, from, to }) {
+  const valid = days.filter((day) => day.valid);
+  const today = openDay?.date === to && openDay.affectedSide ? openDay[openDay.affectedSide] : undefined;
+  return tiles([
+    {
+      label: 'Affected arm today',
+      value: amount(today?.useMinutes, 'min'),
+      detail: today ? `in ${amount(today.measuredMinutes / 60, 'h', 1)} measured so far` : 'nothing measured yet',
+    },
+    {
+      label: 'A day, last 7 days',
+      value: amount(use.weekMinutes, 'min'),
+      detail: `${count(use.weekDays, 'valid day')} · ${goalMinutes ? `goal ${goalMinutes} min` : 'no goal set'}`,
+    },
+    {
+      label: 'Change',
+      value: use.change == null ? amount(null) : signed(100 * use.change, '%'),
+      detail: use.change == null ? 'too few valid days' : 'on the 3 weeks before',
+    },
+    { label: 'Use ratio', value: amount(mean(valid.map((day) => day.useRatio)), '', 2), detail: 'affected over other arm' },
+    { label: 'Valid days', value: `${valid.length} of ${dayNumber(to) - dayNumber(from)}`, detail: 'worn long enough' },
+  ]);
+}
+
+/** What makes days harder to compare than they look. @param {UseDay[]} days */
+export function caveats(days) {
+  const measures = [...new Set(days.map((day) => day.measure))];
+  const unsure = days.filter((day) => day.timeUnsureMinutes > 0).length;
+  return [
+    measures.length > 1
+      && note(`The measure changed in this period (${measures.join(', ')}). Compare only days of the same one.`),
+    unsure > 0
+      && note(`The gateway was unsure of its clock on ${count(unsure, 'day')}, so some use may stand under the wrong date.`),
+  ];
+}

@@ -1,0 +1,169 @@
+// @ts-check
+// One assessment: its measures, speed profiles, joint ranges and estimates.
+import { h } from './dom.js';
+import { amount, count, mean, percent, siteName, words } from './format.js';
+import { bar, card, chip, disclosure, empty, note, simulatedTag, table, tiles } from './parts.js';
+import { COLOURS, fromZero, plot } from './plot.js';
+import { shapePlot } from './use-panels.js';
+
+/**
+ * @typedef {object} Measure
+ * @property {string} key Its name in an assessment's measures.
+ * @property {string} label
+ * @property {string} unit
+ * @property {number} decimals
+ * @property {1 | -1} better The direction in which it moves as an arm recovers.
+ * @property {number} [scale] From the record's unit to this one.
+ */
+
+/** Those that clinicians follow, most telling first. @type {Measure[]} */
+export const MEASURES = [
+  { key: 'movementTimeS', label: 'Movement time', unit: 's', decimals: 1, better: -1 },
+  { key: 'movementUnits', label: 'Movement units', unit: '', decimals: 1, better: -1 },
+  { key: 'trunkDisplacementM', label: 'Trunk displacement', unit: 'cm', decimals: 1, better: -1, scale: 100 },
+  { key: 'peakSpeedMps', label: 'Peak speed', unit: 'm/s', decimals: 2, better: 1 },
+  { key: 'sparc', label: 'Smoothness (SPARC)', unit: '', decimals: 2, better: 1 },
+  { key: 'elbowRangeDeg', label: 'Elbow range', unit: '°', decimals: 0, better: 1 },
+];
+
+const PHASES = ['reach', 'forwardTransport', 'drink', 'backTransport', 'return'];
+const FULL_BAR_DEG = 150, MOST_PROFILES = 30;
+
+/** @param {Measure} measure @param {number | undefined} value In the record's unit. */
+export const measured = (measure, value) =>
+  amount(value == null ? null : value * (measure.scale ?? 1), measure.unit, measure.decimals);
+
+/** @param {string} outcome */
+export const outcomeChip = (outcome) =>
+  chip(outcome === 'completed' ? 'good' : 'plain', outcome === 'unable' ? 'Too hard' : words(outcome));
+
+/** @param {string} title @param {Assessment} assessment @param {Repetition[]} repetitions */
+export function assessmentCards(title, assessment, repetitions) {
+  const valid = repetitions.filter((repetition) => repetition.valid);
+  const { freeMovement, missingSites } = assessment;
+  return [
+    card(title,
+      h('p', { class: 'facts' },
+        outcomeChip(assessment.outcome),
+        h('span', {}, `${words(assessment.side)} arm`),
+        !freeMovement && h('span', {}, `${assessment.validRepetitions} of ${count(assessment.repetitions, 'repetition')} valid`),
+        missingSites?.length ? h('span', {}, `Without: ${missingSites.map(siteName).join(', ').toLowerCase()}`) : null),
+      summaryTiles(assessment),
+      phases(assessment),
+      freeMovement && freeMovementParts(freeMovement),
+      estimates(assessment),
+      repetitions.length > 0 && disclosure('Each repetition', () => repetitionTable(repetitions))),
+    valid.length > 0 && h('div', { class: 'pair' }, speedCard(valid), jointCard(valid)),
+  ];
+}
+
+/** A model's estimates, never without their uncertainty. @param {Assessment} assessment */
+export function estimates({ impairment, severity }) {
+  /** @param {Estimate} estimate @param {string} headline @param {string} basis */
+  const describe = (estimate, headline, basis) => h('div', { class: 'estimate' },
+    h('p', { class: 'facts' },
+      h('strong', {}, headline), estimate.simulated && simulatedTag(),
+      estimate.outOfRange && chip('act', 'Outside the model’s range')),
+    note(`${basis} Model ${estimate.modelId}.`, estimate.warnings.map((warning) => ` ${warning}`)));
+  const error = impairment?.outOfRange ? '' : ` ± ${amount(impairment?.rmsePoints)}`;
+  return [
+    impairment && describe(
+      impairment,
+      `Estimated Fugl-Meyer ${amount(impairment.fuglMeyer)}${error} of 66`,
+      impairment.outOfRange
+        ? 'This movement is unlike those that the model learnt from, so its error is unknown.'
+        : '± is the model’s root mean square error on people it had not seen. About one estimate in three is further out.'),
+    severity && describe(
+      severity,
+      `Estimated severity: ${words(severity.class).toLowerCase()}`,
+      `${percent(severity.agreement)} of votes agree, which is not a probability. `
+        + `Macro F1 ${amount(severity.macroF1, '', 2)}, against ${amount(severity.baselineMacroF1, '', 2)} for guessing.`),
+  ];
+}
+
+/** @param {Assessment} assessment */
+function summaryTiles(assessment) {
+  const figures = MEASURES.flatMap((measure) => {
+    const summary = assessment.measures[measure.key];
+    const detail = summary?.sd == null ? 'one repetition' : `SD ${measured(measure, summary.sd)}`;
+    return summary ? [{ label: measure.label, value: measured(measure, summary.mean), detail }] : [];
+  });
+  return figures.length > 0 && tiles(figures);
+}
+
+/** @param {Assessment} assessment */
+function phases({ measures }) {
+  const known = PHASES.filter((phase) => measures[`${phase}S`])
+    .map((phase) => `${words(phase).toLowerCase()} ${amount(measures[`${phase}S`]?.mean, 's', 1)}`);
+  return known.length > 0 && note(`Phases: ${known.join(' · ')}`);
+}
+
+/** @param {FreeMovement} free */
+function freeMovementParts(free) {
+  /** @type {import('./plot.js').Series[]} */
+  const shapes = [];
+  if (free.homogeneousShape?.length) {
+    shapes.push({ label: `Typical shape, ${percent(free.homogeneousFraction)}`, values: free.homogeneousShape, look: 'line' });
+  }
+  if (free.outlierShape?.length) {
+    shapes.push({ label: 'Unusual shapes', values: free.outlierShape, look: 'dashed', colour: COLOURS.ink });
+  }
+  return [note(`${count(free.elementCount, 'submovement')}. ${free.shortfall ?? ''}`), shapes.length > 0 && shapePlot(shapes)];
+}
+
+/** @param {Repetition[]} valid */
+function speedCard(valid) {
+  const profiles = valid.flatMap(({ speedProfileMps }) => (speedProfileMps?.length === 101 ? [speedProfileMps] : []));
+  if (!profiles.length) return card('Speed profiles', empty('These repetitions have no speed profile.'));
+  const xs = profiles[0].map((_, at) => at);
+  /** @type {import('./plot.js').Series[]} */
+  const each = profiles.slice(0, MOST_PROFILES).map((values) => ({ values, look: 'thin', colour: COLOURS.faint }));
+  return card('Speed profiles',
+    note('Wrist speed through the movement. Each faint line is one repetition.'),
+    plot({
+      label: 'Wrist speed from the start of the movement to its end',
+      xs,
+      series: [...each,
+        { label: `Mean of ${profiles.length}`, look: 'line', values: xs.map((at) => mean(profiles.map((one) => one[at]))) }],
+      x: { tick: (at) => amount(at, '%'), range: [0, 100], steps: [25, 50] },
+      y: {
+        tick: (mps) => amount(mps, 'm/s', 1),
+        exact: (mps) => amount(mps, 'm/s', 2),
+        range: fromZero(profiles.flat(), 0.2),
+        steps: [0.1, 0.2, 0.5, 1, 5],
+      },
+    }));
+}
+
+/** @param {Repetition[]} valid */
+function jointCard(valid) {
+  const ranges = valid.flatMap((repetition) => Object.entries(repetition.joints?.rangeOfMotionDeg ?? {}));
+  const angles = [...new Set(ranges.map(([angle]) => angle))];
+  if (!angles.length) {
+    return card('Joint ranges', empty('No joint angles were measured. They need sensors on the upper arm and the chest.'));
+  }
+  return card('Joint ranges',
+    note('How far each joint moved in a repetition: the mean, then the least and the most.'),
+    h('ul', { class: 'bars' }, angles.map((angle) => {
+      const degrees = ranges.filter(([name]) => name === angle).map(([, range]) => range);
+      return h('li', {},
+        h('span', {}, words(angle)),
+        bar(0, (mean(degrees) ?? 0) / FULL_BAR_DEG),
+        h('span', {}, h('strong', {}, amount(mean(degrees), '°')),
+          ` ${amount(Math.min(...degrees))}–${amount(Math.max(...degrees), '°')}`));
+    })));
+}
+
+/** @param {Repetition[]} repetitions */
+function repetitionTable(repetitions) {
+  const columns = MEASURES.filter(({ key }) => repetitions.some((repetition) => key in repetition));
+  const headings = ['Number', 'Counted', ...columns.map((measure) => measure.label)];
+  return table('Each repetition', headings, repetitions.map((repetition) => {
+    const values = /** @type {Record<string, number | undefined>} */ (/** @type {unknown} */ (repetition));
+    return [
+      repetition.number,
+      repetition.valid ? 'Yes' : `No: ${words(repetition.invalidReason ?? 'invalid').toLowerCase()}`,
+      ...columns.map((measure) => measured(measure, values[measure.key])),
+    ];
+  }));
+}

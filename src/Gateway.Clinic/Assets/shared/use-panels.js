@@ -1,0 +1,161 @@
+// @ts-check
+// Arm use by the day and by the hour, and the shape of submovements.
+import { h, svg } from './dom.js';
+import { amount, dayNumber, fullDate, shortDate, siteName, words } from './format.js';
+import { card, empty, note, table } from './parts.js';
+import { COLOURS, dayAxis, fromZero, keyEntry, plot } from './plot.js';
+
+/** @typedef {{ side: Side, label: string, colour: string }} Arm */
+
+/** An hour that was measured for less than this says too little to be coloured. */
+const LEAST_HOUR_MINUTES = 15;
+const HOUR_STEPS = [
+  { below: 5, label: 'under 5 %', colour: '#dcefec' },
+  { below: 15, label: '5–15 %', colour: '#9fd0ca' },
+  { below: 30, label: '15–30 %', colour: '#4fa39d' },
+  { below: 50, label: '30–50 %', colour: '#137270' },
+  { below: Infinity, label: 'over 50 %', colour: '#063f41' },
+];
+
+/** The arms that have a sensor, the affected one first. @param {UseDay[]} days @returns {Arm[]} */
+export function armsOf(days) {
+  const affected = days.findLast((day) => day.affectedSide)?.affectedSide;
+  /** @type {Side[]} */
+  const sides = affected === 'right' ? ['right', 'left'] : ['left', 'right'];
+  return sides.map((side, index) => ({
+    side,
+    label: `${words(side)} arm${side === affected ? ' (affected)' : ''}`,
+    colour: index ? COLOURS.other : COLOURS.main,
+  })).filter(({ side }) => days.some((day) => day[side]));
+}
+
+/**
+ * Minutes of use for each arm and day, and below it the hours that they were measured in.
+ * @param {UseDay[]} days @param {string} from @param {string} to @param {number | undefined} goalMinutes
+ */
+export function dailyUse(days, from, to, goalMinutes, height = 240) {
+  const { xs, slots } = calendar(days, from, to);
+  const arms = armsOf(days);
+  const x = dayAxis(xs[0] - 0.6, dayNumber(to) + 0.6);
+  /** @param {number} index @returns {-1 | 0 | 1} */
+  const align = (index) => (arms.length < 2 ? 0 : index ? 1 : -1);
+
+  /** @type {import('./plot.js').Series[]} */
+  const use = arms.flatMap(({ side, label, colour }, index) => [
+    { label, colour, look: 'bars', align: align(index), values: slots.map((day) => (day?.valid ? day[side]?.useMinutes : null)) },
+    {
+      label: index ? undefined : 'Part of a day',
+      colour,
+      look: 'hollow',
+      align: align(index),
+      values: slots.map((day) => (day?.valid ? null : day?.[side]?.useMinutes)),
+    },
+  ]);
+  if (goalMinutes) use.push({ label: 'Present goal', colour: COLOURS.accent, look: 'dashed', values: xs.map(() => goalMinutes) });
+
+  /** @type {import('./plot.js').Series[]} */
+  const coverage = arms.map(({ side, label, colour }, index) => ({
+    label, colour, look: 'bars', align: align(index), values: slots.map((day) => day?.[side] && day[side].measuredMinutes / 60),
+  }));
+  return [
+    plot({
+      label: 'Minutes of use on each day, for each arm',
+      xs, x, height, series: use,
+      y: { tick: (minutes) => amount(minutes, 'min'), range: fromZero(use.flatMap((one) => one.values), 10) },
+    }),
+    h('h3', {}, 'Coverage: hours worn and measured'),
+    plot({
+      label: 'Hours measured on each day, for each arm',
+      xs, x, series: coverage, height: 104, hasKey: false,
+      y: { tick: (hours) => amount(hours, 'h'), exact: (hours) => amount(hours, 'h', 1), range: [0, 25], steps: [12] },
+    }),
+  ];
+}
+
+/** The same in figures, newest first. @param {UseDay[]} days */
+export function dayTable(days) {
+  const arms = armsOf(days);
+  return table(
+    'Use on each day',
+    ['Date', ...arms.flatMap((arm) => [arm.label, 'Measured']), 'Use ratio', 'Both arms', 'Measure', 'Note'],
+    days.toReversed().map((day) => [
+      fullDate(day.date),
+      ...arms.flatMap(
+        ({ side }) => [amount(day[side]?.useMinutes, 'min'), amount(day[side] && day[side].measuredMinutes / 60, 'h', 1)]),
+      amount(day.useRatio, '', 2),
+      amount(day.bothArmsMinutes, 'min'),
+      day.measure,
+      [day.valid ? '' : day.invalidReason ?? 'Not a valid day.', day.timeUnsureMinutes > 0 ? ' The clock was unsure.' : ''],
+    ]));
+}
+
+/**
+ * When in the day an arm is used: a column for each day, a row for each hour.
+ * @param {UseDay[]} days @param {Arm} arm @param {string} from @param {string} to
+ */
+export function hourMap(days, arm, from, to) {
+  const { xs, slots } = calendar(days, from, to);
+  const gap = xs.length > 100 ? 0 : 0.08;
+  /** One path for each shade, since a year has 8,760 cells. */
+  const paths = HOUR_STEPS.map(() => '');
+  slots.forEach((day, column) => {
+    for (let hour = 0; day && hour < 24; hour++) {
+      const share = percentInUse(day, arm.side, hour);
+      if (share != null) {
+        paths[HOUR_STEPS.findIndex((step) => share < step.below)] += `M${column} ${hour}h${1 - gap}v.92h${gap - 1}z`;
+      }
+    }
+  });
+  const labels = [0, 0.5, 1].map((part) => h('span', {}, shortDate(xs[Math.round(part * (xs.length - 1))])));
+  return [
+    h('div', { class: 'hour-map', role: 'img', 'aria-label': `${arm.label}: the share of each hour in use, on each day` },
+      h('div', { class: 'hours' }, ['00', '06', '12', '18', '24'].map((hour) => h('span', {}, `${hour}:00`))),
+      svg('svg', { viewBox: `0 0 ${xs.length} 24`, preserveAspectRatio: 'none' },
+        paths.map((d, step) => svg('path', { d, fill: HOUR_STEPS[step].colour }))),
+      h('div', { class: 'dates' }, labels)),
+    h('ul', { class: 'key' },
+      keyEntry('hatched', COLOURS.other, 'not measured'), HOUR_STEPS.map(({ colour, label }) => keyEntry('bars', colour, label))),
+  ];
+}
+
+/** @param {Shape[]} shapes @param {Arm[]} arms */
+export function shapeCard(shapes, arms) {
+  if (!shapes.length) {
+    return card('Submovement shapes', empty('No submovements have been measured. They need a gyroscope at the wrist.'));
+  }
+  return card('Submovement shapes',
+    note('The mean speed curve of the small pieces that movement is made of. A healthy one is a single, even bell.'),
+    shapePlot(shapes.map((shape) => {
+      const isFirst = shape.site === `wrist-${arms[0]?.side}` || shapes.length === 1;
+      return {
+        label: `${siteName(shape.site)}, mean of ${shape.elements.toLocaleString('en-GB')}`,
+        values: shape.mean,
+        look: isFirst ? 'line' : 'dashed',
+        colour: isFirst ? COLOURS.main : COLOURS.ink,
+      };
+    })));
+}
+
+/** @param {import('./plot.js').Series[]} series */
+export const shapePlot = (series) => plot({
+  label: 'Speed over mean speed, from the start of a submovement to its end',
+  xs: series[0].values.map((_, step, all) => (100 * step) / (all.length - 1)),
+  series,
+  x: { tick: (at) => amount(at, '%'), range: [0, 100], steps: [25, 50] },
+  y: { tick: (speed) => amount(speed, '×', 1), range: fromZero(series.flatMap((one) => one.values), 2) },
+});
+
+/** Every day of a period, with its record if it has one. @param {UseDay[]} days @param {string} from @param {string} to */
+function calendar(days, from, to) {
+  const byDay = new Map(days.map((day) => [dayNumber(day.date), day]));
+  const xs = Array.from({ length: dayNumber(to) - dayNumber(from) + 1 }, (_, index) => dayNumber(from) + index);
+  return { xs, slots: xs.map((day) => byDay.get(day)) };
+}
+
+/** An hour comes twice on the day that the clocks go back. @param {UseDay} day @param {Side} side @param {number} hour */
+function percentInUse(day, side, hour) {
+  const parts = (day.hours ?? []).filter((part) => part.hour === hour);
+  const measured = parts.reduce((sum, part) => sum + part[`${side}MeasuredMinutes`], 0);
+  const used = parts.reduce((sum, part) => sum + (part[`${side}UseMinutes`] ?? 0), 0);
+  return measured >= LEAST_HOUR_MINUTES ? (100 * used) / measured : null;
+}

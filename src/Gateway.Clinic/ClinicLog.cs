@@ -1,0 +1,32 @@
+using Microsoft.Extensions.Logging;
+
+namespace Gateway.Clinic;
+
+internal static partial class ClinicLog
+{
+    [LoggerMessage(8001, LogLevel.Information, "The clinic is connected to its broker")]
+    public static partial void Connected(this ILogger logger);
+
+    [LoggerMessage(8002, LogLevel.Warning,
+        "The clinic cannot use its broker: {Cause}. Check the Mqtt settings and that the broker runs; the clinic keeps trying")]
+    public static partial void BrokerUnusable(this ILogger logger, string cause);
+
+    [LoggerMessage(8003, LogLevel.Error,
+        "The clinic cannot store records: {Cause}. Check the disk of Clinic:DataDirectory; the records wait and are not lost")]
+    public static partial void StoreFailing(this ILogger logger, string cause);
+
+    [LoggerMessage(8004, LogLevel.Warning,
+        "A message from gateway {Gateway} was set aside. Open Gateways on the dashboard to see why, and check its software")]
+    public static partial void MessageSetAside(this ILogger logger, string gateway);
+
+    [LoggerMessage(8005, LogLevel.Warning,
+        "Gateway {Gateway} sends records for a patient who is not assigned to it. They wait; assign it under Gateways")]
+    public static partial void RecordsHeld(this ILogger logger, string gateway);
+
+    [LoggerMessage(8006, LogLevel.Warning,
+        "Too many failed sign-ins from {Address}, so further ones are refused for a while. Read the dashboard's log")]
+    public static partial void SignInLimited(this ILogger logger, string address);
+
+    [LoggerMessage(8007, LogLevel.Error, "A web request failed. Check the disk; if it is sound, report this fault")]
+    public static partial void RequestFailed(this ILogger logger, Exception fault);
+}

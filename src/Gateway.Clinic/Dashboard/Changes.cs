@@ -1,0 +1,108 @@
+using System.Globalization;
+using Gateway.Clinic.Store;
+using Gateway.Clinic.Views;
+using Gateway.Messages;
+
+namespace Gateway.Clinic.Dashboard;
+
+/// <summary>
+/// Everything that a user can change. Each change writes its own line in the audit log, in the same transaction.
+/// </summary>
+internal sealed class Changes(Sql sql, string user, DateTime now)
+{
+    public void Assign(PairingForm form)
+    {
+        var replaced = Gateways.PatientOf(sql, form.Gateway);
+        var accepted = Gateways.Assign(sql, form.Gateway, form.Patient);
+        if (replaced is not null && replaced != form.Patient) Note(replaced, $"Unassigned gateway {form.Gateway}");
+        Note(form.Patient, $"Assigned gateway {form.Gateway}, and accepted {accepted} waiting records");
+    }
+
+    public void Unassign(GatewayForm form)
+    {
+        var patient = Gateways.PatientOf(sql, form.Gateway) ?? throw new RefusedException("That gateway is not assigned.");
+        Gateways.Unassign(sql, form.Gateway);
+        Note(patient, $"Unassigned gateway {form.Gateway}");
+    }
+
+    /// <summary>For the backlog of a gateway that has since moved on. Later records in that name are held again.</summary>
+    public void AcceptHeld(PairingForm form)
+    {
+        RequireHeld(form);
+        Patients.Admit(sql, form.Patient);
+        var accepted = Records.Accept(sql, form.Gateway, form.Patient);
+        Note(form.Patient, $"Accepted {accepted} waiting records from gateway {form.Gateway}");
+    }
+
+    public void DiscardHeld(PairingForm form)
+    {
+        RequireHeld(form);
+        var discarded = Records.Discard(sql, form.Gateway, form.Patient);
+        Note(form.Patient, $"Discarded {discarded} waiting records from gateway {form.Gateway}");
+    }
+
+    public void AskAgain(GatewayForm form)
+    {
+        Gateways.RequireId(form.Gateway, "gateway");
+        Gaps.Reopen(sql, form.Gateway);
+        Note(Gateways.PatientOf(sql, form.Gateway), $"Asked gateway {form.Gateway} again for its lost records");
+    }
+
+    /// <summary>The log outlives an erasure, so it never holds a name.</summary>
+    public void SetDetails(Patient patient, DetailsForm form)
+    {
+        Patients.Rename(sql, patient.Id, form.Name);
+        Patients.Archive(sql, patient.Id, form.Archived);
+        if (Patients.Get(sql, patient.Id).Name != patient.Name) Note(patient.Id, "Changed the name");
+        if (form.Archived != patient.Archived) Note(patient.Id, form.Archived ? "Archived the patient" : "Restored the patient");
+    }
+
+    public void SetPlan(Patient patient, PlanForm form)
+    {
+        var before = Plans.Of(sql, patient.Id);
+        if (form.Revision != (before?.Revision ?? 0))
+            throw new RefusedException("Someone has changed this plan since you opened it. Reload the page to see theirs.", 409);
+        var plan = new CarePlan { Patient = patient.Id, GoalMinutes = form.GoalMinutes, Tasks = form.Tasks };
+        Plans.Set(sql, plan);
+        Note(patient.Id, $"Set the care plan to {Describe(plan)}" + (before is null ? "" : $" (it was {Describe(before.Plan)})"));
+    }
+
+    public void SetScore(Patient patient, ScoreForm form)
+    {
+        var date = form.Date.ToString("O", CultureInfo.InvariantCulture);
+        if (Patients.RemoveScore(sql, patient.Id, form.Date) is { } old)
+            Note(patient.Id, $"Removed the Fugl-Meyer score {old} of {date}");
+        if (form.FuglMeyer is not { } score) return;
+        Patients.EnterScore(sql, patient.Id, new(form.Date, score, user), now);
+        Note(patient.Id, $"Entered the Fugl-Meyer score {score} for {date}");
+    }
+
+    public void MarkSeen(Patient patient, AlertForm form)
+    {
+        if (Alerts.Open(sql, patient.Id).Find(alert => alert.Id == form.Alert) is not { } seen) return;
+        Alerts.Close(sql, seen);
+        Note(patient.Id, $"Marked as seen: {Attention.OfAlert(seen).Text}");
+    }
+
+    public void Erase(Patient patient, EraseForm form)
+    {
+        if (form.Confirm.Trim() != patient.Id) throw new RefusedException($"Type {patient.Id} to confirm. Nothing was erased.");
+        Patients.Erase(sql, patient.Id);
+        Note(patient.Id, "Erased the patient and all of their records");
+    }
+
+    public void Note(string? patient, string action) => Audit.Note(sql, now, user, patient, action);
+
+    private void RequireHeld(PairingForm form)
+    {
+        if (sql.Number("SELECT 1 FROM held WHERE gateway = $1 AND patient = $2", form.Gateway, form.Patient) is null)
+            throw new RefusedException("Those records are no longer waiting. Reload the page.", 409);
+    }
+
+    private static string Describe(CarePlan plan)
+    {
+        var tasks = plan.Tasks.Select(task => task.Repetitions is { } count ? $"{task.Task} × {count}" : task.Task);
+        var goal = plan.GoalMinutes is { } minutes ? $"{minutes} min a day" : "no goal";
+        return $"{goal}, {string.Join(", ", tasks.DefaultIfEmpty("no tasks"))}";
+    }
+}

@@ -1,0 +1,112 @@
+using System.Buffers;
+using System.Threading.Channels;
+using Gateway.Clinic.Requests;
+using Gateway.Clinic.Store;
+using Gateway.Messages;
+using MQTTnet;
+
+namespace Gateway.Clinic.Intake;
+
+/// <summary>
+/// One connection, worked by one loop: take what has come, store it, acknowledge it, then ask gateways for what is lacking.
+/// An acknowledgement means nothing on any other connection, so nothing here outlives it.
+/// </summary>
+internal sealed class BrokerSession : IDisposable
+{
+    private const int MostInBatch = 1000;
+
+    private static readonly TimeSpan AskEvery = TimeSpan.FromMilliseconds(200);
+
+    private readonly Channel<MqttApplicationMessageReceivedEventArgs> _received =
+        Channel.CreateBounded<MqttApplicationMessageReceivedEventArgs>(2 * MostInBatch);
+
+    private readonly BrokerLink _link;
+    private readonly Database _database;
+    private readonly Clerk _clerk;
+    private readonly LiveBoard _live;
+    private readonly TimeProvider _time;
+    private readonly Resends _resends;
+    private readonly PlanDelivery _plans;
+    private readonly LiveRequests _liveRequests;
+
+    public BrokerSession(ClinicSettings settings, Database database, Clerk clerk, LiveBoard live, TimeProvider time)
+    {
+        (_database, _clerk, _live, _time) = (database, clerk, live, time);
+        _link = new(settings, _received.Writer);
+        _resends = new(database, _link, settings.AnswerTimeout, time);
+        _plans = new(database, _link, settings.AnswerTimeout, time);
+        _liveRequests = new(live, _link, time);
+    }
+
+    /// <summary>
+    /// Runs until the broker or the store fails. <paramref name="working"/> is called after each round that went well.
+    /// </summary>
+    public async Task RunAsync(Action working, CancellationToken stop)
+    {
+        await _link.ConnectAsync(_database.Read(Schema.ClientId), stop);
+        var askedAt = 0L;
+        while (true)
+        {
+            await WaitForMessagesAsync(stop);
+            await StoreAndAcknowledgeAsync(stop);
+            working();
+            if (_time.GetElapsedTime(askedAt) < AskEvery) continue;
+
+            askedAt = _time.GetTimestamp();
+            await _resends.AskAsync(stop);
+            await _plans.SendAsync(stop);
+            await _liveRequests.UpdateAsync(stop);
+        }
+    }
+
+    public void Dispose()
+    {
+        _received.Writer.TryComplete();
+        _link.Dispose();
+    }
+
+    private async Task WaitForMessagesAsync(CancellationToken stop)
+    {
+        using var patience = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        patience.CancelAfter(AskEvery);
+        try
+        {
+            await _received.Reader.WaitToReadAsync(patience.Token);
+        }
+        catch (OperationCanceledException) when (patience.IsCancellationRequested)
+        {
+            // A quiet spell: there may still be something to ask for.
+        }
+
+        stop.ThrowIfCancellationRequested();
+    }
+
+    private async Task StoreAndAcknowledgeAsync(CancellationToken stop)
+    {
+        List<MqttApplicationMessageReceivedEventArgs> batch = [];
+        while (batch.Count < MostInBatch && _received.Reader.TryRead(out var next)) batch.Add(next);
+        if (batch.Count == 0) return;
+
+        _clerk.File(batch.Select(received => ToArrival(received.ApplicationMessage)).OfType<Arrival>(), TakePassing);
+        foreach (var received in batch) await received.AcknowledgeAsync(stop);
+    }
+
+    private void TakePassing(Sql sql, Arrival arrival)
+    {
+        if (arrival.Topic != Topics.Response)
+        {
+            _live.Take(arrival);
+            return;
+        }
+
+        var response = Screen.Read(arrival.Payload, MessageJson.Default.CommandResponse);
+        _resends.NoteAnswer(arrival.Gateway, response);
+        _plans.NoteAnswer(sql, arrival.Gateway, response);
+    }
+
+    /// <summary>Null for a topic that holds no valid gateway id: there is nobody to count it against.</summary>
+    private static Arrival? ToArrival(MqttApplicationMessage message) =>
+        Topics.TrySplit(message.Topic, out var gateway, out var topic)
+        ? new(gateway, topic, message.Payload.ToArray(), message.Retain)
+        : null;
+}

@@ -1,0 +1,31 @@
+using Gateway.Messages;
+
+namespace Gateway.Clinic.Store;
+
+/// <summary>An alert that still stands. Its <paramref name="Id"/> is that of the latest of its kind.</summary>
+internal sealed record OpenAlert(long Id, string Patient, DateTime Time, string Code, string? Site, string Message);
+
+/// <summary>
+/// An alert stands until a clinician has seen it or, if it is about a sensor being off, until that is worn again.
+/// </summary>
+internal static class Alerts
+{
+    /// <summary>Of one patient or, for null, of all. A repeated alert comes once.</summary>
+    public static List<OpenAlert> Open(Sql sql, string? patient) => sql.All(
+        """
+        SELECT record, patient, max(time), code, site, message FROM alerts WHERE open AND ($1 IS NULL OR patient = $1)
+        GROUP BY patient, code, site ORDER BY max(time) DESC
+        """,
+        row => new OpenAlert(
+            row.GetInt64(0), row.GetString(1), row.Time(2), row.GetString(3), row.TextOrNull(4), row.GetString(5)),
+        patient);
+
+    /// <summary>Closes an alert and its earlier repeats.</summary>
+    public static void Close(Sql sql, OpenAlert alert) => sql.Run(
+        "UPDATE alerts SET open = 0 WHERE open AND patient = $1 AND code = $2 AND site IS $3 AND time <= $4",
+        alert.Patient, alert.Code, alert.Site, alert.Time);
+
+    public static void NoteWorn(Sql sql, string? patient, string site, DateTime time) => sql.Run(
+        "UPDATE alerts SET open = 0 WHERE open AND patient = $1 AND site = $2 AND time < $3 AND code IN ($4, $5, $6)",
+        patient, site, time, UseAlerts.SensorUnworn, UseAlerts.SensorSilent, UseAlerts.SensorFlat);
+}

@@ -1,0 +1,68 @@
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using Gateway.Clinic.Views;
+using Gateway.Messages;
+
+namespace Gateway.Clinic.Store;
+
+/// <summary>Keeps the small tables that pages are drawn from. Each accepted record passes through once.</summary>
+internal static class Digests
+{
+    public static void Add(Sql sql, long id, RecordEnvelope record)
+    {
+        if (record.Simulated) sql.Run("UPDATE patients SET simulated = 1 WHERE id = $1 AND NOT simulated", record.Patient);
+        switch (record.Kind)
+        {
+            case RecordKinds.UseDay:
+                AddDay(sql, id, record.Patient, record.Data.Deserialize(UseJson.Default.UseDay)!);
+                break;
+            case RecordKinds.ElementsMinute:
+                foreach (var wrist in record.Data.Deserialize(ElementsJson.Default.ElementsMinute)!.Wrists)
+                    AddShape(sql, record, wrist);
+                break;
+            case RecordKinds.Assessment:
+                AddAssessment(sql, record.Patient, DatedAssessment.From(record));
+                break;
+            case RecordKinds.Repetition:
+                var repetition = record.Data.Deserialize(AssessmentJson.Default.Repetition)!;
+                sql.Run("REPLACE INTO repetitions VALUES ($1, $2, $3, $4)", record.Patient, repetition.Assessment,
+                    repetition.Number, id);
+                break;
+            case RecordKinds.Alert:
+                var alert = record.Data.Deserialize(MessageJson.Default.Alert)!;
+                sql.Run(
+                    "REPLACE INTO alerts (record, patient, time, code, site, message) VALUES ($1, $2, $3, $4, $5, $6)",
+                    id, record.Patient, record.Time, alert.Code, alert.Site, alert.Message);
+                break;
+        }
+    }
+
+    public static double[] ToSums(byte[] blob) => MemoryMarshal.Cast<byte, double>(blob).ToArray();
+
+    // Two records can describe one date, as when a gateway is replaced. They may overlap, so the fuller one stands alone.
+    private static void AddDay(Sql sql, long id, string patient, UseDay day) => sql.Run(
+        """
+        INSERT INTO days VALUES ($1, $2, $3, $4, $5, $6)
+        ON CONFLICT DO UPDATE SET record = $3, valid = $4, affected_use = $5, measured = $6 WHERE $6 >= measured
+        """,
+        patient, day.Date, id, day.Valid, day.AffectedArm()?.UseMinutes,
+        (day.Left?.MeasuredMinutes ?? 0) + (day.Right?.MeasuredMinutes ?? 0));
+
+    private static void AddAssessment(Sql sql, string patient, DatedAssessment dated) => sql.Run(
+        "REPLACE INTO assessments VALUES ($1, $2, $3, $4, $5)",
+        patient, dated.Assessment.Id, dated.Time, dated.TimeUnsure,
+        JsonSerializer.Serialize(dated.Assessment, AssessmentJson.Default.Assessment));
+
+    private static void AddShape(Sql sql, RecordEnvelope record, WristElements wrist)
+    {
+        if (ShapeSum.Of(wrist) is not { } sum) return;
+        var date = DateOnly.FromDateTime(record.Time);
+        sql.Each(
+            "SELECT elements, sums FROM shapes WHERE patient = $1 AND date = $2 AND site = $3",
+            row => sum = sum.Plus(new(row.GetInt64(0), ToSums(row.GetFieldValue<byte[]>(1)))),
+            record.Patient, date, wrist.Site);
+        sql.Run(
+            "REPLACE INTO shapes VALUES ($1, $2, $3, $4, $5)",
+            record.Patient, date, wrist.Site, sum.Elements, MemoryMarshal.AsBytes(sum.Sums.AsSpan()).ToArray());
+    }
+}

@@ -1,0 +1,74 @@
+namespace Gateway.Clinic.Store;
+
+/// <param name="Id">The pseudonym that the patient's gateway is configured with.</param>
+/// <param name="Name">Known only to the clinic; it is never sent to a gateway.</param>
+/// <param name="Simulated">At least one of their records is of a simulated person.</param>
+/// <param name="Archived">They have left the programme, and no longer ask for attention.</param>
+internal sealed record Patient(string Id, string? Name, bool Simulated, bool Archived);
+
+/// <summary>An upper-limb Fugl-Meyer score that a clinician gave.</summary>
+internal sealed record Score(DateOnly Date, int FuglMeyer, string EnteredBy);
+
+internal static class Patients
+{
+    public const int MostNameChars = 100, HighestScore = 66;
+
+    public static List<Patient> All(Sql sql) => Select(sql, "SELECT id, name, simulated, archived FROM patients");
+
+    public static Patient Get(Sql sql, string id) =>
+        Select(sql, "SELECT id, name, simulated, archived FROM patients WHERE id = $1", id).FirstOrDefault()
+        ?? throw new RefusedException("There is no such patient.", 404);
+
+    public static void Admit(Sql sql, string id)
+    {
+        Gateways.RequireId(id, "patient");
+        sql.Run("INSERT OR IGNORE INTO patients (id) VALUES ($1)", id);
+    }
+
+    public static void Rename(Sql sql, string id, string? name)
+    {
+        name = string.IsNullOrWhiteSpace(name) ? null : name.Trim();
+        if (name is not null && (name.Length > MostNameChars || name.Any(char.IsControl)))
+            throw new RefusedException($"A name must be one line of at most {MostNameChars} characters.");
+        sql.Run("UPDATE patients SET name = $2 WHERE id = $1", id, name);
+    }
+
+    public static void Archive(Sql sql, string id, bool archived) =>
+        sql.Run("UPDATE patients SET archived = $2 WHERE id = $1", id, archived);
+
+    /// <summary>
+    /// Deletes all that is stored of a patient but the audit log's lines. Their records are not asked for again.
+    /// </summary>
+    public static void Erase(Sql sql, string id)
+    {
+        foreach (var table in (string[])["states", "set_aside"])
+            sql.Run($"DELETE FROM {table} WHERE gateway IN (SELECT id FROM gateways WHERE ifnull(claims, patient) = $1)", id);
+        foreach (var table in (string[])["records", "held", "scores", "days", "assessments", "repetitions", "shapes", "alerts"])
+            sql.Run($"DELETE FROM {table} WHERE patient = $1", id);
+        sql.Run("UPDATE gateways SET patient = NULL WHERE patient = $1", id);
+        sql.Run("DELETE FROM patients WHERE id = $1", id);
+    }
+
+    public static List<Score> Scores(Sql sql, string id) => sql.All(
+        "SELECT date, fugl_meyer, entered_by FROM scores WHERE patient = $1 ORDER BY date",
+        row => new Score(row.Date(0), row.GetInt32(1), row.GetString(2)),
+        id);
+
+    /// <summary>It replaces any score of the same date.</summary>
+    public static void EnterScore(Sql sql, string id, Score score, DateTime now)
+    {
+        if (score.FuglMeyer is < 0 or > HighestScore)
+            throw new RefusedException($"An upper-limb Fugl-Meyer score is a whole number from 0 to {HighestScore}.");
+        // The clinician's date may be a day ahead of UTC.
+        if (score.Date.Year < 2000 || score.Date > DateOnly.FromDateTime(now).AddDays(1))
+            throw new RefusedException("Give the date of the examination, from the year 2000 up to today.");
+        sql.Run("REPLACE INTO scores VALUES ($1, $2, $3, $4)", id, score.Date, score.FuglMeyer, score.EnteredBy);
+    }
+
+    /// <summary>Returns the score that was removed, if there was one.</summary>
+    public static long? RemoveScore(Sql sql, string id, DateOnly date) =>
+        sql.Number("DELETE FROM scores WHERE patient = $1 AND date = $2 RETURNING fugl_meyer", id, date);
+
+    private static List<Patient> Select(Sql sql, string query, params ReadOnlySpan<object?> values) =>
+        sql.All(query, row => new Patient(row.GetString(0), row.TextOrNull(1), row.GetBoolean(2), row.GetBoolean(3)), values);
+}

@@ -1,0 +1,87 @@
+using System.Security.Cryptography;
+
+namespace Gateway.Clinic.Store;
+
+/// <summary>The tables. To change them, add a step: a store's version is the number of steps that it has taken.</summary>
+internal static class Schema
+{
+    private static readonly string[] Steps =
+    [
+        """
+        CREATE TABLE clinic (client_id TEXT NOT NULL);
+
+        -- Every record as it came. It is held until its gateway is assigned to the patient that it names.
+        CREATE TABLE records (
+            id INTEGER PRIMARY KEY, gateway TEXT NOT NULL, stream TEXT NOT NULL, seq INTEGER NOT NULL, kind TEXT NOT NULL,
+            patient TEXT NOT NULL, time INTEGER NOT NULL, held INTEGER NOT NULL, json TEXT NOT NULL,
+            UNIQUE (gateway, stream, seq));
+        CREATE INDEX records_of_patient ON records (patient, held, kind, time);
+        CREATE TABLE held (
+            gateway TEXT, patient TEXT, records INTEGER NOT NULL, PRIMARY KEY (gateway, patient)) WITHOUT ROWID;
+
+        CREATE TABLE streams (gateway TEXT, stream TEXT, highest INTEGER NOT NULL, PRIMARY KEY (gateway, stream)) WITHOUT ROWID;
+        CREATE TABLE gaps (
+            gateway TEXT, stream TEXT, first INTEGER, last INTEGER NOT NULL, lost INTEGER NOT NULL,
+            PRIMARY KEY (gateway, stream, first)) WITHOUT ROWID;
+
+        -- 'patient' is whom the clinic has assigned; 'claims' is whom the gateway says that it measures.
+        CREATE TABLE gateways (
+            id TEXT PRIMARY KEY, patient TEXT UNIQUE, claims TEXT, state TEXT, heard INTEGER,
+            set_aside INTEGER NOT NULL DEFAULT 0) WITHOUT ROWID;
+        CREATE TABLE states (
+            gateway TEXT, topic TEXT, received INTEGER NOT NULL, word TEXT, json TEXT NOT NULL, PRIMARY KEY (gateway, topic));
+        CREATE TABLE set_aside (
+            id INTEGER PRIMARY KEY, gateway TEXT NOT NULL, time INTEGER NOT NULL, topic TEXT NOT NULL, reason TEXT NOT NULL,
+            start TEXT NOT NULL);
+        CREATE INDEX set_aside_of_gateway ON set_aside (gateway);
+
+        CREATE TABLE patients (
+            id TEXT PRIMARY KEY, name TEXT, simulated INTEGER NOT NULL DEFAULT 0, archived INTEGER NOT NULL DEFAULT 0,
+            plan TEXT, plan_revision INTEGER NOT NULL DEFAULT 0, plan_confirmed INTEGER, plan_refusal TEXT) WITHOUT ROWID;
+        CREATE TABLE scores (
+            patient TEXT, date TEXT, fugl_meyer INTEGER NOT NULL, entered_by TEXT NOT NULL,
+            PRIMARY KEY (patient, date)) WITHOUT ROWID;
+
+        -- Digests of accepted records, so that no page has to search through the minutes.
+        CREATE TABLE days (
+            patient TEXT, date TEXT, record INTEGER NOT NULL, valid INTEGER NOT NULL, affected_use REAL, measured REAL NOT NULL,
+            PRIMARY KEY (patient, date)) WITHOUT ROWID;
+        CREATE TABLE assessments (
+            patient TEXT, id TEXT, time INTEGER NOT NULL, time_unsure INTEGER NOT NULL, json TEXT NOT NULL,
+            PRIMARY KEY (patient, id));
+        CREATE INDEX assessments_by_time ON assessments (patient, time);
+        CREATE TABLE repetitions (
+            patient TEXT, assessment TEXT, number INTEGER, record INTEGER NOT NULL,
+            PRIMARY KEY (patient, assessment, number)) WITHOUT ROWID;
+        CREATE TABLE shapes (
+            patient TEXT, date TEXT, site TEXT, elements INTEGER NOT NULL, sums BLOB NOT NULL,
+            PRIMARY KEY (patient, date, site)) WITHOUT ROWID;
+        CREATE TABLE alerts (
+            record INTEGER PRIMARY KEY, patient TEXT NOT NULL, time INTEGER NOT NULL, code TEXT NOT NULL, site TEXT,
+            message TEXT NOT NULL, open INTEGER NOT NULL DEFAULT 1);
+        CREATE INDEX open_alerts ON alerts (patient) WHERE open;
+
+        CREATE TABLE users (name TEXT PRIMARY KEY COLLATE NOCASE, password_hash TEXT NOT NULL) WITHOUT ROWID;
+        CREATE TABLE audit (
+            id INTEGER PRIMARY KEY, time INTEGER NOT NULL, user TEXT NOT NULL, patient TEXT, action TEXT NOT NULL);
+        """,
+    ];
+
+    public static void BringUpToDate(Sql sql, string path)
+    {
+        var version = (int)sql.Number("PRAGMA user_version")!;
+        if (version > Steps.Length)
+        {
+            throw new RefusedException(
+                $"{path} is version {version}, and this program reads up to version {Steps.Length}. Upgrade rehab-gateway.");
+        }
+
+        if (version == Steps.Length) return;
+        foreach (var step in Steps[version..]) sql.Run(step);
+        if (version == 0) sql.Run("INSERT INTO clinic VALUES ($1)", "clinic-" + RandomNumberGenerator.GetHexString(16, true));
+        sql.Run($"PRAGMA user_version = {Steps.Length}");
+    }
+
+    /// <summary>The name of this store's session at the broker. A new store gets a new session.</summary>
+    public static string ClientId(Sql sql) => sql.Text("SELECT client_id FROM clinic")!;
+}

@@ -1,0 +1,78 @@
+using System.Globalization;
+using System.Text.Json;
+using Gateway.Clinic.Store;
+using Gateway.Messages;
+
+namespace Gateway.Clinic.Views;
+
+/// <summary>
+/// The files that the dashboard offers. Each is written as it is read, for one patient or, given null, for all.
+/// </summary>
+internal static class Exports
+{
+    /// <summary>With <see cref="Scores"/>, all that <c>train</c> and <c>evaluate</c> need. Neither holds a name.</summary>
+    public static void Assessments(Sql sql, string? only, TextWriter file)
+    {
+        foreach (var patient in Chosen(sql, only))
+        {
+            sql.Each(
+                "SELECT json FROM records WHERE patient = $1 AND held = 0 AND kind IN ($2, $3) ORDER BY time, id",
+                // Written afresh, since a gateway's own JSON may span lines.
+                row => file.WriteLine(JsonSerializer.Serialize(
+                    row.Json(0, MessageJson.Default.RecordEnvelope), MessageJson.Default.RecordEnvelope)),
+                patient.Id, RecordKinds.Assessment, RecordKinds.Repetition);
+        }
+    }
+
+    /// <summary>
+    /// It leaves out those without an assessment, since <c>train</c> refuses a table that names someone it cannot find.
+    /// </summary>
+    public static void Scores(Sql sql, string? only, TextWriter file)
+    {
+        file.WriteLine("patient,date,fugl_meyer");
+        foreach (var patient in Chosen(sql, only))
+        {
+            if (sql.Number("SELECT 1 FROM assessments WHERE patient = $1 LIMIT 1", patient.Id) is null) continue;
+            foreach (var score in Patients.Scores(sql, patient.Id)) WriteRow(file, patient.Id, score.Date, score.FuglMeyer);
+        }
+    }
+
+    public static void Days(Sql sql, string? only, TextWriter file)
+    {
+        // The byte-order mark is what makes Excel read names as UTF-8.
+        file.WriteLine("\uFEFFpatient,name,simulated,date,valid,measure,affected_side,left_use_min,left_measured_min,"
+            + "right_use_min,right_measured_min,both_arms_min,use_ratio");
+        foreach (var patient in Chosen(sql, only))
+        {
+            foreach (var day in PatientView.DaysOf(sql, patient.Id, DateOnly.MinValue, DateOnly.MaxValue))
+            {
+                WriteRow(
+                    file, patient.Id, patient.Name, patient.Simulated, day.Date, day.Valid, day.Measure, day.AffectedSide,
+                    day.Left?.UseMinutes, day.Left?.MeasuredMinutes, day.Right?.UseMinutes, day.Right?.MeasuredMinutes,
+                    day.BothArmsMinutes, day.UseRatio);
+            }
+        }
+    }
+
+    private static List<Patient> Chosen(Sql sql, string? only) => only is null ? Patients.All(sql) : [Patients.Get(sql, only)];
+
+    private static void WriteRow(TextWriter file, params object?[] cells) =>
+        file.WriteLine(string.Join(',', cells.Select(cell => cell switch
+    {
+        string text => AsText(text),
+        DateOnly date => date.ToString("O", CultureInfo.InvariantCulture),
+        bool flag => flag ? "1" : "0",
+        _ => Convert.ToString(cell, CultureInfo.InvariantCulture),
+    })));
+
+    /// <summary>
+    /// A spreadsheet runs a cell that starts with = + - or @, quoted or not; an apostrophe before it keeps it text. One that
+    /// splits at semicolons or tabs starts a cell after each of those too.
+    /// </summary>
+    private static string AsText(string text)
+    {
+        var safe = string.Join(';', text.ReplaceLineEndings(" ").Replace('\t', ' ').Split(';')
+            .Select(part => part.TrimStart(' ', '"') is ['=' or '+' or '-' or '@', ..] ? "'" + part : part));
+        return safe.AsSpan().ContainsAny(",;\"") ? $"\"{safe.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : safe;
+    }
+}

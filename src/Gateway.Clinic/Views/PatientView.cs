@@ -1,0 +1,100 @@
+using System.Text.Json;
+using Gateway.Clinic.Store;
+using Gateway.Messages;
+
+namespace Gateway.Clinic.Views;
+
+/// <summary>All that one patient's pages show, for the days from <see cref="From"/> on.</summary>
+internal sealed record PatientView
+{
+    public const int MostDays = 400;
+
+    /// <summary>The latest ones. A dozen tasks a day for a year would otherwise make a page of several megabytes.</summary>
+    private const int MostAssessments = 1500;
+
+    public required PatientRow Row { get; init; }
+    public required DateOnly From { get; init; }
+
+    /// <summary>The patient's own date, as far as it is known.</summary>
+    public required DateOnly To { get; init; }
+
+    public required IReadOnlyList<UseDay> Days { get; init; }
+
+    /// <summary>The day that the gateway was last counting, if its record has not come.</summary>
+    public UseDay? OpenDay { get; init; }
+
+    public required IReadOnlyList<DatedAssessment> Assessments { get; init; }
+    public required bool HasEarlierAssessments { get; init; }
+    public required IReadOnlyList<Shape> Shapes { get; init; }
+    public required IReadOnlyList<Score> Scores { get; init; }
+    public StoredPlan? Plan { get; init; }
+    public TaskList? Tasks { get; init; }
+    public TaskLadder? Ladder { get; init; }
+    public ReliabilityReport? Reliability { get; init; }
+
+    public static PatientView Of(Sql sql, string id, int dayCount, DateTime now, ClinicSettings settings)
+    {
+        var row = new Overview(sql, now, settings.SilentAfter).One(id);
+        var gateway = Gateways.Measuring(sql, id);
+        var open = Gateways.State(sql, gateway, UseTopics.Today, UseJson.Default.UseDay);
+        var to = DateOnly.FromDateTime(
+            TimeZoneInfo.TryFindSystemTimeZoneById(open?.TimeZone ?? "UTC", out var zone)
+                ? TimeZoneInfo.ConvertTimeFromUtc(now, zone)
+                : now);
+        var from = to.AddDays(-dayCount);
+        var days = DaysOf(sql, id, from, to);
+        var assessments = AssessmentsOf(sql, id, from);
+        return new()
+        {
+            Row = row,
+            From = from,
+            To = to,
+            Days = days,
+            OpenDay = open is not null && open.Date >= from && days.All(day => day.Date != open.Date) ? open : null,
+            Assessments = [.. assessments.Take(MostAssessments).Reverse()],
+            HasEarlierAssessments = assessments.Count > MostAssessments,
+            Shapes = ShapesOf(sql, id, from),
+            Scores = Patients.Scores(sql, id),
+            Plan = Plans.Of(sql, id),
+            Tasks = Gateways.State(sql, gateway, AssessmentTopics.Tasks, AssessmentJson.Default.TaskList),
+            Ladder = Gateways.State(sql, gateway, AssessmentTopics.Ladder, AssessmentJson.Default.TaskLadder),
+            // The noise of simulated people says nothing about a real one's.
+            Reliability = settings.Reliability is { Simulated: true } && !row.Patient.Simulated ? null : settings.Reliability,
+        };
+    }
+
+    public static List<UseDay> DaysOf(Sql sql, string id, DateOnly from, DateOnly to) => sql.All(
+        """
+        SELECT json FROM days JOIN records ON records.id = record
+        WHERE days.patient = $1 AND date BETWEEN $2 AND $3 ORDER BY date
+        """,
+        row => row.Json(0, MessageJson.Default.RecordEnvelope).Data.Deserialize(UseJson.Default.UseDay)!,
+        id, from, to);
+
+    public static List<Repetition> RepetitionsOf(Sql sql, string id, string assessment) => sql.All(
+        """
+        SELECT json FROM repetitions JOIN records ON records.id = record
+        WHERE repetitions.patient = $1 AND assessment = $2 ORDER BY number LIMIT 200
+        """,
+        row => row.Json(0, MessageJson.Default.RecordEnvelope).Data.Deserialize(AssessmentJson.Default.Repetition)!,
+        id, assessment);
+
+    /// <summary>Newest first. One whose clock was unsure may be dated anywhere, so it is listed whatever the period.</summary>
+    private static List<DatedAssessment> AssessmentsOf(Sql sql, string id, DateOnly from) => sql.All(
+        """
+        SELECT time, time_unsure, json FROM assessments
+        WHERE patient = $1 AND (time >= $2 OR time_unsure) ORDER BY time DESC LIMIT $3
+        """,
+        row => new DatedAssessment(row.Time(0), row.GetBoolean(1), row.Json(2, AssessmentJson.Default.Assessment)),
+        id, from.ToDateTime(TimeOnly.MinValue), MostAssessments + 1);
+
+    private static List<Shape> ShapesOf(Sql sql, string id, DateOnly from) =>
+    [
+        .. sql.All(
+                "SELECT site, elements, sums FROM shapes WHERE patient = $1 AND date >= $2",
+                row => (Site: row.GetString(0), Sum: new ShapeSum(row.GetInt64(1), Digests.ToSums(row.GetFieldValue<byte[]>(2)))),
+                id, from)
+            .GroupBy(day => day.Site, day => day.Sum)
+            .Select(site => site.Aggregate((total, day) => total.Plus(day)).Mean(site.Key)),
+    ];
+}

@@ -1,0 +1,88 @@
+// The JSON that the dashboard and the report read, as far as they read it. The C# records of the same names say what it means.
+
+type Side = 'left' | 'right';
+
+interface ArmDay { useMinutes?: number; measuredMinutes: number }
+interface UseHour {
+  hour: number; leftUseMinutes?: number; leftMeasuredMinutes: number; rightUseMinutes?: number; rightMeasuredMinutes: number;
+}
+interface UseDay {
+  date: string; valid: boolean; invalidReason?: string; measure: string; affectedSide?: Side; left?: ArmDay; right?: ArmDay;
+  useRatio?: number; bothArmsMinutes?: number; timeUnsureMinutes: number; hours?: UseHour[];
+}
+interface Shape { site: string; elements: number; mean: number[] }
+
+interface MeasureSummary { count: number; mean: number; sd?: number }
+interface Estimate { modelId: string; outOfRange: boolean; simulated: boolean; warnings: string[] }
+interface ImpairmentEstimate extends Estimate { fuglMeyer: number; rmsePoints: number }
+interface SeverityEstimate extends Estimate { class: string; agreement: number; macroF1: number; baselineMacroF1: number }
+interface FreeMovement {
+  movedEnough: boolean; shortfall?: string; elementCount: number; homogeneousFraction?: number;
+  homogeneousShape?: number[]; outlierShape?: number[];
+}
+interface Assessment {
+  id: string; task: string; side: string; outcome: string; repetitions: number; validRepetitions: number;
+  measures: Record<string, MeasureSummary | undefined>; missingSites?: string[];
+  freeMovement?: FreeMovement; impairment?: ImpairmentEstimate; severity?: SeverityEstimate;
+}
+interface DatedAssessment { time: string; timeUnsure: boolean; assessment: Assessment }
+interface Repetition {
+  assessment: string; number: number; valid: boolean; invalidReason?: string; movementTimeS?: number; peakSpeedMps?: number;
+  movementUnits?: number; sparc?: number; trunkDisplacementM?: number; speedProfileMps?: number[];
+  joints?: { rangeOfMotionDeg: Record<string, number> };
+}
+interface TaskDefinition {
+  id: string; name: string; instruction: string; movement: string; repetitions?: number;
+  board?: { action: string; distance: string; target: number };
+}
+interface TaskLadder {
+  simulated: boolean; nextTask?: string; rungs: { task: string; state: string; distance?: number; healthyWithin?: number }[];
+}
+interface ReliabilityReport { measures: { task?: string; measure: string; smallestDetectableChange: number }[] }
+interface AssessmentProgress {
+  step: string; assessment?: string; task?: string; side?: Side; repetitions: number; repetitionsWanted?: number;
+  secondsLeft?: number; invalidReason?: string; outcome?: string; site?: string;
+}
+
+interface Patient { id: string; name?: string; simulated: boolean; archived: boolean }
+interface Attention { level: number; text: string; detail: string; alert?: number }
+interface GatewayLink { id: string; claims?: string; state?: string; heard?: string }
+interface RecentUse { dayMinutes: (number | null)[]; weekMinutes?: number; weekDays: number; change?: number }
+interface PatientRow {
+  patient: Patient; gateway?: GatewayLink; attention: Attention[]; use: RecentUse; goalMinutes?: number; assessed?: string;
+}
+interface PrescribedTask { task: string; repetitions?: number }
+interface StoredPlan {
+  plan: { goalMinutes?: number; tasks: PrescribedTask[] }; revision: number; confirmed?: string; refusal?: string;
+}
+interface Score { date: string; fuglMeyer: number; enteredBy: string }
+interface PatientView {
+  row: PatientRow; from: string; to: string; days: UseDay[]; openDay?: UseDay; assessments: DatedAssessment[];
+  hasEarlierAssessments: boolean; shapes: Shape[]; scores: Score[]; plan?: StoredPlan; tasks?: { tasks: TaskDefinition[] };
+  ladder?: TaskLadder; reliability?: ReliabilityReport;
+}
+
+interface LiveArmUse { wear: string; inUse?: boolean; rollingFraction?: number }
+interface LiveUse { left?: LiveArmUse; right?: LiveArmUse; walking?: boolean }
+interface LiveView {
+  online: boolean;
+  feed?: { seconds: LiveUse[]; pose?: Partial<Record<Side, Record<string, number | undefined>>> };
+  sensors: { site: string; state: string; problem?: string; batteryPercent?: number; lossFraction?: number }[];
+  wear: { site: string; state: string; looksSwapped: boolean }[];
+  progress?: AssessmentProgress;
+}
+
+interface GatewayRow {
+  link: GatewayLink; patient?: string; held: { patient: string; records: number }[]; missing: number; lost: number;
+  setAside: number; needsDecision: boolean;
+}
+interface SetAsideMessage { time: string; topic: string; reason: string; start: string }
+interface Banner { trouble?: string; undecided: GatewayRow[] }
+interface Visitor { user?: string; csrfToken: string; hasSignIn: boolean }
+interface AuditEntry { id: number; time: string; user: string; patient?: string; action: string }
+
+interface RecordingReport {
+  start?: string; simulated: boolean; durationS: number; days: UseDay[]; assessments: DatedAssessment[];
+  timelines: Partial<Record<Side, { binS: number; fractions: (number | null)[] }>>;
+  repetitions: Repetition[]; repetitionsLeftOut: number; alerts: { message: string }[]; shapes: Shape[];
+}

@@ -1,0 +1,101 @@
+using Gateway.Clinic.Intake;
+using Gateway.Clinic.Views;
+using static Gateway.Clinic.Tests.Sample;
+
+namespace Gateway.Clinic.Tests;
+
+public sealed class OverviewTests : IDisposable
+{
+    private readonly TestStore _store = new();
+
+    public void Dispose() => _store.Dispose();
+
+    [Fact]
+    public void A_silent_gateway_comes_first_then_unworn_sensors_and_falling_use_then_those_who_are_well()
+    {
+        string[] patients = ["p-2", "p-3", "p-4"];
+        foreach (var patient in patients) _store.Change(changes => changes.Assign(new("home-" + patient, patient)));
+        _store.File(On("status", """{"state":"online"}""", "home-p-4"));
+        _store.Time.Advance(TimeSpan.FromHours(7));
+
+        _store.File(
+        [
+            .. ((string[])[Sample.Gateway, "home-p-2", "home-p-3"])
+            .Select(gateway => On("status", """{"state":"online"}""", gateway)),
+            On("status", """{"state":"lost"}""", "home-p-4"),
+            Alert("use-falling", "p-2", "home-p-2"),
+            Alert("sensor-unworn", "p-3", "home-p-3"),
+        ]);
+
+        Assert.Equal(
+            ["p-4: Gateway silent for 7 h", "p-2: Use is falling", "p-3: Left wrist: not worn", "p-1: "],
+            _store.Overview()
+                .Select(row => $"{row.Patient.Id}: {string.Join(", ", row.Attention.Select(reason => reason.Text))}"));
+    }
+
+    [Fact]
+    public void A_retained_health_message_shows_when_the_gateway_was_alive_and_not_when_it_was_read()
+    {
+        _store.Time.Advance(TimeSpan.FromDays(3));
+
+        _store.File(
+            On("health", Health(0)) with { Retained = true }, On("status", """{"state":"online"}""") with { Retained = true });
+
+        Assert.Equal("Gateway silent for 3 days", Assert.Single(_store.Overview()[0].Attention).Text);
+    }
+
+    [Fact]
+    public void An_unworn_alert_ends_when_the_sensor_is_worn_again_and_falling_use_only_when_it_has_been_seen()
+    {
+        _store.File(Alert("sensor-unworn"), Alert("use-falling", seq: 2));
+
+        _store.File(On("wear/wrist-left", """
+            {"site":"wrist-left","time":"2026-03-20T11:00:00Z","state":"worn","mounting":"+x+z","mountingSource":"assumed"}
+            """));
+        var falling = Assert.Single(_store.Overview()[0].Attention);
+        Assert.Equal("Use is falling", falling.Text);
+
+        var patient = _store.Patient();
+        _store.Change(changes => changes.MarkSeen(patient, new(falling.Alert!.Value)));
+        Assert.Empty(_store.Overview()[0].Attention);
+    }
+
+    [Fact]
+    public void Days_that_are_missing_or_not_valid_are_left_out_of_the_mean_and_never_count_as_zero()
+    {
+        _store.File(
+        [
+            .. Enumerable.Range(8, 21).Select(ago => DayArrival(ago, Day(ago, 100))),
+            DayArrival(5, Day(5, 60)), DayArrival(4, Day(4, 70)), DayArrival(3, Day(3, 80)),
+            DayArrival(1, Day(1, 2, valid: false)),
+        ]);
+
+        var row = _store.Overview()[0];
+
+        Assert.Equal((70, 3, -0.3), (row.Use.WeekMinutes, row.Use.WeekDays, row.Use.Change));
+        Assert.Equal([100, null, null, 60, 70, 80, null, null], row.Use.DayMinutes.TakeLast(8));
+        Assert.Equal("Too little wear on 19 Mar", Assert.Single(row.Attention).Text);
+    }
+
+    [Theory]
+    [InlineData("=HYPERLINK(\"x\",\"y\")", "\"'=HYPERLINK(\"\"x\"\",\"\"y\"\")\"")]
+    [InlineData("+1", "'+1")]
+    [InlineData("@SUM(A1)", "'@SUM(A1)")]
+    [InlineData("a;=1+1", "\"a;'=1+1\"")]
+    [InlineData("Å-Ö, 1", "\"Å-Ö, 1\"")]
+    public void A_name_stays_text_in_a_spreadsheet_and_what_was_not_measured_is_empty(string name, string cell)
+    {
+        var patient = _store.Patient();
+        _store.Change(changes => changes.SetDetails(patient, new(name, Archived: false)));
+        _store.File(DayArrival(1, Day(1, 80.5)));
+        using var file = new StringWriter();
+
+        _store.Database.Scan(sql => Exports.Days(sql, only: null, file));
+
+        Assert.Equal($"p-1,{cell},0,2026-03-19,1,gmac2024,left,80.5,700,,,,", file.ToString().Split('\n')[1]);
+    }
+
+    private static Arrival Alert(string code, string patient = Patient, string gateway = Sample.Gateway, int seq = 1) => On(
+        "record/alert",
+        Record(seq, "alert", $$"""{"code":"{{code}}","message":"See to it.","site":"wrist-left"}""", patient), gateway);
+}

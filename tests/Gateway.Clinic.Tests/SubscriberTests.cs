@@ -1,0 +1,101 @@
+using System.Text.Json;
+using Gateway.Clinic.Store;
+using Microsoft.Extensions.Logging.Abstractions;
+using Watcher = Gateway.Testing.Subscriber;
+
+namespace Gateway.Clinic.Tests;
+
+/// <summary>The gateway's side is played by mosquitto_pub and mosquitto_sub.</summary>
+public class SubscriberTests
+{
+    private const string Online = """{"state":"online","patient":"p-1"}""";
+
+    [Fact]
+    public async Task A_record_that_could_not_be_stored_is_not_acknowledged_so_the_broker_brings_it_again()
+    {
+        await using var clinic = await TestClinic.StartAsync();
+        clinic.Server.Database.Write(sql =>
+            sql.Run("CREATE TRIGGER failing BEFORE INSERT ON records BEGIN SELECT RAISE(ABORT, 'the disk is full'); END"));
+
+        await clinic.PublishAsync("record/use-minute", Sample.Minute(1));
+        await Eventually.True(() => clinic.Server.Subscriber.Trouble == "The clinic cannot store records.", "the failure");
+        clinic.Server.Database.Write(sql => sql.Run("DROP TRIGGER failing"));
+
+        await Eventually.True(() => clinic.Count("records") == 1, "the record, which nobody published again");
+    }
+
+    [Fact]
+    public async Task It_says_when_the_broker_is_gone_and_subscribes_again_when_it_is_back()
+    {
+        await using var clinic = await TestClinic.StartAsync();
+
+        clinic.Broker.Stop();
+        await Eventually.True(() => clinic.Server.Subscriber.Trouble is not null, "the loss");
+        Assert.Contains("broker", (await clinic.GetAsync("api/banner")).At("trouble"));
+        await clinic.Broker.StartAgainAsync();
+        await Eventually.True(() => clinic.Server.Subscriber.Trouble is null, "the return");
+        await clinic.PublishAsync("record/use-minute", Sample.Minute(1));
+
+        await Eventually.True(() => clinic.Count("records") == 1, "the record");
+    }
+
+    [Fact]
+    public async Task A_gap_is_asked_for_and_counts_as_lost_once_the_gateway_has_kept_answering_without_sending_it()
+    {
+        await using var clinic = await TestClinic.StartAsync();
+        await clinic.RestartAsync(clinic.Settings with { AnswerTimeout = TimeSpan.FromMilliseconds(20) });
+        using var gateway = await Watcher.StartAsync(clinic.Broker.Port, "rehab/v1/home-1/command/#");
+
+        await clinic.PublishAsync("record/use-minute", Sample.Minute(4));
+
+        var request = await gateway.WaitForAsync("resend");
+        Assert.Equal(("s1", "1", "3"), (request.At("stream"), request.At("fromSeq"), request.At("toSeq")));
+        await AnswerUntilAsync(clinic, gateway, "resend", ok: false, () => clinic.Count("gaps WHERE lost") == 1);
+    }
+
+    [Fact]
+    public async Task A_plan_waits_through_a_restart_for_an_offline_gateway_and_is_sent_until_it_is_confirmed()
+    {
+        await using var clinic = await TestClinic.StartAsync();
+        using var gateway = await Watcher.StartAsync(clinic.Broker.Port, "rehab/v1/home-1/command/#");
+        await clinic.PublishAsync("status", """{"state":"lost"}""", retain: true);
+        await Eventually.True(() => clinic.Count("gateways WHERE state = 'lost'") == 1, "the will");
+        await clinic.AssignAsync();
+        await clinic.PostAsync(
+            "api/patients/p-1/plan", """{"revision":0,"goalMinutes":90,"tasks":[{"task":"drinking","repetitions":3}]}""");
+        await clinic.RestartAsync();
+        Assert.Empty(gateway.Messages);
+
+        await clinic.PublishAsync("status", Online, retain: true);
+        await Eventually.True(() => gateway.On("care-plan").Count >= 2, "a second try");
+        Assert.Equal(("p-1", "90"), (gateway.On("care-plan")[1].At("patient"), gateway.On("care-plan")[1].At("goalMinutes")));
+
+        await AnswerUntilAsync(
+            clinic, gateway, "care-plan", ok: false, () => clinic.Count("patients WHERE plan_refusal = 'No.'") == 1);
+        await AnswerUntilAsync(clinic, gateway, "care-plan", ok: true, () => clinic.Count("patients WHERE plan_confirmed") == 1);
+        Assert.Empty(clinic.Server.Database.Read(Plans.Due));
+    }
+
+    [Fact]
+    public async Task A_second_clinic_on_the_same_store_is_refused()
+    {
+        await using var clinic = await TestClinic.StartAsync();
+
+        var refusal = await Assert.ThrowsAsync<RefusedException>(() =>
+            ClinicServer.StartAsync(clinic.Settings, NullLoggerFactory.Instance, TimeProvider.System, CancellationToken.None));
+
+        Assert.Contains("Another clinic", refusal.Message);
+    }
+
+    private static async Task AnswerUntilAsync(TestClinic clinic, Watcher gateway, string command, bool ok, Func<bool> isDone)
+    {
+        for (var answered = gateway.On(command).Count - 1; !isDone();)
+        {
+            await Eventually.True(() => isDone() || gateway.On(command).Count > answered, $"another {command}");
+            var requests = gateway.On(command);
+            answered = requests.Count;
+            var response = new { transaction = requests[^1].At("transaction"), command, ok, error = ok ? null : "No." };
+            await clinic.PublishAsync("response", JsonSerializer.Serialize(response));
+        }
+    }
+}
