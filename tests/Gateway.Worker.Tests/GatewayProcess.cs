@@ -19,7 +19,8 @@ internal static partial class GatewayProcess
               "Gateway": { "Id": "{{Id}}", "DataDirectory": "data" },
               "Patient": { "Id": "p-0042", "AffectedSide": "left", "TimeZone": "Europe/Stockholm" },
               "Sensors": [ {{sensors}} ],
-              "Mqtt": { "Listen": "127.0.0.1:0" }
+              "Mqtt": { "Listen": "127.0.0.1:0" },
+              "Web": { "Url": "http://127.0.0.1:0" }
             }
             """)!;
         foreach (var (name, section) in JsonNode.Parse(more)!.AsObject()) config[name] = section?.DeepClone();

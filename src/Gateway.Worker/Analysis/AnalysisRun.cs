@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Gateway.Clinic.Reports;
 using Gateway.Motion;
 using Gateway.Pipeline.Analysis;
 using Gateway.Pipeline.Results;
@@ -32,6 +33,8 @@ internal static class AnalysisRun
             var records = RecordFiles.Read([Path.Combine(unfinished.FullName, RecordingAnalysis.RecordsFile)]);
             SignalSummary.Write(console.Output, sites, recordings);
             RecordSummary.Write(console.Output, records);
+            await using (var report = File.Create(Path.Combine(unfinished.FullName, "report.html")))
+                ReportPage.Write(report, string.Join(", ", files.Select(file => Path.GetFileName(file.Path))), records);
 
             var written = unfinished.GetFiles().OrderBy(file => file.Name, StringComparer.Ordinal).ToList();
             foreach (var file in written) file.MoveTo(Path.Combine(directory, file.Name), overwrite: true);

@@ -5,7 +5,7 @@ using Gateway.Pipeline.Delivery.Storage;
 using Gateway.Sensors;
 using Gateway.Sensors.Recordings;
 using Gateway.Worker.Hosting;
-//PAGE using Gateway.Worker.PatientPage;
+using Gateway.Worker.PatientPage;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Gateway.Worker.Checks;
@@ -47,8 +47,8 @@ internal sealed class Checkup(TextWriter output, TimeSpan sensorWait)
         else Print("broker", await DeliveryChecks.BrokerAsync(settings.Delivery.Mqtt, settings.Id, cancel));
         await CheckSensorsAsync(settings.Sensors, isRunning, cancel);
 
-//PAGE         if (disk.Ok && Pairing.Link(settings.Web, settings.DataDirectory, settings.Patient.Id) is { } link)
-//PAGE             await output.WriteLineAsync($"\nThe patient's page: {link}");
+        if (disk.Ok && Pairing.Link(settings.Web, settings.DataDirectory, settings.Patient.Id) is { } link)
+            await output.WriteLineAsync($"\nThe patient's page: {link}");
         await output.WriteLineAsync(Failures == 0 ? "\nNo check failed." : $"\n{Failures} failed.");
     }
 

@@ -17,7 +17,7 @@ namespace Gateway.Worker.Demo;
 internal static class DemoRun
 {
     private const string GatewayId = "demo", PatientId = "demo-patient";
-    private const int BrokerPort = 1883/*PAGE , PagePort = 8080, ClinicPort = 8090*/;
+    private const int BrokerPort = 1883, PagePort = 8080, ClinicPort = 8090;
 
     public static async Task RunAsync(PersonSettings body, TimeSpan duration, TextWriter output, CancellationToken stop)
     {
@@ -45,11 +45,13 @@ internal static class DemoRun
             logging => logging.AddGatewayConsole(new Dictionary<string, LogLevel> { ["Default"] = LogLevel.Warning }));
         await using var gateway = await HomeGateway.OpenAsync(Settings(Path.Combine(folder, "gateway"), body, sites), logs, standIns);
         var brokerPort = gateway.Outbox.BrokerUrl.Port;
-//PAGE         await using var clinic = await DemoClinic.StartAsync(
-//PAGE             brokerPort, Path.Combine(folder, "clinic"), GatewayId, PatientId, IfFree(ClinicPort), logs, stop);
+        await using var clinic = await DemoClinic.StartAsync(
+            brokerPort, Path.Combine(folder, "clinic"), new(PatientId, GatewayId, body.AffectedSide.Name()), IfFree(ClinicPort), logs, stop);
         await output.WriteLineAsync($"""
             A simulated person with a weak {body.AffectedSide.Name()} arm is wearing four simulated sensors. Ctrl+C stops the demo.
 
+              Patient's page      {gateway.PageLink}
+              Clinic's dashboard  {clinic.Url}
               Messages            mosquitto_sub -h 127.0.0.1 -p {brokerPort} -t '{Topics.For(GatewayId, "#")}' -v
 
             """);
@@ -68,7 +70,7 @@ internal static class DemoRun
         Patient = new() { Id = PatientId, AffectedSide = body.AffectedSide, TimeZone = TimeZoneInfo.Local, HeightM = body.HeightM, MassKg = 70 },
         Sensors = [.. sites.Select(site => new SensorSettings(site) { Live = new SensorSetup(site, "witmotion") })],
         Delivery = new DeliverySettings { Mqtt = new() { Listen = new IPEndPoint(IPAddress.Loopback, IfFree(BrokerPort)) } },
-//PAGE         Web = new() { Url = new Uri($"http://127.0.0.1:{IfFree(PagePort)}") },
+        Web = new() { Url = new Uri($"http://127.0.0.1:{IfFree(PagePort)}") },
     };
 
     /// <summary>The usual port, or zero for any other when something on this computer has it.</summary>

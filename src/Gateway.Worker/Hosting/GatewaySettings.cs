@@ -2,7 +2,7 @@ using Gateway.Messages;
 using Gateway.Pipeline.Configuration;
 using Gateway.Pipeline.Delivery;
 using Gateway.Pipeline.Measures;
-//PAGE using Gateway.Worker.PatientPage;
+using Gateway.Worker.PatientPage;
 using Microsoft.Extensions.Logging;
 
 namespace Gateway.Worker.Hosting;
@@ -22,7 +22,7 @@ internal sealed record GatewaySettings
     public required IReadOnlyList<SensorSettings> Sensors { get; init; }
     public MeasureSettings Measures { get; init; } = new();
     public DeliverySettings Delivery { get; init; } = new();
-//PAGE     public WebSettings Web { get; init; } = new();
+    public WebSettings Web { get; init; } = new();
 
     /// <summary>By the start of a category's name, or <c>Default</c>.</summary>
     public IReadOnlyDictionary<string, LogLevel> LogLevels { get; init; } = new Dictionary<string, LogLevel>();
@@ -47,7 +47,7 @@ internal sealed record GatewaySettings
             Sensors = SensorSettings.ReadAll(root),
             Measures = MeasureSettings.Read(root),
             Delivery = DeliverySettings.Read(root),
-//PAGE             Web = WebSettings.Read(root.Section("Web")),
+            Web = WebSettings.Read(root.Section("Web")),
             LogLevels = levels.Keys.ToDictionary(
                 category => category,
                 category => levels.Choice(category, Enum.GetValues<LogLevel>(), level => level.ToString()) ?? LogLevel.Information),

@@ -6,7 +6,7 @@ using Gateway.Pipeline.Measures;
 using Gateway.Pipeline.Results;
 using Gateway.Sensors;
 using Gateway.Sensors.Recordings;
-//PAGE using Gateway.Worker.PatientPage;
+using Gateway.Worker.PatientPage;
 using Microsoft.Extensions.Logging;
 
 namespace Gateway.Worker.Hosting;
@@ -25,7 +25,7 @@ internal sealed class HomeGateway : IAsyncDisposable
     private readonly SteadyClock _clock = new(TimeProvider.System);
     private readonly LiveSensors _sensors;
     private readonly RecordingSet? _replays;
-//PAGE     private readonly PatientPageHost _page;
+    private readonly PatientPageHost _page;
     private Outbox? _outbox;
     private LivePipeline? _pipeline;
 
@@ -35,7 +35,7 @@ internal sealed class HomeGateway : IAsyncDisposable
         var files = settings.Sensors.SelectMany(sensor => sensor.Replay.Select(path => (sensor.Site, path))).ToList();
         _replays = files.Count > 0 ? new RecordingSet(files) : null;
         _sensors = new LiveSensors(_clock, logs);
-//PAGE         _page = new PatientPageHost(settings.Web, settings.DataDirectory);
+        _page = new PatientPageHost(settings.Web, settings.DataDirectory);
     }
 
     public Outbox Outbox => _outbox!;
@@ -79,7 +79,7 @@ internal sealed class HomeGateway : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-//PAGE         await _page.DisposeAsync();
+        await _page.DisposeAsync();
         await _sensors.DisposeAsync();
         if (_outbox is not null) await _outbox.DisposeAsync();
         _replays?.Dispose();
@@ -98,7 +98,7 @@ internal sealed class HomeGateway : IAsyncDisposable
             PipelineDrops = () => _pipeline?.Sensors.DroppedSamples ?? 0,
         });
 
-        IResultSink?[] sinks = [_outbox, /*PAGE _page, */_standIns?.Observer];
+        IResultSink?[] sinks = [_outbox, _page, _standIns?.Observer];
         var context = new MeasureContext(
             [.. _settings.Sensors.Select(sensor => sensor.Site).Order()], new ResultFanOut([.. sinks.OfType<IResultSink>()]))
         {
@@ -116,28 +116,28 @@ internal sealed class HomeGateway : IAsyncDisposable
             if (sensor.Mounting is { } mounting) context.Mountings.Configure(sensor.Site, mounting);
         }
 
-//PAGE         _page.Attach(context);
+        _page.Attach(context);
         _pipeline = new LivePipeline(context, Measures, _clock);
-//PAGE         PageLink = await ServePageAsync();
+        PageLink = await ServePageAsync();
     }
 
     private IMeasure[] Measures(MeasureContext context) =>
         _settings.RecordRaw ? [.. AllMeasures.Create(context), new RawRecorder(context)] : AllMeasures.Create(context);
 
-//PAGE     /// <summary>Measuring matters more than the page, so a port that is taken does not stop the gateway.</summary>
-//PAGE     private async Task<string?> ServePageAsync()
-//PAGE     {
-//PAGE         try
-//PAGE         {
-//PAGE             return await _page.ListenAsync(CancellationToken.None);
-//PAGE         }
-//PAGE         catch (BadInputException fault)
-//PAGE         {
-//PAGE             _logs.CreateLogger(HostLog.Category).NoPage(fault.Message);
-//PAGE             return null;
-//PAGE         }
-//PAGE     }
-//PAGE 
+    /// <summary>Measuring matters more than the page, so a port that is taken does not stop the gateway.</summary>
+    private async Task<string?> ServePageAsync()
+    {
+        try
+        {
+            return await _page.ListenAsync(CancellationToken.None);
+        }
+        catch (BadInputException fault)
+        {
+            _logs.CreateLogger(HostLog.Category).NoPage(fault.Message);
+            return null;
+        }
+    }
+
     private Dictionary<Site, SampleSource> Sources()
     {
         var sources = _settings.Sensors.Select(sensor => sensor.Live).OfType<SensorSetup>().ToDictionary(setup => setup.Site, SourceOf);

@@ -1,0 +1,92 @@
+using System.Text.Json;
+using Gateway.Clinic;
+using Gateway.Clinic.Intake;
+using Gateway.Messages;
+using Gateway.Motion;
+using Gateway.Pipeline.Configuration;
+using Gateway.Pipeline.Delivery;
+using Gateway.Pipeline.Delivery.Mqtt;
+using Gateway.Sensors.Tables;
+using Microsoft.Extensions.Configuration;
+using MQTTnet;
+
+namespace Gateway.Worker.Hosting;
+
+/// <summary>Reads a clinic's configuration. Its <c>Mqtt</c> section is a gateway's, less the embedded broker.</summary>
+internal static class ClinicConfiguration
+{
+    private const int MostReportBytes = 4 << 20;
+
+    private static readonly string[] Sections = ["Clinic", "Mqtt", "Web"];
+
+    /// <summary>Throws with every fault at once. Without a file, only the environment changes the defaults.</summary>
+    public static ClinicSettings Load(string? path)
+    {
+        if (path is not null) return SettingsSection.ReadAll(ConfigurationFile.Load(path, Sections), path, Read);
+        var ours = new ConfigurationBuilder().AddEnvironmentVariables().Build().AsEnumerable().Where(entry =>
+            entry.Value is not null && entry.Key.Split(':') is [var section, _, ..]
+                && Sections.Contains(section, StringComparer.OrdinalIgnoreCase));
+        return SettingsSection.ReadAll(new ConfigurationBuilder().AddInMemoryCollection(ours).Build(), "The environment", Read);
+    }
+
+    private static ClinicSettings Read(SettingsSection root)
+    {
+        var (clinic, broker) = (root.Section("Clinic"), root.Section("Mqtt"));
+        var mqtt = MqttSettings.Read(broker);
+        if (!broker.Has("Url") && broker.Has("Listen"))
+            broker.Fault("Listen", "is for a gateway. Name the clinic's broker in Mqtt:Url.");
+        var settings = new ClinicSettings(
+            clinic.FullPath("DataDirectory") ?? UsualDirectory(),
+            ListenerSettings.Read(root.Section("Web"), new Uri("http://127.0.0.1:8090")),
+            () => new ConfiguredBroker(mqtt))
+        {
+            BrokerTimeout = mqtt.Timeout,
+            Reliability = ReadReliability(clinic, "ReliabilityFile"),
+        };
+        return clinic.Number("SilentAfterHours", 0.1, 720) is { } hours
+            ? settings with { SilentAfter = TimeSpan.FromHours(hours) }
+            : settings;
+    }
+
+    private static string UsualDirectory() => Path.Combine(
+        Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify),
+        "rehab-clinic");
+
+    private static ReliabilityReport? ReadReliability(SettingsSection section, string key)
+    {
+        if (section.ExistingFile(key) is not { } path) return null;
+        try
+        {
+            using var file = TextFile.Open(path);
+            if (file.SizeBytes > MostReportBytes) throw new JsonException();
+            var report = JsonElement.Parse(file.ReadToEnd());
+            if (report.GetProperty("version").GetInt32() <= ReliabilityReport.CurrentVersion)
+                return report.Deserialize(AssessmentJson.Default.ReliabilityReport);
+            section.Fault(key, $"{path} is from a newer version. Upgrade rehab-gateway.");
+        }
+        catch (BadInputException fault)
+        {
+            section.Fault(key, fault.Message);
+        }
+        catch (Exception fault)
+            when (fault is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
+        {
+            section.Fault(
+                key, $"{path} is not a reliability report. Write one with `rehab-gateway evaluate reliability --out FILE`.");
+        }
+
+        return null;
+    }
+
+    private sealed class ConfiguredBroker(MqttSettings settings) : IBrokerAccess
+    {
+        private readonly BrokerAccess _access = new(settings);
+
+        public void Complete(MqttClientOptions options) =>
+            _access.Complete(options, settings.Url ?? new Uri($"mqtt://{settings.Listen}"));
+
+        public string Explain(Exception fault) => _access.Explain(fault).Message;
+
+        public void Dispose() => _access.Dispose();
+    }
+}

@@ -1,0 +1,48 @@
+using System.Text.Json;
+using Gateway.Messages;
+using Gateway.Motion;
+using Gateway.Pipeline.Commands;
+using Gateway.Pipeline.Measures;
+using Gateway.Pipeline.Results;
+
+namespace Gateway.Worker.PatientPage;
+
+/// <summary>Takes <c>command/care-plan</c>, and keeps the plan across restarts.</summary>
+internal sealed class CarePlanKeeper
+{
+    private const int Version = 1;
+
+    private readonly MeasureContext _context;
+    private readonly Func<string, bool> _knowsTask;
+    private volatile CarePlan? _plan;
+
+    public CarePlanKeeper(MeasureContext context, Func<string, bool> knowsTask)
+    {
+        (_context, _knowsTask) = (context, knowsTask);
+        var kept = context.History.Kept(CarePlan.Command, PageJson.Default.KeptPlan);
+        if (kept?.Version > Version)
+            throw new BadInputException(
+                $"The stored care plan is version {kept.Version}, which needs a newer rehab-gateway. Upgrade it.");
+        _plan = kept?.Plan.Deserialize(CarePlanJson.Default.CarePlan);
+        context.Commands.Register(CarePlan.Command, CarePlanJson.Default.CarePlan, Take);
+    }
+
+    /// <summary>Null until a clinic has sent one.</summary>
+    public CarePlan? Plan => _plan;
+
+    private CommandOutcome Take(CarePlan plan)
+    {
+        if (plan.FindFault() is { } fault) return CommandOutcome.Refused(fault);
+        if (plan.Patient != _context.Patient.Id)
+            return CommandOutcome.Refused(
+                "The plan is for another patient. Check Patient:Id, and whom the gateway is assigned to.");
+        if (plan.Tasks.FirstOrDefault(task => !_knowsTask(task.Task)) is { } unknown)
+            return CommandOutcome.Refused(
+                $"This gateway has no task '{unknown.Task}'. Choose another, or add it to its task file.");
+
+        _plan = plan with { Transaction = null };
+        var kept = new KeptPlan(Version, JsonSerializer.SerializeToElement(_plan, CarePlanJson.Default.CarePlan));
+        _context.Results.Keep(CarePlan.Command, kept, PageJson.Default.KeptPlan);
+        return CommandOutcome.Done;
+    }
+}
