@@ -1,0 +1,19 @@
+using Gateway.Clinic;
+using Gateway.Clinic.Intake;
+using Gateway.Clinic.Web;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace Gateway.Worker.Tests.Pages;
+
+internal static class Clinics
+{
+    /// <summary>Returns once it has subscribed.</summary>
+    public static async Task<ClinicServer> StartAsync(TempDirectory folder, Mosquitto broker, int port = 0)
+    {
+        var settings = new ClinicSettings(folder.Path, WebListener.Loopback(port), () => new LocalBroker(broker.Port));
+        var clinic =
+            await ClinicServer.StartAsync(settings, NullLoggerFactory.Instance, TimeProvider.System, CancellationToken.None);
+        await Eventually.True(() => clinic.Subscriber.Trouble is null, "the clinic's subscriptions", () => broker.Log);
+        return clinic;
+    }
+}

@@ -1,0 +1,160 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using Gateway.Clinic;
+using Gateway.Clinic.Access;
+using Gateway.Clinic.Store;
+using Gateway.Pipeline.Impairment;
+using Gateway.Pipeline.Results;
+using Gateway.Worker.Demo;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace Gateway.Worker.Tests.Pages;
+
+[Collection(nameof(Chromium))]
+public sealed partial class DashboardTests(Chromium chromium) : IAsyncLifetime
+{
+    private const string Markup = "<img src=x onerror=alert(1)>";
+
+    private readonly TempDirectory _folder = new();
+    private Mosquitto _broker = null!;
+
+    public async ValueTask InitializeAsync() => _broker = await Mosquitto.StartAsync();
+
+    public ValueTask DisposeAsync()
+    {
+        _broker.Dispose();
+        _folder.Dispose();
+        return ValueTask.CompletedTask;
+    }
+
+    [Fact]
+    public async Task The_demos_patients_are_marked_as_simulated_and_each_view_of_them_is_drawn_and_accessible()
+    {
+        await using var clinic = await StartDemoAsync();
+        await using var desk = await chromium.OpenAsync(clinic.Url.AbsoluteUri, Tab.Desktop);
+        await desk.SeeAsync("Use is falling", "Right wrist: not worn");
+        Assert.Matches("(?s)silent for 4 days.*not worn.*Use is falling.*Nothing to see to", await desk.TextAsync());
+        Assert.Equal(6, await desk.Page.Locator("tbody .tag").CountAsync());
+        await desk.CheckAsync("clinic-patients");
+
+        await desk.FollowAsync("Simulated patient 3");
+        await desk.SeeAsync("Coverage", "Use by the hour", "Submovement shapes", "has halved");
+        await desk.CheckAsync("clinic-use");
+        Assert.Equal(3, await desk.Page.Locator("canvas").CountAsync());
+
+        await desk.Page.GotoAsync(clinic.Url + "#/patients/sim-2/assessments");
+        await desk.SeeAsync("possibly better", "± 6 of 66", "Suggested next", "Joint ranges", "Speed profiles");
+        await desk.CheckAsync("clinic-assessments");
+
+        await desk.FollowAsync("One-page report");
+        await desk.SeeAsync("Impairment and plan");
+        await desk.CheckAsync("clinic-report");
+        foreach (var paper in (string[])["A4", "Letter"])
+            Assert.Single(PdfPage().Matches(Encoding.Latin1.GetString(await desk.Page.PdfAsync(new() { Format = paper }))));
+    }
+
+    [Fact]
+    public async Task A_score_is_entered_and_logged_and_the_export_is_what_train_reads()
+    {
+        await using var clinic = await StartDemoAsync();
+        await using var desk = await chromium.OpenAsync(clinic.Url + "#/patients/sim-2/plan", Tab.Desktop);
+        await desk.TypeAsync("Upper limb", "51");
+        await desk.PressAsync("Save score");
+        await desk.SeeAsync("this computer");
+        await desk.CheckAsync("clinic-plan");
+
+        await desk.FollowAsync("Export");
+        var records = RecordFiles.Read([await DownloadAsync(desk, "records.jsonl")]).ToList();
+        var scores =
+            ScoreTable.Read(await DownloadAsync(desk, "scores.csv"), records.Select(record => record.Patient).ToHashSet());
+        Assert.Equal(51, scores.For("sim-2", DateTime.UtcNow)!.FuglMeyer);
+        Assert.Equal(["assessment", "repetition"], records.Select(record => record.Kind).Distinct().Order());
+        Assert.All(records, record => Assert.True(record.Simulated));
+        await desk.CheckAsync("clinic-export");
+
+        await desk.FollowAsync("Log");
+        await desk.SeeAsync("Entered the Fugl-Meyer score 51", "Exported scores.csv");
+        await desk.CheckAsync("clinic-log");
+    }
+
+    [Fact]
+    public async Task Markup_and_a_formula_stay_text_whether_a_user_or_a_gateway_wrote_them()
+    {
+        await using var clinic = await StartDemoAsync();
+        await Eventually.True(() => clinic.Subscriber.Trouble is null, "the subscriptions");
+        await _broker.PublishAsync("rehab/v1/sim-home-2/record/alert", $$$"""
+            {"stream":"s","seq":1,"kind":"alert","patient":"sim-2","time":"2026-01-01T00:00:00Z",
+             "data":{"code":"x","message":"{{{Markup}}}!"}}
+            """);
+        await _broker.PublishAsync("rehab/v1/sim-home-2/status", Markup);
+        await Eventually.True(
+            () => clinic.Database.Read(sql => sql.Number("SELECT count(*) FROM set_aside")) == 1, "both messages");
+        await using var desk = await chromium.OpenAsync(clinic.Url + "#/patients/sim-2/plan", Tab.Desktop);
+
+        await desk.TypeAsync("Name", "=1+1" + Markup);
+        await desk.PressAsync("Save details");
+
+        await desk.SeeAsync("=1+1" + Markup, Markup + "!");
+        Assert.Equal(0, await desk.Page.Locator("main img").CountAsync());
+        await desk.FollowAsync("Export");
+        Assert.Contains($"\nsim-2,'=1+1{Markup},1,", await File.ReadAllTextAsync(await DownloadAsync(desk, "days.csv")));
+        await desk.FollowAsync("Gateways");
+        await desk.Page.GetByText("sim-home-2: 1 message").ClickAsync();
+        await desk.SeeAsync(Markup);
+        await desk.CheckAsync("clinic-gateways");
+    }
+
+    [Fact]
+    public async Task A_user_signs_in_finds_plain_words_where_there_is_no_data_and_is_told_of_a_lost_connection()
+    {
+        await using var clinic = await Clinics.StartAsync(_folder, _broker);
+        clinic.Database.Write(sql => Users.Set(sql, new("therapist", Passwords.Hash("three plain words"))));
+        await using var desk = await chromium.OpenAsync(clinic.Url + "#/gateways", Tab.Desktop);
+        await desk.TypeAsync("Name", "therapist");
+        await desk.TypeAsync("Password", "a wrong one");
+        await desk.PressAsync("Sign in");
+        await desk.SeeAsync("The name or the password is wrong.");
+        await desk.CheckAsync("clinic-sign-in");
+        await desk.TypeAsync("Password", "three plain words");
+        await desk.PressAsync("Sign in");
+
+        await desk.SeeAsync("No gateway has been heard yet");
+        await desk.TypeAsync("Gateway id", "home-7");
+        await desk.TypeAsync("Patient id", "p-7");
+        await desk.PressAsync("Assign");
+        await desk.FollowAsync("p-7");
+        await desk.SeeAsync("Gateway not heard yet", "No arm use has come in", "No submovements");
+        await desk.FollowAsync("Assessments");
+        await desk.SeeAsync("No assessments in this period", "No Fugl-Meyer score", "No tasks are ranked");
+        await desk.CheckAsync("clinic-empty");
+        await desk.FollowAsync("One-page report");
+        await desk.SeeAsync("not examined");
+        Assert.DoesNotContain("0\u00a0min", await desk.TextAsync());
+
+        await desk.Page.GotoAsync(clinic.Url + "#/patients/p-7/live");
+        await desk.SeeAsync("The gateway is not online");
+        await desk.Page.Context.SetOfflineAsync(true);
+        await desk.SeeAsync("server cannot be reached", "nothing live can be shown");
+        await desk.CheckAsync("clinic-no-connection");
+        await desk.Page.Context.SetOfflineAsync(false);
+        await desk.SeeAsync("The gateway is not online");
+
+        await desk.PressAsync("Sign out");
+        await desk.SeeAsync("Password");
+        Assert.DoesNotContain("p-7", await desk.TextAsync());
+    }
+
+    private Task<ClinicServer> StartDemoAsync() => DemoClinic.StartAsync(
+        _broker.Port, _folder.Path, new("demo-patient", "demo", "left"), webPort: 0, NullLoggerFactory.Instance,
+        CancellationToken.None);
+
+    private async Task<string> DownloadAsync(Tab desk, string file)
+    {
+        var download = await desk.Page.RunAndWaitForDownloadAsync(() => desk.FollowAsync(file));
+        await download.SaveAsAsync(_folder.PathOf(file));
+        return _folder.PathOf(file);
+    }
+
+    [GeneratedRegex(@"/Type\s*/Page\b")]
+    private static partial Regex PdfPage();
+}

@@ -1,0 +1,103 @@
+using Gateway.Messages;
+using Microsoft.Playwright;
+
+namespace Gateway.Worker.Tests.Pages;
+
+[Collection(nameof(Chromium))]
+public class PatientScreenTests(Chromium chromium)
+{
+    private static readonly string[] Sites = ["wrist-left", "wrist-right", "upperarm-left", "sternum"];
+
+    [Fact]
+    public async Task The_first_screen_goes_from_empty_to_a_full_week_and_says_what_to_do_about_each_sensor()
+    {
+        await using var page = new LonePage();
+        await page.StartAsync();
+        await using var phone = await chromium.OpenAsync(page.Url, Tab.Phone);
+        await phone.SeeAsync("Chest: not found yet", "Nothing measured yet", "First check this sensor: Left wrist");
+        Assert.DoesNotContain("0 min", await phone.TextAsync());
+        await phone.CheckAsync("patient-empty");
+
+        foreach (var site in Sites) page.ShowSensor(site);
+        foreach (var (day, minutes) in ((int, double)[])[(14, 71), (15, 94), (17, 83), (19, 102), (20, 64)])
+            page.Show(LonePage.Day(day, minutes));
+        page.Show(LonePage.Day(18, 31, valid: false));
+        await page.SendPlanAsync("""{"patient":"p-0042","goalMinutes":90,"tasks":[{"task":"drinking"},{"task":"reach"}]}""");
+        await phone.SeeAsync("Sensors are ready", "64 min", "Your goal is 90 min", "part of the day", "not measured");
+        await phone.CheckAsync("patient-home");
+
+        page.ShowSensor("wrist-right", batteryPercent: 12);
+        page.Show(new WearStatus
+        {
+            Site = "sternum",
+            Time = LonePage.Now,
+            State = WearStates.NotWorn,
+            Mounting = "",
+            MountingSource = "",
+        });
+        page.Show(new Alert { Code = UseAlerts.MountingDoubtful, Message = "", Site = "upperarm-left" });
+        await page.SendPlanAsync("""{"patient":"p-0042","goalMinutes":60,"tasks":[{"task":"own"}]}""");
+        await phone.SeeAsync("Right wrist: battery low", "Charge it tonight.", "Chest: not on", "Turn it",
+            "You reached your goal", "<b>Comb</b> × 3");
+        await phone.CheckAsync("patient-sensors");
+        await phone.PressAsync("I have turned it");
+        await phone.Button("I have turned it").WaitForAsync(new() { State = WaitForSelectorState.Detached });
+    }
+
+    [Fact]
+    public async Task During_a_task_stop_is_in_reach_on_the_smallest_screen_and_a_lost_connection_is_said_and_recovered_from()
+    {
+        await using var page = new LonePage();
+        await page.StartAsync();
+        await using var phone = await chromium.OpenAsync(page.Url, Tab.Phone);
+        var progress = new AssessmentProgress
+        {
+            Step = AssessmentSteps.Move,
+            Time = LonePage.Now,
+            Task = "drinking",
+            Side = "left",
+            Repetitions = 2,
+            RepetitionsWanted = 5,
+        };
+        page.Show(progress);
+        await phone.SeeAsync("2 of 5");
+        await phone.CheckAsync("patient-task");
+
+        await phone.Page.SetViewportSizeAsync(320, 400);
+        var stop = (await phone.Button("Stop").BoundingBoxAsync())!;
+        Assert.True(stop is { Width: > 250, Height: > 80, Y: >= 0 } && stop.Y + stop.Height <= 400, $"Stop is at {stop.Y}");
+
+        await phone.Page.Context.SetOfflineAsync(true);
+        await phone.SeeAsync("No connection");
+        Assert.StartsWith("No connection. You can rest.", (await phone.SpokenAsync())[^1]);
+        page.Show(progress with { Step = AssessmentSteps.Ended, Outcome = AssessmentOutcomes.SensorLost });
+        await phone.Page.Context.SetOfflineAsync(false);
+        await phone.SeeAsync("A sensor stopped", "You did 2.", "It was not your fault.");
+
+        page.Show(new CalibrationProgress
+        {
+            Step = CalibrationSteps.RaiseArm,
+            Time = LonePage.Now,
+            Instruction = "",
+            CountWanted = 5,
+            Sites = [],
+        });
+        await phone.SeeAsync("Lift your arm forward");
+        await phone.CheckAsync("patient-calibration");
+    }
+
+    [Fact]
+    public async Task A_device_from_elsewhere_is_told_to_pair_in_the_language_of_the_text_file()
+    {
+        var swedish = new Dictionary<string, string> { ["language"] = "sv", ["unpaired.title"] = "Enheten är inte parkopplad" };
+        await using var page = new LonePage { Settings = new() { Url = new("http://127.0.0.1:0"), Translation = swedish } };
+        await page.StartAsync();
+        await using var phone = await chromium.OpenAsync(page.Url, Tab.Phone);
+
+        await phone.Page.SetExtraHTTPHeadersAsync([new("X-Forwarded-For", "192.0.2.1")]);
+
+        await phone.SeeAsync("Enheten är inte parkopplad", "Open the link");
+        Assert.Equal("sv", await phone.Page.GetAttributeAsync("html", "lang"));
+        await phone.CheckAsync("patient-unpaired");
+    }
+}

@@ -1,0 +1,105 @@
+using System.Collections.Concurrent;
+using Deque.AxeCore.Commons;
+using Microsoft.Playwright;
+
+namespace Gateway.Worker.Tests.Pages;
+
+/// <summary>A browser tab, used as a person would: by what things are called.</summary>
+internal sealed class Tab : IAsyncDisposable
+{
+    public static readonly float PatienceMs = (float)Eventually.Deadline.TotalMilliseconds;
+    public static readonly ViewportSize Phone = new() { Width = 390, Height = 844 };
+    public static readonly ViewportSize Desktop = new() { Width = 1280, Height = 800 };
+
+    private const string FindViolations = """
+        async () => (await axe.run({
+          runOnly: ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'], resultTypes: ['violations'], preload: false,
+        })).violations.flatMap((rule) => rule.nodes.map((node) => `${rule.id}: ${node.html} ${node.failureSummary}`))
+        """;
+
+    private const string NextFrames = "() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))";
+
+    private readonly ConcurrentQueue<string> _faults = new();
+
+    public Tab(IPage page, string url)
+    {
+        Page = page;
+        var home = new Uri(url).IsFile ? url : new Uri(url).GetLeftPart(UriPartial.Authority);
+        page.PageError += (_, error) => _faults.Enqueue(error);
+        page.Dialog += (_, dialog) => dialog.AcceptAsync();
+        page.Console += (_, message) =>
+        {
+            // A refused or failed request is logged as an error too, and some tests cause those.
+            if (message.Type == "error" && !message.Text.StartsWith("Failed to load", StringComparison.Ordinal))
+                _faults.Enqueue(message.Text);
+        };
+        page.Request += (_, request) =>
+        {
+            if (!request.Url.StartsWith(home, StringComparison.Ordinal)
+                && !request.Url.StartsWith("data:", StringComparison.Ordinal))
+                _faults.Enqueue($"It reached for {request.Url}");
+        };
+    }
+
+    public IPage Page { get; }
+
+    /// <summary>Waits for these words to be shown.</summary>
+    public async Task SeeAsync(params string[] texts)
+    {
+        foreach (var text in texts)
+        {
+            try
+            {
+                await Page.Locator("main").GetByText(text).Filter(new() { Visible = true }).First.WaitForAsync();
+            }
+            catch (TimeoutException)
+            {
+                Assert.Fail($"'{text}' was never shown.\n{string.Join('\n', _faults)}\n{await TextAsync()}");
+            }
+        }
+    }
+
+    public Task<string> TextAsync() => Page.InnerTextAsync("main");
+
+    public Task<string[]> SpokenAsync() => Page.EvaluateAsync<string[]>("window.said.filter(Boolean)");
+
+    public ILocator Button(string name) => Page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true });
+
+    public Task PressAsync(string name) => Button(name).ClickAsync();
+
+    /// <summary>The patient's page ignores a press that comes hard on the last.</summary>
+    public async Task PressCalmlyAsync(string name)
+    {
+        await Task.Delay(800);
+        await PressAsync(name);
+    }
+
+    public Task FollowAsync(string name) => Page.GetByRole(AriaRole.Link, new() { Name = name }).First.ClickAsync();
+
+    public Task TypeAsync(string label, string text) => Page.GetByLabel(label).FillAsync(text);
+
+    /// <summary>
+    /// Fails on a script error, on a page wider than a phone, or on anything that axe-core holds against WCAG 2.2 AA at a phone's
+    /// or a desktop's size. With a folder in <c>SCREENSHOTS</c>, it saves a picture at each size.
+    /// </summary>
+    public async Task CheckAsync(string name)
+    {
+        var usual = Page.ViewportSize!;
+        if (!await Page.EvaluateAsync<bool>("'axe' in window"))
+            await Page.EvaluateAsync(new BundledAxeScriptProvider().GetScript());
+        foreach (var size in ((ViewportSize[])[Phone, Desktop]).OrderBy(size => size.Width == usual.Width))
+        {
+            await Page.SetViewportSizeAsync(size.Width, size.Height);
+            await Page.EvaluateAsync(NextFrames);
+            if (Environment.GetEnvironmentVariable("SCREENSHOTS") is { Length: > 0 } folder)
+                await Page.ScreenshotAsync(new() { Path = Path.Combine(folder, $"{name}-{size.Width}.png"), FullPage = true });
+
+            var faults = (await Page.EvaluateAsync<string[]>(FindViolations)).Concat(_faults).ToList();
+            if (await Page.EvaluateAsync<bool>("document.documentElement.scrollWidth > innerWidth"))
+                faults.Add("It scrolls sideways.");
+            Assert.True(faults.Count == 0, $"{name} at {size.Width} px:\n{string.Join('\n', faults)}");
+        }
+    }
+
+    public async ValueTask DisposeAsync() => await Page.Context.DisposeAsync();
+}
