@@ -2,8 +2,8 @@ using System.CommandLine;
 using Gateway.Learning.ArmUse;
 using Gateway.Motion;
 using Gateway.Pipeline.ArmUse.Training;
-using Gateway.Pipeline.Measures;
 using Gateway.Sensors.Recordings;
+using Gateway.Worker.CommandLine;
 
 namespace Gateway.Worker.ArmUse;
 
@@ -51,11 +51,7 @@ internal sealed class UseDataOptions
     private readonly Option<string> _affected =
         new("--affected") { Description = "The recording's affected arm.", HelpName = "left|right" };
 
-    private readonly Option<string[]> _mountings = new("--mounting")
-    {
-        Description = "A recorded wrist's mounting, if it is not the standard one.",
-        HelpName = "SITE=AXES",
-    };
+    private readonly Option<string[]> _mountings = PairOptions.Mountings();
 
     private readonly Option<string> _method = new("--method") { Description = "extra-trees unless given." };
 
@@ -83,14 +79,17 @@ internal sealed class UseDataOptions
 
     public async Task<UseData> ReadDataAsync(ParseResult parsed, CancellationToken cancel)
     {
-        var (tables, sensors, labels) = (parsed.GetValue(_windows) ?? [], SitePairs(parsed, _sensors), parsed.GetValue(_labels));
+        var (tables, sensors, labels) = (parsed.GetValue(_windows) ?? [], parsed.SitePairs(_sensors), parsed.GetValue(_labels));
         if (sensors.Count > 0 != (labels is not null) || (labels is null && tables.Length == 0))
             throw new BadInputException("Give labelled data: --windows PATH, or --sensor SITE=FILE with --labels FILE, or both.");
-        if (labels is null && (parsed.GetValue(_affected) is not null || SitePairs(parsed, _mountings).Count > 0))
+        if (labels is null && (parsed.GetValue(_affected) is not null || parsed.SitePairs(_mountings).Count > 0))
         {
             throw new BadInputException(
                 "--affected and --mounting describe a recording. A table of windows has a column 'affected'.");
         }
+
+        if (!sensors.TrueForAll(sensor => sensor.Site.IsWrist()))
+            throw new BadInputException("--sensor: a model of arm use sees only the wrists. Leave out the other sites.");
 
         var people = WindowTables.Read(tables);
         if (labels is null) return new(people, IsSimulated: false);
@@ -99,33 +98,13 @@ internal sealed class UseDataOptions
 
         using var recordings = new RecordingSet(sensors);
         var person = new LabelledPerson(RecordedPerson) { AffectedSide = ReadAffected(parsed) };
-        await WindowCollector.CollectAsync(recordings, ReadMountings(parsed), person, cancel);
+        await WindowCollector.CollectAsync(recordings, parsed.ReadMountings(_mountings), person, cancel);
         IntervalTable.Label(person, labels);
         foreach (var note in recordings.Notes) await parsed.InvocationConfiguration.Error.WriteLineAsync(note);
         return new([.. people, person], recordings.IsSimulated);
     }
 
-    private static List<(Site Site, string Value)> SitePairs(ParseResult parsed, Option<string[]> option) =>
-    [
-        .. (parsed.GetValue(option) ?? []).Select(text =>
-            text.Split('=', 2) is [var name, [_, ..] value] && Sites.ParseSite(name) is { } site && site.IsWrist()
-                ? (site, value)
-                : throw new BadInputException($"{option.Name} '{text}': write it as {option.HelpName}, where SITE is a wrist.")),
-    ];
-
     private Side? ReadAffected(ParseResult parsed) => parsed.GetValue(_affected) is not { } name
         ? null
         : Sites.ParseSide(name) ?? throw new BadInputException($"--affected '{name}' is not left or right.");
-
-    private Mountings ReadMountings(ParseResult parsed)
-    {
-        var mountings = new Mountings();
-        foreach (var (site, axes) in SitePairs(parsed, _mountings))
-        {
-            var mounting = Mounting.Parse(axes) ?? throw new BadInputException($"--mounting '{axes}' is not {Mounting.Rule}.");
-            mountings.Configure(site, mounting);
-        }
-
-        return mountings;
-    }
 }
