@@ -18,6 +18,11 @@ internal readonly record struct WristSecond(
 /// <summary>One second of the person.</summary>
 internal readonly record struct MeasuredSecond(long Second, Stamp Minute, bool? IsWalking, WristSecond Left, WristSecond Right)
 {
+    /// <summary>
+    /// A model learns that a still, level hand is steadying something. It never saw one on an armrest for an hour.
+    /// </summary>
+    private const int LongestStillUseS = 20;
+
     public WristSecond this[Side side] => side == Side.Left ? Left : Right;
 
     /// <summary>What one of <see cref="UseMeasures"/> says, before wear and walking are allowed for.</summary>
@@ -31,7 +36,7 @@ internal readonly record struct MeasuredSecond(long Second, Stamp Minute, bool? 
             UseMeasures.GrossMovement => wrist.Published.GrossMovement,
             UseMeasures.VectorMagnitude => wrist.Published.VectorMagnitude,
             UseMeasures.ActivityCounts => wrist.Published.ActivityCounts(this[side.Opposite()].Published),
-            _ => wrist.Learned,
+            _ => wrist.Learned is { } inUse ? inUse && wrist.Wear.StillS < LongestStillUseS : null,
         };
     }
 

@@ -78,6 +78,18 @@ public sealed class UseMeasureTests
     }
 
     [Fact]
+    public void The_learned_measure_does_not_go_on_counting_a_forearm_that_lies_on_an_armrest()
+    {
+        var noise = new Random(1);
+        var still = Enumerable.Range(0, 6000)
+            .Select(tick => new ImuSample(Grid.TimeS(tick), new(2.5 + 0.05 * noise.NextDouble(), 5.7, 7.6)));
+
+        var learned = TracedUse.Run(new() { [Site.WristRight] = still }, context => context).Column(Side.Right, "learned");
+
+        Assert.Equal(new string('0', 40), learned[20..]);
+    }
+
+    [Fact]
     public void A_gap_is_missing_and_never_rest()
     {
         var samples = new Dictionary<Site, IEnumerable<ImuSample>>(Samples)
