@@ -42,7 +42,9 @@ internal static class EvaluateReliabilityCommand
     {
         if (visits < 2) throw new BadInputException("--visits must be 2 or more.");
         var assessments = paths is [var only] && IsTable(only) ? null : AssessmentFiles.Read(paths);
-        var scores = assessments is null ? VisitScores.FromTable(paths[0]) : VisitScores.FromAssessments(assessments);
+        var scores = assessments is null
+            ? VisitScores.FromTable(paths[0], warnings.WriteLine)
+            : VisitScores.FromAssessments(assessments);
         var measures = ReliabilityAnalysis.Of(scores, visits, warnings.WriteLine);
         if (measures.Count == 0)
         {

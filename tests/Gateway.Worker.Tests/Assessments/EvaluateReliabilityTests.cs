@@ -43,8 +43,9 @@ public sealed class EvaluateReliabilityTests : IDisposable
         });
         var table = _folder.Write("visits.csv", "Spring study\r\nPatient;Visit;Trial;Time;Note\r\n" + string.Join("\r\n", rows));
 
-        await Cli.SucceedsAsync("evaluate", "reliability", table, "--out", _folder.PathOf("noise.json"));
+        var run = await Cli.RunAsync("evaluate", "reliability", table, "--out", _folder.PathOf("noise.json"));
 
+        Assert.Contains("Note is left out", run.Error, StringComparison.Ordinal);
         AssertPublishedFigures(null, "Time");
     }
 

@@ -31,7 +31,7 @@ internal static class VisitScores
     /// <summary>
     /// A row for each person and visit, or for each repetition; every other column that holds numbers is a measure.
     /// </summary>
-    public static List<VisitScore> FromTable(string path)
+    public static List<VisitScore> FromTable(string path, Action<string> warn)
     {
         using var table = TextTable.Open(path, PersonColumn, VisitColumn);
         var (person, visit, task) = (table.Column(PersonColumn)!.Value, table.Column(VisitColumn)!.Value, table.Column("task"));
@@ -58,6 +58,7 @@ internal static class VisitScores
 
         // A column of nothing but words is a note. A word among numbers is a slip, and must not pass as a missing value.
         if (words.FirstOrDefault(word => scores.Any(score => score.Measure == word.Key)).Value is { } slip) throw slip;
+        foreach (var name in words.Keys) warn($"{name} is left out: it holds words, or numbers with their units.");
         if (table.File.IsCutShort) throw new BadInputException($"{path}: the gzip data ends early. Copy the file again.");
         return scores.Count > 0
             ? scores
