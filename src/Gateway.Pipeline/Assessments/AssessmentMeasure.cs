@@ -100,12 +100,13 @@ internal sealed class AssessmentMeasure : IMeasure
         var seed = Encoding.UTF8.GetBytes($"{plan.Task.Id} {moment.Tick} {moment[plan.Side.Wrist()].Sample.AccelerationMps2}");
         var time = _context.Timeline.StampAt(moment.TimeS).Utc;
         var id = $"{time:yyyyMMdd-HHmmss}-{Convert.ToHexStringLower(SHA256.HashData(seed), 0, 4)}";
+        _joints.IsAssessing = true;
         return new(new(id, plan, _context, _joints, _models), moment.Tick);
     }
 
     private void End(AssessmentRun run, string? outcome)
     {
-        _run = null;
+        (_run, _joints.IsAssessing) = (null, false);
         var (assessment, stamp) = run.End(outcome);
         if (_context.RecordedTask is not null) return;
 

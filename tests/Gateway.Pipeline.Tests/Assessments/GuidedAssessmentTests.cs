@@ -199,6 +199,16 @@ public sealed class GuidedAssessmentTests
     }
 
     [Fact]
+    public void An_assessment_and_a_calibration_never_run_together()
+    {
+        var session = new GuidedSession(Activity.Rest(6))
+            .Start(1, ThreeDrinks).Send(2, StartCalibration.Command, "{}").Cancel(3)
+            .Send(4, StartCalibration.Command, "{}").Start(5, ThreeDrinks).Run();
+
+        Assert.Equal([true, false, true, true, false], session.Outcomes.Select(outcome => outcome.Error is null));
+    }
+
+    [Fact]
     public void A_mounting_that_is_detected_in_mid_repetition_changes_nothing()
     {
         var plain = new GuidedSession(Drinking).Start(1, ThreeDrinks).Run();

@@ -72,7 +72,7 @@ internal sealed class GuidedSession(params Activity[] script) : IMeasure
 
     public void Finish() { }
 
-    private GuidedSession Send(double timeS, string name, string json)
+    public GuidedSession Send(double timeS, string name, string json)
     {
         _commands.Add((timeS, name, json));
         return this;
