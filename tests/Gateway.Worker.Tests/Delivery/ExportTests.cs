@@ -91,6 +91,8 @@ public sealed class ExportTests : IDisposable
     [InlineData("measures.peakSpeedMps.mean", "m/s")]
     [InlineData("measures.peakSpeedMps.count", "1")]
     [InlineData("joints.rangeOfMotionDeg.elbowFlexion", "deg")]
+    [InlineData("joints.features.elbowFlexionVarianceDeg2", "deg2")]
+    [InlineData("freeMovement.features.elementsPerS", "/s")]
     [InlineData("movementUnits", "1")]
     [InlineData("left.bouts", "1")]
     [InlineData("impairment.fuglMeyer", "{score}")]

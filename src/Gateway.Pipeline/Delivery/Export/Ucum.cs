@@ -13,13 +13,14 @@ internal static class Ucum
         ["mps"] = "m/s",
         ["mps2"] = "m/s2",
         ["deg"] = "deg",
+        ["deg2"] = "deg2",
         ["degps"] = "deg/s",
         ["degps2"] = "deg/s2",
+        ["degps3"] = "deg/s3",
         ["radps"] = "rad/s",
         ["hz"] = "Hz",
         ["kg"] = "kg",
         ["nm"] = "N.m",
-        ["nms"] = "N.m.s",
         ["percent"] = "%",
         ["points"] = "{score}",
     };
@@ -31,13 +32,13 @@ internal static class Ucum
     {
         _ when path.EndsWith(".count", StringComparison.Ordinal) => Dimensionless,
         _ when path.EndsWith("fuglMeyer", StringComparison.Ordinal) => "{score}",
-        _ => path.Split('.').Select(name => _byLastWord.GetValueOrDefault(LastWord(name))).LastOrDefault(unit => unit is not null)
-            ?? Dimensionless,
+        _ => path.Split('.').Select(OfName).LastOrDefault(unit => unit is not null) ?? Dimensionless,
     };
 
-    private static string LastWord(string name)
+    private static string? OfName(string name)
     {
-        var start = name.AsSpan().LastIndexOfAnyInRange('A', 'Z');
-        return name[Math.Max(start, name.LastIndexOf('_') + 1)..];
+        var lastWordStart = Math.Max(0, name.AsSpan().LastIndexOfAnyInRange('A', 'Z'));
+        var unit = _byLastWord.GetValueOrDefault(name[lastWordStart..]);
+        return unit is not null && name[..lastWordStart].EndsWith("Per", StringComparison.Ordinal) ? "/" + unit : unit;
     }
 }
