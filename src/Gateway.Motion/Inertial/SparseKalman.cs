@@ -66,6 +66,13 @@ internal sealed class SparseKalman
         }
 
         foreach (var (to, from, factor) in step.Couplings) AddMultiple(Row(to), Row(from), factor, _movingStates);
+
+        // No observation damps the rounding errors that differ across the diagonal, and in some hours they would swamp all else.
+        for (var row = 0; row < _movingStates; row++)
+        {
+            for (var column = 0; column < row; column++)
+                covariance[column * _rowLength + row] = covariance[row * _rowLength + column];
+        }
     }
 
     /// <summary>Takes a measurement of one state, and notes it in the step.</summary>

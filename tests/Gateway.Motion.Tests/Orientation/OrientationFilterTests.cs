@@ -133,6 +133,31 @@ public class OrientationFilterTests
         Assert.InRange(Errors(motion, motion.Samples(StillS + 60))[1000..].Max(error => error.TotalDeg), 0, 1.5);
     }
 
+    [Fact]
+    public void Rounding_errors_do_not_build_up_in_a_day_of_movement()
+    {
+        // One period of the movement, played over and over, costs far less than a day of new samples.
+        var motion = new KnownMotion(timeS => Quat.FromRotationVector(
+            new Vec3(Math.Sin(Math.Tau * timeS / 5), Math.Sin(Math.Tau * timeS / 3), Math.Sin(Math.Tau * timeS / 10))));
+        var (period, filter) = (motion.Samples(30).ToArray(), new DefaultFilter());
+        for (var tick = 0; tick < Grid.Ticks(24 * 3600); tick++) filter.Update(period[tick % period.Length]);
+
+        Assert.InRange(Errors(motion, period, filter).Max(error => error.TiltDeg), 0, 1);
+    }
+
+    [Fact]
+    public void Minutes_of_nonsense_do_not_poison_the_filter()
+    {
+        var random = new Random(1);
+        Vec3 Any(double most) => new Vec3(random.NextDouble(), random.NextDouble(), random.NextDouble()) * (2 * most)
+            - new Vec3(most, most, most);
+        var samples = WavingInField.Samples(400).Select(sample => sample.TimeS is > 30 and < 200
+            ? sample with { AccelerationMps2 = Any(150), AngularRateRadps = Any(35), MagneticFieldUt = Any(500) }
+            : sample);
+
+        Assert.InRange(Errors(WavingInField, samples)[^3000..].Max(error => error.TotalDeg), 0, 2);
+    }
+
     private static (double TiltDeg, double TotalDeg)[] Errors(
         KnownMotion motion, IEnumerable<ImuSample> samples, IOrientationFilter? filter = null)
     {
