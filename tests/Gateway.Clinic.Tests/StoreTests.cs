@@ -161,6 +161,16 @@ public sealed class StoreTests : IDisposable
     }
 
     [Fact]
+    public void A_repeat_that_cannot_even_be_compared_holds_up_no_other_record()
+    {
+        var odd = On("record/x", Record(1, "x", """{"a":1e-99999999999}"""));
+
+        _store.File(odd, odd, MinuteArrival(2));
+
+        Assert.Equal(2, _store.Count("records"));
+    }
+
+    [Fact]
     public void A_flood_of_malformed_messages_is_counted_in_full_and_kept_in_part()
     {
         _store.File(Enumerable.Repeat(On("status", "?"), 300));

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Gateway.Clinic.Store;
 using Microsoft.Extensions.Logging.Abstractions;
+using Microsoft.Extensions.Time.Testing;
 using Watcher = Gateway.Testing.Subscriber;
 
 namespace Gateway.Clinic.Tests;
@@ -74,6 +75,20 @@ public class SubscriberTests
             clinic, gateway, "care-plan", ok: false, () => clinic.Count("patients WHERE plan_refusal = 'No.'") == 1);
         await AnswerUntilAsync(clinic, gateway, "care-plan", ok: true, () => clinic.Count("patients WHERE plan_confirmed") == 1);
         Assert.Empty(clinic.Server.Database.Read(Plans.Due));
+    }
+
+    [Fact]
+    public async Task Messages_with_only_their_required_fields_reach_the_patients_pages()
+    {
+        await using var clinic = await TestClinic.StartAsync(time: new FakeTimeProvider(Sample.Now));
+        await clinic.AssignAsync();
+
+        await clinic.PublishAsync("record/use-day", Sample.Record(1, "use-day", Sample.Day(1, 80)));
+        await clinic.PublishAsync("sensor/sternum", """{"site":"sternum","time":"2026-03-20T12:00:00Z","state":"faulty"}""");
+
+        await Eventually.True(() => clinic.Count("days, states") == 1, "both messages");
+        Assert.Equal("80", (await clinic.GetAsync("api/patients/p-1")).GetProperty("days")[0].At("left.useMinutes"));
+        Assert.Equal("faulty", (await clinic.GetAsync("api/patients/p-1/live")).GetProperty("sensors")[0].At("state"));
     }
 
     [Fact]

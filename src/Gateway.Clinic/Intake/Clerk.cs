@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using Gateway.Clinic.Store;
 using Gateway.Messages;
+using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.Logging;
 
 namespace Gateway.Clinic.Intake;
@@ -29,8 +30,9 @@ internal sealed class Clerk(Database database, TimeProvider time, ILogger logger
                 else if (arrival.Payload.Length == 0) Gateways.ForgetState(sql, arrival.Gateway, arrival.Topic);
                 else FileState(sql, arrival, now);
             }
-            catch (JsonException fault)
+            catch (Exception fault) when (fault is not SqliteException)
             {
+                // Whatever the fault: left unacknowledged, the message would come back for ever and hold up every gateway.
                 var start = Encoding.UTF8.GetString(arrival.Payload.AsSpan(0, Math.Min(arrival.Payload.Length, MostKeptChars)));
                 Gateways.SetAside(sql, arrival.Gateway, Shorten(arrival.Topic), Shorten(fault.Message), start, now);
                 if (_warnedOfMalformed.Add(arrival.Gateway)) logger.MessageSetAside(arrival.Gateway);

@@ -33,6 +33,7 @@ internal sealed class Overview(Sql sql, DateTime now, TimeSpan silentAfter)
             .. Patients.All(sql).Select(patient => RowOf(patient, alerts[patient.Id]))
                 .OrderBy(row => row.Patient.Archived)
                 .ThenByDescending(row => row.Attention is [var worst, ..] ? worst.Level : 0)
+                .ThenBy(row => row.Attention is [{ Level: Attention.Urgent }, ..] ? row.Gateway?.Heard : null)
                 .ThenByDescending(row => row.Attention.Count)
                 .ThenBy(row => row.Patient.Name ?? row.Patient.Id, StringComparer.OrdinalIgnoreCase),
         ];

@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using Gateway.Clinic.Intake;
 using Gateway.Messages;
+using Gateway.Pipeline.Assessments.Tasks;
 
 namespace Gateway.Worker.Demo;
 
@@ -15,6 +16,9 @@ internal sealed class SimulatedHistory(PatientStory story, int days, DateTime no
 
     private string Stream => "history-" + story.Gateway;
 
+    /// <summary>This computer's date, which the live gateway counts by too.</summary>
+    private DateTime Today => DateTime.SpecifyKind(now.ToLocalTime().Date, DateTimeKind.Utc);
+
     private string Wrist => "wrist-" + story.Side;
 
     /// <summary>A day's use and submovements for every day, and tasks on every third.</summary>
@@ -22,7 +26,7 @@ internal sealed class SimulatedHistory(PatientStory story, int days, DateTime no
     {
         for (var ago = days; ago > story.SilentDays; ago--)
         {
-            var (midnight, isUnworn) = (now.Date.AddDays(-ago), ago <= story.UnwornDays);
+            var (midnight, isUnworn) = (Today.AddDays(-ago), ago <= story.UnwornDays);
             var useMinutes = Between(story.FirstUseMinutes, story.LastUseMinutes, ago) * (ago <= story.FallDays ? 0.5 : 1);
             var day = _measures.Day(DateOnly.FromDateTime(midnight), useMinutes, isUnworn, isShort: (ago + seed) % 13 == 0);
             yield return Record(RecordKinds.UseDay, midnight, day, UseJson.Default.UseDay);
@@ -53,6 +57,7 @@ internal sealed class SimulatedHistory(PatientStory story, int days, DateTime no
         yield return State(Topics.Status, status, DeliveryJson.Default.GatewayStatus);
         yield return State(
             Topics.Health, new() { Time = heard, Stream = Stream, LastSeq = 0 }, DeliveryJson.Default.GatewayHealth);
+        yield return State(AssessmentTopics.Tasks, new() { Tasks = TaskCatalogue.BuiltIn.All }, AssessmentJson.Default.TaskList);
         if (!story.HasModels) yield break;
 
         LadderRung Rung(string task, double distance) => new()
@@ -101,7 +106,7 @@ internal sealed class SimulatedHistory(PatientStory story, int days, DateTime no
     private double Between(double first, double last, int daysAgo) => last + ((first - last) * daysAgo / days);
 
     private Arrival Alert(string code, string message, string? site) =>
-        Record(RecordKinds.Alert, now.Date.AddDays(-1), new() { Code = code, Message = message, Site = site },
+        Record(RecordKinds.Alert, Today.AddDays(-1), new() { Code = code, Message = message, Site = site },
             MessageJson.Default.Alert);
 
     private Arrival Record<T>(string kind, DateTime time, T data, JsonTypeInfo<T> json)

@@ -1,6 +1,7 @@
 using Gateway.Clinic;
 using Gateway.Clinic.Intake;
 using Gateway.Clinic.Web;
+using Gateway.Messages;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Gateway.Worker.Tests.Pages;
@@ -8,9 +9,13 @@ namespace Gateway.Worker.Tests.Pages;
 internal static class Clinics
 {
     /// <summary>Returns once it has subscribed.</summary>
-    public static async Task<ClinicServer> StartAsync(TempDirectory folder, Mosquitto broker, int port = 0)
+    public static async Task<ClinicServer> StartAsync(
+        TempDirectory folder, Mosquitto broker, ReliabilityReport? reliability = null)
     {
-        var settings = new ClinicSettings(folder.Path, WebListener.Loopback(port), () => new LocalBroker(broker.Port));
+        var settings = new ClinicSettings(folder.Path, WebListener.Loopback(0), () => new LocalBroker(broker.Port))
+        {
+            Reliability = reliability,
+        };
         var clinic =
             await ClinicServer.StartAsync(settings, NullLoggerFactory.Instance, TimeProvider.System, CancellationToken.None);
         await Eventually.True(() => clinic.Subscriber.Trouble is null, "the clinic's subscriptions", () => broker.Log);

@@ -1,8 +1,11 @@
 using System.Text;
+using System.Text.Json;
 using System.Text.RegularExpressions;
 using Gateway.Clinic;
 using Gateway.Clinic.Access;
 using Gateway.Clinic.Store;
+using Gateway.Clinic.Views;
+using Gateway.Messages;
 using Gateway.Pipeline.Impairment;
 using Gateway.Pipeline.Results;
 using Gateway.Worker.Demo;
@@ -31,9 +34,11 @@ public sealed partial class DashboardTests(Chromium chromium) : IAsyncLifetime
     public async Task The_demos_patients_are_marked_as_simulated_and_each_view_of_them_is_drawn_and_accessible()
     {
         await using var clinic = await StartDemoAsync();
+        await _broker.PublishAsync("rehab/v1/demo/status", """{"state":"online"}""");
+        await Eventually.True(() => clinic.Database.Read(GatewayRow.All).All(row => row.Link.State is not null), "the status");
         await using var desk = await chromium.OpenAsync(clinic.Url.AbsoluteUri, Tab.Desktop);
         await desk.SeeAsync("Use is falling", "Right wrist: not worn");
-        Assert.Matches("(?s)silent for 4 days.*not worn.*Use is falling.*Nothing to see to", await desk.TextAsync());
+        Assert.Matches("(?s)silent for 4 days.*not worn.*Use is falling.*Nothing flagged", await desk.TextAsync());
         Assert.Equal(6, await desk.Page.Locator("tbody .tag").CountAsync());
         await desk.CheckAsync("clinic-patients");
 
@@ -51,6 +56,28 @@ public sealed partial class DashboardTests(Chromium chromium) : IAsyncLifetime
         await desk.CheckAsync("clinic-report");
         foreach (var paper in (string[])["A4", "Letter"])
             Assert.Single(PdfPage().Matches(Encoding.Latin1.GetString(await desk.Page.PdfAsync(new() { Format = paper }))));
+    }
+
+    [Fact]
+    public async Task With_a_reliability_study_a_change_is_called_real_only_beyond_its_smallest_detectable_change()
+    {
+        // Over the four weeks this patient's drink gets about 3 s quicker, and the elbow gains about 15°.
+        static MeasureReliability Study(string measure, double change) => JsonSerializer.Deserialize<MeasureReliability>($$"""
+            {"task":"drinking","measure":"{{measure}}","smallestDetectableChange":{{change}},"people":20,"visits":2,"mean":0,
+             "icc":0,"iccLow":0,"iccHigh":0,"sem":0,"kruskalWallisH":0,"kruskalWallisP":0}
+            """, JsonSerializerOptions.Web)!;
+        await (await StartDemoAsync()).DisposeAsync();
+        await using var clinic = await Clinics.StartAsync(
+            _folder, _broker, new() { Version = 1, Measures = [Study("movementTimeS", 6), Study("elbowRangeDeg", 5)] });
+
+        await using var desk = await chromium.OpenAsync(clinic.Url + "#/patients/sim-2/assessments", Tab.Desktop);
+
+        await desk.SeeAsync("s, within noise", "°, better", "cm, possibly better");
+        await desk.FollowAsync("Arm use");
+        await desk.SeeAsync("Coverage");
+        await desk.Page.GetByLabel("Period").SelectOptionAsync("365");
+        await desk.SeeAsync("of 365");
+        await desk.CheckAsync("clinic-year");
     }
 
     [Fact]
@@ -81,7 +108,6 @@ public sealed partial class DashboardTests(Chromium chromium) : IAsyncLifetime
     public async Task Markup_and_a_formula_stay_text_whether_a_user_or_a_gateway_wrote_them()
     {
         await using var clinic = await StartDemoAsync();
-        await Eventually.True(() => clinic.Subscriber.Trouble is null, "the subscriptions");
         await _broker.PublishAsync("rehab/v1/sim-home-2/record/alert", $$$"""
             {"stream":"s","seq":1,"kind":"alert","patient":"sim-2","time":"2026-01-01T00:00:00Z",
              "data":{"code":"x","message":"{{{Markup}}}!"}}
@@ -144,9 +170,14 @@ public sealed partial class DashboardTests(Chromium chromium) : IAsyncLifetime
         Assert.DoesNotContain("p-7", await desk.TextAsync());
     }
 
-    private Task<ClinicServer> StartDemoAsync() => DemoClinic.StartAsync(
-        _broker.Port, _folder.Path, new("demo-patient", "demo", "left"), webPort: 0, NullLoggerFactory.Instance,
-        CancellationToken.None);
+    private async Task<ClinicServer> StartDemoAsync()
+    {
+        var clinic = await DemoClinic.StartAsync(
+            _broker.Port, _folder.Path, new("demo-patient", "demo", "left"), 0, NullLoggerFactory.Instance,
+            CancellationToken.None);
+        await Eventually.True(() => clinic.Subscriber.Trouble is null, "the clinic's subscriptions");
+        return clinic;
+    }
 
     private async Task<string> DownloadAsync(Tab desk, string file)
     {

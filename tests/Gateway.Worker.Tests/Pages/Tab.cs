@@ -17,6 +17,11 @@ internal sealed class Tab : IAsyncDisposable
         })).violations.flatMap((rule) => rule.nodes.map((node) => `${rule.id}: ${node.html} ${node.failureSummary}`))
         """;
 
+    private const string AllPlotsAreDrawn = """
+        () => [...document.querySelectorAll('.canvas')].map((place) => place.querySelector('canvas')).every((canvas) =>
+          canvas?.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean))
+        """;
+
     private const string NextFrames = "() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))";
 
     private readonly ConcurrentQueue<string> _faults = new();
@@ -79,8 +84,8 @@ internal sealed class Tab : IAsyncDisposable
     public Task TypeAsync(string label, string text) => Page.GetByLabel(label).FillAsync(text);
 
     /// <summary>
-    /// Fails on a script error, on a page wider than a phone, or on anything that axe-core holds against WCAG 2.2 AA at a phone's
-    /// or a desktop's size. With a folder in <c>SCREENSHOTS</c>, it saves a picture at each size.
+    /// Fails on a script error, a blank plot, a page wider than a phone, or anything that axe-core holds against WCAG 2.2 AA at a
+    /// phone's or a desktop's size. With a folder in <c>SCREENSHOTS</c>, it saves a picture at each size.
     /// </summary>
     public async Task CheckAsync(string name)
     {
@@ -97,6 +102,7 @@ internal sealed class Tab : IAsyncDisposable
             var faults = (await Page.EvaluateAsync<string[]>(FindViolations)).Concat(_faults).ToList();
             if (await Page.EvaluateAsync<bool>("document.documentElement.scrollWidth > innerWidth"))
                 faults.Add("It scrolls sideways.");
+            if (!await Page.EvaluateAsync<bool>(AllPlotsAreDrawn)) faults.Add("A plot is blank.");
             Assert.True(faults.Count == 0, $"{name} at {size.Width} px:\n{string.Join('\n', faults)}");
         }
     }

@@ -73,7 +73,7 @@ const patientTable = (rows) => h('table', { class: 'roster' },
     h('td', { class: 'wide' }, h('div', { class: 'chips' },
       attention.length
         ? attention.map(attentionChip)
-        : patient.archived ? chip('plain', 'Archived') : chip('good', 'Nothing to see to'))),
+        : patient.archived ? chip('plain', 'Archived') : chip('good', 'Nothing flagged'))),
     h('td', { 'data-label': HEADINGS[2] }, sparkline(use.dayMinutes, goalMinutes)),
     h('td', { 'data-label': HEADINGS[3] },
       h('strong', {}, amount(use.weekMinutes, 'min')), goalMinutes ? ` of ${goalMinutes}` : '',

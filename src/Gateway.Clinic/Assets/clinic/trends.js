@@ -41,7 +41,7 @@ export function trends(view, course, height = 150) {
   return [
     h('div', { class: 'trends' }, drawn.map(({ measure, points, noise }) => trend(view, measure, points, noise, height))),
     note(
-      'The grey band is the noise of measuring, around the first assessment of the period. A change inside it means nothing. ',
+      'The grey band is the noise of measuring, around the first assessment of the period. A change inside it may be chance. ',
       untested.length < drawn.filter(({ noise }) => noise).length
         && 'It is the smallest detectable change from test and retest, at 95 %. ',
       untested.length > 0 && 'Without a reliability study it comes from the spread of repetitions alone. That leaves out the '

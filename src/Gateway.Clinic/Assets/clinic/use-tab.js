@@ -49,14 +49,14 @@ export function useTiles({ row: { use, goalMinutes }, days, openDay, from, to })
     {
       label: 'A day, last 7 days',
       value: amount(use.weekMinutes, 'min'),
-      detail: `${count(use.weekDays, 'valid day')} · ${goalMinutes ? `goal ${goalMinutes} min` : 'no goal set'}`,
+      detail: `${count(use.weekDays, 'valid day')} · ${goalMinutes ? `goal ${amount(goalMinutes, 'min')}` : 'no goal set'}`,
     },
     {
       label: 'Change',
       value: use.change == null ? amount(null) : signed(100 * use.change, '%'),
       detail: use.change == null ? 'too few valid days' : 'on the 3 weeks before',
     },
-    { label: 'Use ratio', value: amount(mean(valid.map((day) => day.useRatio)), '', 2), detail: 'affected over other arm' },
+    { label: 'Mean use ratio', value: amount(mean(valid.map((day) => day.useRatio)), '', 2), detail: 'affected over other arm' },
     { label: 'Valid days', value: `${valid.length} of ${dayNumber(to) - dayNumber(from)}`, detail: 'worn long enough' },
   ]);
 }

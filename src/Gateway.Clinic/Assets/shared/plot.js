@@ -62,7 +62,8 @@ export function plot({ label, xs, series, x, y, bandLabel, height = 220, hasKey 
     legend: { show: false },
     cursor: { y: false, drag: { x: false }, points: { show: false } },
     scales: { x: { time: false, range: x.range }, y: y.range ? { range: y.range } : {} },
-    axes: [{ ...axisOf(x), space: 76, size: 30, grid: { show: false } }, { ...axisOf(y), space: 32, size: 58 }],
+    axes: [{ ...axisOf(x), space: 56, size: 30, grid: { show: false } },
+      { ...axisOf(y), space: height < 160 ? 20 : 32, size: 58 }],
     series: [{}, ...series.map(styleOf)],
     bands: edges.length > 1 ? [{ series: [edges[0], edges[1]], fill: COLOURS.band }] : [],
     hooks: { setCursor: [(chart) => showValues(chart.cursor.idx)] },
@@ -94,8 +95,9 @@ function followWidth(place, height, draw) {
   /** @type {import('uplot') | undefined} */
   let chart;
   const observer = new ResizeObserver(() => {
-    if (!place.isConnected) {
-      chart?.destroy();
+    // A plot may be built some time before it is put on the page, so only one that has been drawn can have left it.
+    if (chart && !place.isConnected) {
+      chart.destroy();
       observer.disconnect();
     } else if (chart) chart.setSize({ width: place.clientWidth, height });
     else if (place.clientWidth) chart = draw(place.clientWidth);

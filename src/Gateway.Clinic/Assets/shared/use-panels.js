@@ -10,8 +10,8 @@ import { COLOURS, dayAxis, fromZero, keyEntry, plot } from './plot.js';
 /** An hour that was measured for less than this says too little to be coloured. */
 const LEAST_HOUR_MINUTES = 15;
 const HOUR_STEPS = [
-  { below: 5, label: 'under 5 %', colour: '#dcefec' },
-  { below: 15, label: '5–15 %', colour: '#9fd0ca' },
+  { below: 5, label: 'under 5 %', colour: '#cfe8e4' },
+  { below: 15, label: '5–15 %', colour: '#96cbc5' },
   { below: 30, label: '15–30 %', colour: '#4fa39d' },
   { below: 50, label: '30–50 %', colour: '#137270' },
   { below: Infinity, label: 'over 50 %', colour: '#063f41' },
@@ -44,7 +44,7 @@ export function dailyUse(days, from, to, goalMinutes, height = 240) {
   const use = arms.flatMap(({ side, label, colour }, index) => [
     { label, colour, look: 'bars', align: align(index), values: slots.map((day) => (day?.valid ? day[side]?.useMinutes : null)) },
     {
-      label: index ? undefined : 'Part of a day',
+      label: `${words(side)}, part of a day`,
       colour,
       look: 'hollow',
       align: align(index),
