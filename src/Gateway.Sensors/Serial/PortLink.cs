@@ -8,12 +8,12 @@ namespace Gateway.Sensors.Serial;
 internal sealed class PortLink : ISerialLink
 {
     /// <summary>Letting bytes gather for this long takes several samples a wake-up. The newest of them is still fresh.</summary>
-    private const int GatherMs = 47;
+    private const int GatherMs = 97;
 
     /// <summary>A read this large shows that the kernel's 4 kB buffer could fill during a pause.</summary>
-    private const int NoPauseBytes = 1024;
+    private const int NoPauseBytes = 2048;
 
-    private const int WaitMs = 250;
+    private const int WaitMs = 200;
     private static readonly TimeSpan WriteDeadline = TimeSpan.FromSeconds(5);
 
     private readonly TaskCompletionSource<SensorFault> _broken = new(TaskCreationOptions.RunContinuationsAsynchronously);

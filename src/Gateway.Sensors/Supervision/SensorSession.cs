@@ -11,6 +11,11 @@ internal readonly record struct Tally(double TimeS, long Samples, long LostSampl
 /// <summary>One connection's way from bytes to timed samples, and the means for its driver to await answers.</summary>
 internal sealed class SensorSession
 {
+    /// <summary>Waking the listener costs more than decoding does, so notifications are passed on a few at a time.</summary>
+    private const double BatchS = 0.09;
+
+    private const int BatchSamples = 64, MostFirstBytes = 2048;
+
     private readonly Lock _gate = new();
     private readonly List<ImuSample> _timed = [];
     private readonly SteadyClock _clock;
@@ -19,6 +24,7 @@ internal sealed class SensorSession
     private ISampleClock? _sampleClock;
     private Question? _question;
     private long _samples;
+    private double _passedOnS;
     private bool _isClosed;
 
     public SensorSession(SampleRates rates, double lastTimeS, SteadyClock clock, LinkSettings settings, ISensorListener listener)
@@ -60,7 +66,7 @@ internal sealed class SensorSession
         {
             if (_isClosed) return;
             ArrivalS = _clock.NowS;
-            if (_samples == 0 && FirstBytes.Count < 2048) FirstBytes.AddRange(bytes);
+            if (_samples == 0 && FirstBytes.Count < MostFirstBytes) FirstBytes.AddRange(bytes);
             decode(bytes);
             if (Output.Samples.Count > 0) TimeSamples();
         }
@@ -99,7 +105,7 @@ internal sealed class SensorSession
             return new(LastSampleArrivalS, _samples, Output.LostSamples ?? _sampleClock?.LostSamples ?? 0, Output.SkippedBytes);
     }
 
-    /// <summary>Passes on the samples that the clock holds back.</summary>
+    /// <summary>Passes on the samples that are held back.</summary>
     public void Flush()
     {
         lock (_gate)
@@ -126,13 +132,13 @@ internal sealed class SensorSession
         (_samples, LastSampleArrivalS) = (_samples + samples.Length, ArrivalS);
         Output.Samples.Clear();
         _firstSample.TrySetResult();
-        PassOn();
+        if (ArrivalS - _passedOnS >= BatchS || _timed.Count >= BatchSamples) PassOn();
     }
 
     private void PassOn()
     {
         if (_timed.Count == 0) return;
-        LastTimeS = _timed[^1].TimeS;
+        (LastTimeS, _passedOnS) = (_timed[^1].TimeS, ArrivalS);
         _listener.OnSamples(CollectionsMarshal.AsSpan(_timed));
         _timed.Clear();
     }

@@ -12,7 +12,7 @@ namespace Gateway.Benchmarks.Sensors;
 internal sealed class LinkCostRun : IWholeRun
 {
     private static readonly string[] Sites = ["wrist-left", "wrist-right", "upperarm-left", "sternum"];
-    private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(40), Measured = TimeSpan.FromSeconds(60);
+    private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(60), Measured = TimeSpan.FromSeconds(60);
 
     public string Name => "links";
 
