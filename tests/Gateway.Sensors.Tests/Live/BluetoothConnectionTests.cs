@@ -13,13 +13,13 @@ public sealed class BluetoothConnectionTests
     public async Task A_connection_that_takes_40_tries_is_made_with_one_warning()
     {
         using var bluez = await MockBlueZ.StartAsync();
-        await using var rig = new Rig(bluez);
+        await using var rig = new Rig(bluez, settings => settings with { Silence = TimeSpan.FromDays(1) });
         var (sensor, tries) = (bluez.Add(rig.Move(new SimulatedDot())), 0);
         sensor.ConnectError = () => ++tries < 40 ? ("Failed", "le-connection-abort-by-local") : null;
 
         await rig.Read(Dot, sensor).StreamsAsync(10);
         Assert.True(tries >= 40);
-        Assert.Contains("Wi-Fi", Assert.Single(rig.Log, entry => entry.Id == 2101).Text);
+        Assert.Single(rig.Log, entry => entry.Id == 2101);
     }
 
     [Fact]

@@ -83,7 +83,9 @@ public sealed class BluetoothRecoveryTests
 
         sensor.IsInRange = false;
         bluez.Drop(sensor);
-        await heard.ProblemAsync("is not heard");
+        await heard.ConditionAsync(
+            now => now.State == LinkState.NoSignal && now.Problem!.Contains("is not heard", StringComparison.Ordinal),
+            "the absence");
         var (connects, warnings) = (bluez.Count("Connect"), rig.Log.Count(entry => entry.Id > 2100));
         for (var quarter = 0; quarter < 4; quarter++)
         {

@@ -58,7 +58,7 @@ public sealed class SerialTests
     [Fact]
     public async Task A_recording_played_as_fast_as_the_port_takes_it_keeps_every_sample_and_its_spacing()
     {
-        await using var rig = new Rig();
+        await using var rig = new Rig(adjust: settings => settings with { Silence = TimeSpan.FromDays(1) });
         var (device, bytes) = (new SimulatedWitMotion(), new List<byte>());
         device.Send = (_, frame) => bytes.AddRange(frame);
         foreach (var sample in Playing.Held().Take(10_000)) device.Offer(sample);

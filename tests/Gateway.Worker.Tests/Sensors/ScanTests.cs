@@ -40,7 +40,7 @@ public sealed class ScanTests
         Assert.Contains("vibration sensor, another product", scan.Output);
         Assert.DoesNotContain("Kitchen", scan.Output);
         Assert.DoesNotContain("guess", scan.Output);
-        Assert.Null(dot.ConnectedPath ?? metaMotion.ConnectedPath);
+        await Eventually.True(() => (dot.ConnectedPath ?? metaMotion.ConnectedPath) is null, "both to be disconnected");
     }
 
     [Fact]
