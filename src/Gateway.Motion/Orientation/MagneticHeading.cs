@@ -18,10 +18,8 @@ internal sealed class MagneticHeading
 
     private const double UnknownRad2 = 10, MovingRadps = 0.35;
 
-    /// <summary>
-    /// An undisturbed field that disagrees by this much for some seconds means that the gyroscope missed a turn.
-    /// </summary>
-    private const double LostRad = 0.5, LastingS = 10;
+    /// <summary>An undisturbed field that keeps disagreeing means that the gyroscope drifts more than was thought.</summary>
+    private const double LastingS = 10, LastingErrorSharePerS = 0.05;
 
     /// <summary>After this much movement without a usable field, north is no longer claimed.</summary>
     private const double MostUnaidedS = 120;
@@ -60,7 +58,7 @@ internal sealed class MagneticHeading
     {
         var errorRad = Earth.Wrap(Earth.TurnToNorthRad(field) - TurnRad);
         _lastingErrorRad += (errorRad - _lastingErrorRad) * IntervalS / LastingS;
-        if (Math.Abs(_lastingErrorRad) > LostRad) (_varianceRad2, _lastingErrorRad) = (_varianceRad2 + LostRad * LostRad, 0);
+        _varianceRad2 += _lastingErrorRad * _lastingErrorRad * LastingErrorSharePerS * IntervalS;
 
         // The steeper the field dips, the more an error of tilt swings its level part.
         var steepness = field.LengthSquared / (field.X * field.X + field.Y * field.Y);
