@@ -50,6 +50,12 @@ internal sealed class InertialTracker
     /// <summary>The variance of the bias about the vertical, which is the one that turns the heading.</summary>
     public double HeadingDriftVarianceRad2ps2 => _kalman.VarianceAlong(GyroscopeBias, Strapdown.Orientation.Inverse().Rotate(Up));
 
+    /// <summary>False if its arithmetic has broken down, after which only a new tracker will do.</summary>
+    public bool IsSound => (GravityMps2 + VelocityMps).IsFinite
+        && _kalman.SumOfVariances(Gravity) > 0
+        && _kalman.SumOfVariances(Velocity) > 0
+        && _kalman.SumOfVariances(Position) > 0;
+
     private Vec3 Up => GravityMps2.Normalized();
 
     public static KalmanStep NewStep() => new(States, mostCouplings: 57, mostObservations: 9);

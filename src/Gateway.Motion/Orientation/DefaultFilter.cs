@@ -9,8 +9,8 @@ namespace Gateway.Motion.Orientation;
 internal sealed class DefaultFilter : IOrientationFilter
 {
     private readonly KalmanStep _step = InertialTracker.NewStep();
-    private readonly MagneticHeading _heading = new();
-    private readonly FieldAverage _field = new();
+    private MagneticHeading _heading = new();
+    private FieldAverage _field = new();
     private InertialTracker? _tracker;
 
     // From the gyroscope's frame to a level one, and to the earth's as it was and is known to be.
@@ -25,7 +25,11 @@ internal sealed class DefaultFilter : IOrientationFilter
         var tracker = _tracker ??= Start(sample);
         tracker.Strapdown.Add(sample);
         if (Earth.HasField(sample)) AddField(sample, tracker.Strapdown.Axes);
-        if (tracker.IntervalIsFull) Correct(tracker);
+        if (tracker.IntervalIsFull)
+        {
+            Correct(tracker);
+            if (!tracker.IsSound) return StartAgain(sample);
+        }
 
         // Each correction is spread over the next interval, so that the orientation has no steps.
         var done = (tracker.Strapdown.Sums.Samples + 1.0) / InertialTracker.IntervalTicks;
@@ -36,6 +40,12 @@ internal sealed class DefaultFilter : IOrientationFilter
     {
         _lastToEarth = _toEarth = _toLevel = Earth.Level(first.AccelerationMps2);
         return new InertialTracker(first);
+    }
+
+    private Quat StartAgain(in ImuSample sample)
+    {
+        (_tracker, _heading, _field) = (null, new(), new());
+        return Update(sample);
     }
 
     private void AddField(in ImuSample sample, in Mat3 axes)

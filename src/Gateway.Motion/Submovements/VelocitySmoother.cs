@@ -34,7 +34,8 @@ internal sealed class VelocitySmoother(TickRing<Vec3> velocitiesMps)
         (_tick, _orientation) = (tick, orientation);
         if (!tracker.IntervalIsFull) return;
         CloseInterval(tracker);
-        if (_closed - _final == KeptIntervals) MakeFinal(IntervalsInBatch);
+        if (!tracker.IsSound) End();
+        else if (_closed - _final == KeptIntervals) MakeFinal(IntervalsInBatch);
     }
 
     /// <summary>The stretch is over: makes all of it final. The next sample starts another.</summary>

@@ -9,6 +9,7 @@ internal enum VelocityState : byte
     NoGyroscope,
     Saturated,
     ShortSegment,
+    Implausible,
     Measured,
 }
 
@@ -35,6 +36,9 @@ internal sealed class WristVelocity
     /// <summary>A clipped sample spoils the velocity for about this long on each side.</summary>
     private const int SaturationReachTicks = Grid.RateHz / 2;
 
+    /// <summary>No wrist of a patient is faster.</summary>
+    private const double FastestMps = 10;
+
     private static readonly double[] HalfKernel = LowPassKernel();
 
     private readonly TickRing<Note> _notes = new(DelayTicks + 2 * KernelReach);
@@ -58,7 +62,9 @@ internal sealed class WristVelocity
         var tick = _tick - DelayTicks;
         ref readonly var note = ref _notes[tick];
         var velocityMps = note.State == VelocityState.Measured ? LowPassed(tick, note.SegmentStart) : Vec3.Zero;
-        return new(note.State, velocityMps, note.Forward, note.SegmentStart == tick);
+        return velocityMps.LengthSquared <= FastestMps * FastestMps
+            ? new(note.State, velocityMps, note.Forward, note.SegmentStart == tick)
+            : new(VelocityState.Implausible, Vec3.Zero, null, false);
     }
 
     private void Add(in ImuSample sample, Quat orientation, Vec3? forward)

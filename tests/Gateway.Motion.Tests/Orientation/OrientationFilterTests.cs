@@ -1,3 +1,4 @@
+using Gateway.Motion.Inertial;
 using Gateway.Motion.Orientation;
 
 namespace Gateway.Motion.Tests.Orientation;
@@ -139,10 +140,25 @@ public class OrientationFilterTests
         // One period of the movement, played over and over, costs far less than a day of new samples.
         var motion = new KnownMotion(timeS => Quat.FromRotationVector(
             new Vec3(Math.Sin(Math.Tau * timeS / 5), Math.Sin(Math.Tau * timeS / 3), Math.Sin(Math.Tau * timeS / 10))));
-        var (period, filter) = (motion.Samples(30).ToArray(), new DefaultFilter());
-        for (var tick = 0; tick < Grid.Ticks(24 * 3600); tick++) filter.Update(period[tick % period.Length]);
+        var period = motion.Samples(30).ToArray();
+        var (tracker, step) = (new InertialTracker(period[0]), InertialTracker.NewStep());
+        for (var tick = 0; tick < Grid.Ticks(24 * 3600); tick++)
+        {
+            tracker.Strapdown.Add(period[tick % period.Length]);
+            if (tracker.IntervalIsFull) tracker.CloseInterval(step);
+        }
 
-        Assert.InRange(Errors(motion, period, filter).Max(error => error.TiltDeg), 0, 1);
+        Assert.True(tracker.IsSound);
+        Assert.InRange(tracker.VelocityMps.Length, 0, 0.05);
+    }
+
+    [Fact]
+    public void If_the_arithmetic_breaks_down_the_filter_starts_again()
+    {
+        var samples = WavingInField.Samples(20).ToArray();
+        samples[1010] = samples[1010] with { AngularRateRadps = new(double.NaN, 0, 0) };
+
+        Assert.All(Errors(WavingInField, samples)[1025..], error => Assert.InRange(error.TotalDeg, 0, 3));
     }
 
     [Fact]

@@ -75,6 +75,18 @@ public class WristVelocityTests
     }
 
     [Fact]
+    public void If_the_arithmetic_breaks_down_no_velocity_is_given_and_tracking_starts_again()
+    {
+        var readings = Readings(Circling, 40);
+        readings[2010].Sample = readings[2010].Sample with { AccelerationMps2 = new(double.NaN, 0, 0) };
+        var velocities = Follow(readings);
+
+        Assert.Equal(VelocityState.Implausible, velocities[2010].State);
+        Assert.All(velocities, sample => Assert.True(sample.EarthMps.IsFinite));
+        Assert.InRange(ErrorsMps(Circling, velocities)[2500..3500].Max(), 0, 0.06);
+    }
+
+    [Fact]
     public void Following_a_wrist_allocates_nothing()
     {
         var readings = Readings(Circling with { FieldUtAt = _ => KnownMotion.EarthFieldUt }, 40);
