@@ -106,6 +106,7 @@ public class SubscriberTests
     {
         for (var answered = gateway.On(command).Count - 1; !isDone();)
         {
+            Assert.True(answered < 200, "The answers had no effect.");
             await Eventually.True(() => isDone() || gateway.On(command).Count > answered, $"another {command}");
             var requests = gateway.On(command);
             answered = requests.Count;

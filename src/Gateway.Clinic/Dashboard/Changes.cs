@@ -15,7 +15,7 @@ internal sealed class Changes(Sql sql, string user, DateTime now)
         var replaced = Gateways.PatientOf(sql, form.Gateway);
         var accepted = Gateways.Assign(sql, form.Gateway, form.Patient);
         if (replaced is not null && replaced != form.Patient) Note(replaced, $"Unassigned gateway {form.Gateway}");
-        Note(form.Patient, $"Assigned gateway {form.Gateway}, and accepted {accepted} waiting records");
+        Note(form.Patient, $"Assigned gateway {form.Gateway}" + (accepted > 0 ? $", with {accepted} waiting records" : ""));
     }
 
     public void Unassign(GatewayForm form)

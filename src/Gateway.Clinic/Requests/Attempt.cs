@@ -1,16 +1,26 @@
 using Gateway.Clinic.Intake;
+using Gateway.Messages;
 
 namespace Gateway.Clinic.Requests;
 
-/// <summary>One try at a command.</summary>
+/// <summary>The latest try at a command.</summary>
 /// <param name="SentAt">A timestamp of the steady clock.</param>
-/// <param name="Failures">The tries before it that came to nothing.</param>
-internal sealed record Attempt(long SentAt, int Failures)
+internal sealed record Attempt(long SentAt)
 {
     /// <summary>With the usual timeout, about five minutes between tries at most.</summary>
     private const int MostDoublings = 5;
 
-    public string Transaction { get; } = BrokerLink.NewTransaction();
+    public string Transaction => $"{Series}-{Failures}";
+
+    private string Series { get; } = BrokerLink.NewTransaction();
+
+    private int Failures { get; init; }
+
+    public Attempt Again(long sentAt) => this with { SentAt = sentAt, Failures = Failures + 1 };
+
+    /// <summary>On a slow link, the answer to one try comes after the next has gone. It counts all the same.</summary>
+    public bool IsAnsweredBy(CommandResponse response) =>
+        response.Transaction?.StartsWith(Series, StringComparison.Ordinal) == true;
 
     /// <summary>The wait doubles with each failure, so that a gateway that cannot answer costs little.</summary>
     public bool IsTimeToRepeat(TimeProvider time, TimeSpan timeout) =>

@@ -14,7 +14,7 @@ internal sealed class PlanDelivery(Database database, BrokerLink link, TimeSpan 
 
     public void NoteAnswer(Sql sql, string gateway, CommandResponse response)
     {
-        if (!_sent.TryGetValue(gateway, out var sent) || sent.Attempt.Transaction != response.Transaction) return;
+        if (!_sent.TryGetValue(gateway, out var sent) || !sent.Attempt.IsAnsweredBy(response)) return;
         Plans.NoteAnswer(sql, gateway, sent.Stored, response, time.GetUtcNow().UtcDateTime);
         if (response.Ok) _sent.Remove(gateway);
     }
@@ -25,7 +25,7 @@ internal sealed class PlanDelivery(Database database, BrokerLink link, TimeSpan 
         foreach (var gone in _sent.Keys.Except(due.Select(plan => plan.Gateway)).ToList()) _sent.Remove(gone);
         foreach (var (gateway, stored) in due.Where(plan => IsTimeToSend(plan.Gateway, plan.Stored)).Take(MostInRound))
         {
-            var attempt = new Attempt(time.GetTimestamp(), LastAttempt(gateway, stored)?.Failures + 1 ?? 0);
+            var attempt = LastAttempt(gateway, stored)?.Again(time.GetTimestamp()) ?? new(time.GetTimestamp());
             _sent[gateway] = (stored, attempt);
             var request = stored.Plan with { Transaction = attempt.Transaction };
             await link.CommandAsync(gateway, CarePlan.Command, request, CarePlanJson.Default.CarePlan, stop);

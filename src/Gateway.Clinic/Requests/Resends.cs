@@ -19,7 +19,7 @@ internal sealed class Resends(Database database, BrokerLink link, TimeSpan timeo
 
     public void NoteAnswer(string gateway, CommandResponse response)
     {
-        if (_asked.TryGetValue(gateway, out var asked) && asked.Attempt.Transaction == response.Transaction)
+        if (_asked.TryGetValue(gateway, out var asked) && asked.Attempt.IsAnsweredBy(response))
             _asked[gateway] = asked with { Answers = asked.Answers + 1 };
     }
 
@@ -78,8 +78,8 @@ internal sealed class Resends(Database database, BrokerLink link, TimeSpan timeo
         if (last?.Attempt.IsTimeToRepeat(time, timeout) == false || Gaps.NextRange(sql, gateway, MostInRange) is not { } range)
             return null;
         return last?.Range == range
-            ? last with { Attempt = new(time.GetTimestamp(), last.Attempt.Failures + 1) }
-            : new(range, new(time.GetTimestamp(), Failures: 0), Answers: 0);
+            ? last with { Attempt = last.Attempt.Again(time.GetTimestamp()) }
+            : new(range, new(time.GetTimestamp()), Answers: 0);
     }
 
     private bool IsAwaited(Asked asked) => time.GetElapsedTime(asked.Attempt.SentAt) < timeout;

@@ -27,6 +27,8 @@ public class JourneyTests(Chromium chromium)
         await FindAtTheClinicAsync(desk);
         await LoseASensorAsync(home, phone, desk);
 
+        await wire.WaitForAsync("record/use-minute");
+        await wire.WaitForAsync("record/elements-minute");
         await home.StopAsync();
         await phone.SeeAsync("No connection");
         await phone.CheckAsync("patient-no-connection");
@@ -86,12 +88,17 @@ public class JourneyTests(Chromium chromium)
     {
         await phone.PressCalmlyAsync("Drink from a cup Done");
         await phone.PressCalmlyAsync("Do it again");
-        await phone.SeeAsync("0 of 2");
+        await phone.PressCalmlyAsync("Stop");
+        await phone.SeeAsync("Stopped");
+        await phone.PressCalmlyAsync("OK");
+        await phone.PressCalmlyAsync("Drink from a cup Done");
+        await phone.PressCalmlyAsync("Do it again");
+        await phone.SeeAsync("of 2");
 
         await home.SwitchOffAsync(Site.WristLeft);
 
-        await phone.SeeAsync("I am waiting for your sensor");
-        await phone.PressCalmlyAsync("Stop");
+        await phone.SeeAsync("A sensor stopped");
+        Assert.Contains("Rest for a moment. I am waiting for your sensor.", await phone.SpokenAsync());
         await phone.PressCalmlyAsync("OK");
         await phone.SeeAsync("Left wrist: no signal", "Come near the box");
         await desk.SeeAsync("No signal");

@@ -13,7 +13,7 @@ const HEADINGS = ['Gateway', 'Patient', 'State', 'Heard', 'Records', 'Set aside'
 export async function gatewaysPage() {
   /** @type {GatewayRow[]} */
   const rows = await get('gateways');
-  const list = h('div', { class: 'stack' });
+  const list = h('div', { class: 'stack gateways' });
   const search = h('input', { type: 'search', oninput: () => draw() });
 
   function draw() {

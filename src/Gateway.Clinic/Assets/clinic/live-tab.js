@@ -54,7 +54,7 @@ function useStrips(seconds) {
       if (!arm) return [];
       const state = arm.wear !== 'worn' ? words(arm.wear) : arm.inUse == null ? 'Not measured' : arm.inUse ? 'In use' : 'At rest';
       const cells = seconds.map((second, index) => second[side]?.inUse != null && svg('rect', {
-        x: STRIP_S - seconds.length + index, width: 1.05, height: 1, fill: second[side].inUse ? COLOURS.main : COLOURS.band,
+        x: STRIP_S - seconds.length + index, width: 1.05, height: 1, fill: second[side].inUse ? COLOURS.main : COLOURS.faint,
       }));
       return [
         h('p', { class: 'facts' },
@@ -68,7 +68,7 @@ function useStrips(seconds) {
     }),
     h('ul', { class: 'key' },
       h('li', {}, 'The last two minutes:'),
-      keyEntry('bars', COLOURS.main, 'in use'), keyEntry('bars', COLOURS.band, 'at rest'),
+      keyEntry('bars', COLOURS.main, 'in use'), keyEntry('bars', COLOURS.faint, 'at rest'),
       keyEntry('hatched', COLOURS.other, 'not known')),
   ];
 }

@@ -46,7 +46,8 @@ export async function patientPage(id, tabName, query) {
             patient.archived && chip('plain', 'Archived'),
             patient.name && h('span', {}, patient.id),
             affected && h('span', {}, `${words(affected)} arm affected`),
-            gateway && h('span', {}, `Gateway ${gateway.id}, heard ${ago(gateway.heard)}`))),
+            gateway
+              && h('span', {}, `Gateway ${gateway.id}, ${gateway.heard ? `heard ${ago(gateway.heard)}` : 'not heard yet'}`))),
         h('a', { class: 'button', href: linkTo('report') }, 'One-page report')),
       attention.length > 0 && reasons(id, attention),
       h('div', { class: 'tabs' },

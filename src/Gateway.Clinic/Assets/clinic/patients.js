@@ -34,6 +34,7 @@ export async function patientsPage(banner) {
       draw();
     };
     searchField.hidden = !rows.length;
+    list.hidden = !rows.length && undecided.length > 0;
     fill(summary,
       active.length > 0 && `${needy || 'None'} of ${count(active.length, 'patient')} need${needy === 1 ? 's' : ''} attention`);
     fill(waiting, decisions(undecided.slice(0, MOST_DECISIONS)),

@@ -3,7 +3,7 @@
 import { find, h } from '../shared/dom.js';
 import { amount, count, duration, moment, percent, taskName } from '../shared/format.js';
 import { card, disclosure, empty, note, simulatedTag, tiles } from '../shared/parts.js';
-import { plot } from '../shared/plot.js';
+import { COLOURS, plot } from '../shared/plot.js';
 import { assessmentCards } from '../shared/task-panels.js';
 import { armsOf, dailyUse, dayTable, hourMap, shapeCard } from '../shared/use-panels.js';
 
@@ -36,6 +36,7 @@ function timeline({ side, label, colour }) {
       label: `${label}: the share of time in use, through the recording`,
       xs: fractions.map((_, bin) => (bin + 0.5) * binS),
       series: [
+        { look: 'bars', colour: COLOURS.band, values: fractions.map((fraction) => (fraction == null ? null : 1)) },
         { label: 'In use', look: 'bars', colour, values: fractions },
         { label: 'Not measured', look: 'bars', colour: '#f3e3c3',
           values: fractions.map((fraction) => (fraction == null ? 1 : null)) },
@@ -57,7 +58,8 @@ function useCards() {
   const [from, to] = [report.days[0].date, report.days[report.days.length - 1].date];
   return [
     tiles(arms.map(useTile)),
-    card('Arm use through the recording', note(`Measured with ${report.days[0].measure}.`), arms.flatMap(timeline)),
+    card('Arm use through the recording', note(`Measured with ${report.days[0].measure}. Pale grey is rest.`),
+      arms.flatMap(timeline)),
     report.start && report.days.length > 2
       ? card('Day by day',
         dailyUse(report.days, from, to, undefined),
