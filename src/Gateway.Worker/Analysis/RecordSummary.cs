@@ -28,6 +28,9 @@ internal sealed class RecordSummary
 
     private static string Figure(double? value, string format, string unit = "") => value?.ToString(format + $"'{unit}'", null) ?? "–";
 
+    private static string Provenance(string modelId, bool isSimulated, bool isOutOfRange) =>
+        $", by model {modelId}{(isSimulated ? " (of simulated people)" : "")}{(isOutOfRange ? "; unlike anyone it was trained on" : "")}";
+
     private void Add(RecordEnvelope record)
     {
         switch (record.Kind)
@@ -43,9 +46,7 @@ internal sealed class RecordSummary
                 AddRepetition(record.Data.Deserialize(AssessmentJson.Default.Repetition)!);
                 break;
             case RecordKinds.Assessment:
-                var done = record.Data.Deserialize(AssessmentJson.Default.Assessment)!;
-                var count = done.Repetitions > 0 ? $", {done.ValidRepetitions} of {done.Repetitions} repetitions valid" : "";
-                _tasks.Add($"{done.Task}, {done.Side} arm: {done.Outcome}{count}");
+                AddAssessment(record.Data.Deserialize(AssessmentJson.Default.Assessment)!);
                 break;
             case RecordKinds.Alert:
                 _alerts.Add(record.Data.Deserialize(MessageJson.Default.Alert)!.Message);
@@ -72,6 +73,26 @@ internal sealed class RecordSummary
             + $"{Figure(repetition.MovementUnits, "0")} movement units, SPARC {Figure(repetition.Sparc, "0.00")}, "
             + $"trunk {Figure(repetition.TrunkDisplacementM * 100, "0.0", " cm")}"
         : $"invalid: {repetition.InvalidReason}"));
+
+    private void AddAssessment(Assessment done)
+    {
+        var count = done.Repetitions > 0 ? $", {done.ValidRepetitions} of {done.Repetitions} repetitions valid" : "";
+        _tasks.Add($"{done.Task}, {done.Side} arm: {done.Outcome}{count}");
+        if (done.FreeMovement is { } free)
+            _tasks.Add($"{free.ElementCount} submovements in {free.MovingS:0} s of movement. {free.Shortfall}".TrimEnd());
+        if (done.Impairment is { } score)
+        {
+            _tasks.Add($"Fugl-Meyer estimate {score.FuglMeyer:0} ± {score.RmsePoints:0}"
+                + Provenance(score.ModelId, score.Simulated, score.OutOfRange));
+            _tasks.AddRange(score.Warnings);
+        }
+
+        if (done.Severity is { } severity)
+        {
+            _tasks.Add($"Severity estimate {severity.Class}" + Provenance(severity.ModelId, severity.Simulated, severity.OutOfRange));
+            _tasks.AddRange(severity.Warnings);
+        }
+    }
 
     private readonly record struct ElementTotals(int Count, double MeasuredS, double DurationS, double DistanceM, string? Unmeasured)
     {
