@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Text.Json;
 using Gateway.Benchmarks.Cost;
+using Gateway.Messages;
 using Gateway.Pipeline.Delivery;
 using Gateway.Pipeline.Delivery.Storage;
 using Gateway.Pipeline.Results;
@@ -55,24 +56,29 @@ internal sealed class BacklogRun : IWholeRun
         Console.WriteLine("every record came once, in order");
     }
 
-    /// <summary>Repeats real minutes. Returns the number of records.</summary>
+    /// <summary>Repeats real minutes, and closes each day as a gateway does. Returns the number of records.</summary>
     private static async Task<int> FillAsync(DataDirectory directory, int days)
     {
-        var minutes = new List<Result>();
-        var context = SimulatedHome.Context(new Watcher(result =>
-        {
-            if (result.Kind == ResultKind.Record && result.Name.EndsWith("-minute", StringComparison.Ordinal))
-                minutes.Add(result);
-        }));
-        await SimulatedHome.MeasureAsync(context, TimeSpan.FromMinutes(SimulatedHome.LoopMinutes));
+        var results = new List<Result>();
+        await SimulatedHome.MeasureAsync(
+            SimulatedHome.Context(new Watcher(results.Add)), TimeSpan.FromMinutes(SimulatedHome.LoopMinutes));
+        var minutes = results.FindAll(
+            result => result is { Kind: ResultKind.Record, Name: RecordKinds.UseMinute or RecordKinds.ElementsMinute });
+        var day = results.Select(result => result.Payload).OfType<UseDay>().Last() with { Complete = true };
 
         using var journal = new JournalKeeper(directory, new StreamOwner(SimulatedHome.GatewayId, SimulatedHome.PatientId, false),
             new StorageSettings(), new SteadyClock(TimeProvider.System), NullLogger.Instance);
-        var endUtc = DateTime.UtcNow.Date;
-        for (var startUtc = endUtc.AddDays(-days); startUtc < endUtc; startUtc = startUtc.AddMinutes(SimulatedHome.LoopMinutes))
+        foreach (var midnightUtc in Enumerable.Range(-days, days).Select(offset => DateTime.UtcNow.Date.AddDays(offset)))
         {
-            foreach (var minute in minutes)
-                journal.Add(minute with { Stamp = new(startUtc + (minute.Stamp.Utc - DateTime.UnixEpoch), Unsure: false) });
+            for (var start = TimeSpan.Zero; start.TotalDays < 1; start += TimeSpan.FromMinutes(SimulatedHome.LoopMinutes))
+            {
+                foreach (var minute in minutes)
+                    journal.Add(minute with { Stamp = new(midnightUtc + start + minute.Stamp.Utc.TimeOfDay, Unsure: false) });
+                while (journal.Work()) continue;
+            }
+
+            var closed = day with { Date = DateOnly.FromDateTime(midnightUtc) };
+            journal.Record(RecordKinds.UseDay, new(midnightUtc, Unsure: false), closed, UseJson.Default.UseDay);
             while (journal.Work()) continue;
         }
 

@@ -141,8 +141,12 @@ internal sealed class JournalKeeper : IResultSink, IDisposable
             _hasPromoted = true;
             if (journal.Current.LastSeq > 0) JournalMark.Write(_directory, journal.Current);
 
+            // After a failed write, memory knows better than the file what has been delivered.
             foreach (var stream in journal.Streams)
-                stream.DeliveredSeq = Streams.FirstOrDefault(known => known.Id == stream.Id)?.DeliveredSeq ?? stream.DeliveredSeq;
+            {
+                if (Streams.FirstOrDefault(one => one.Name == stream.Name) is { } known) stream.DeliveredSeq = known.DeliveredSeq;
+            }
+
             if (_salvage.HasWork) _chore = _salvage.Steps(journal, () => Now()).GetEnumerator();
             if (!IsFailing) State = _chore is null ? JournalStates.Ok : JournalStates.Salvaging;
             return _lastOpen = _journal = journal;
