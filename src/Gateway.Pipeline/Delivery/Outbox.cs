@@ -15,6 +15,8 @@ namespace Gateway.Pipeline.Delivery;
 /// <summary>Where a running gateway's results go: into the journal, and from there to the broker.</summary>
 internal sealed class Outbox : IResultSink, IHistory, IAsyncDisposable
 {
+    private const int RecordsPerRead = 100;
+
     /// <summary>
     /// How long opening waits for a salvage, so that the measures find today's records. The rest follows later.
     /// </summary>
@@ -103,8 +105,9 @@ internal sealed class Outbox : IResultSink, IHistory, IAsyncDisposable
 
     public IEnumerable<RecordEnvelope> Records(string kind, DateTime sinceUtc) =>
         (_journal.Use(open => open.Find(kind, sinceUtc)) ?? [])
-            .Select(place => _journal.Use(open => open.Read(place.StreamId, place.Seq))?.Envelope())
-            .OfType<RecordEnvelope>();
+            .Chunk(RecordsPerRead)
+            .SelectMany(rowIds => _journal.Use(open => open.Read(rowIds)) ?? [])
+            .Select(record => record.Envelope());
 
     public T? Kept<T>(string name, JsonTypeInfo<T> json) where T : class =>
         (_keptThisRun.GetValueOrDefault(name) ?? _journal.Use(open => open.Kept(_setup.PatientId, name))) is { } kept

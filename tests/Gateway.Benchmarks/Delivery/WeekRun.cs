@@ -35,6 +35,7 @@ internal sealed class WeekRun : IWholeRun
         var pacer = new Pacer(outbox, time, broker, folder.PathOf("journal.db"));
         var context = SimulatedHome.Context(new ResultFanOut(outbox, pacer)) with
         {
+            IsLive = true,
             Timeline = outbox.Timeline,
             History = outbox,
             Commands = setup.Commands,

@@ -87,16 +87,18 @@ internal sealed class Journal
             .TakeWhile((record, index) => (bytes += record.Json.Length) <= mostBytes || index == 0)];
     }
 
-    public StoredRecord? Read(long streamId, long seq) => StoredRecord.ReadRange(File, streamId, seq, seq).FirstOrDefault();
+    /// <summary>Those of the rows from <see cref="Find"/> that retention has not taken since, in order.</summary>
+    public List<StoredRecord> Read(long[] rowIds) =>
+        [.. StoredRecord.ReadWhere(File, $"rowid IN ({string.Join(',', rowIds)}) ORDER BY stream, seq")];
 
-    /// <summary>Where the present patient's records of one kind lie, in the order they were made.</summary>
-    public List<(long StreamId, long Seq)> Find(string kind, DateTime sinceUtc) => File.Rows(
+    /// <summary>The rows of the present patient's records of one kind, in the order they were made.</summary>
+    public List<long> Find(string kind, DateTime sinceUtc) => File.Rows(
         """
-        SELECT stream, seq FROM records INDEXED BY records_by_kind
+        SELECT rowid FROM records INDEXED BY records_by_kind
         WHERE kind = $1 AND time_ms >= $2 AND stream IN (SELECT id FROM streams WHERE patient = $3 AND simulated = $4)
         ORDER BY stream, seq
         """,
-        row => (row.GetInt64(0), row.GetInt64(1)),
+        row => row.GetInt64(0),
         kind, sinceUtc.UnixMs(), Current.Owner.Patient, Current.Owner.IsSimulated);
 
     /// <summary>The time of the last minute that was journalled.</summary>

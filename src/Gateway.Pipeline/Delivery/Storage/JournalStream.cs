@@ -64,10 +64,13 @@ internal sealed class JournalStream(long id, string name, StreamOwner owner)
 /// <summary>A record as it is published. The journal stores these very bytes, so a resent record is identical.</summary>
 internal sealed record StoredRecord(long Seq, string Kind, DateTime TimeUtc, byte[] Json)
 {
-    public static IEnumerable<StoredRecord> ReadRange(JournalFile file, long streamId, long fromSeq, long toSeq) => file.Scan(
-        "SELECT seq, kind, time_ms, checksum, payload FROM records WHERE stream = $1 AND seq BETWEEN $2 AND $3 ORDER BY seq",
+    public static IEnumerable<StoredRecord> ReadRange(JournalFile file, long streamId, long fromSeq, long toSeq) =>
+        ReadWhere(file, "stream = $1 AND seq BETWEEN $2 AND $3 ORDER BY seq", streamId, fromSeq, toSeq);
+
+    public static IEnumerable<StoredRecord> ReadWhere(JournalFile file, string condition, params object?[] values) => file.Scan(
+        $"SELECT seq, kind, time_ms, checksum, payload FROM records WHERE {condition}",
         row => new StoredRecord(row.GetInt64(0), row.GetString(1), Packing.FromUnixMs(row.GetInt64(2)), Packing.Unpack(row, 3)),
-        streamId, fromSeq, toSeq);
+        values);
 
     public RecordEnvelope Envelope() => JsonSerializer.Deserialize(Json, MessageJson.Default.RecordEnvelope)!;
 }
