@@ -114,7 +114,7 @@ internal sealed class Outbox : IResultSink, IHistory, IAsyncDisposable
             ? JsonSerializer.Deserialize(kept, json)
             : null;
 
-    /// <summary>Ends once all that was added before is on the disk, or waits in memory for a disk that refuses it.</summary>
+    /// <summary>Ends once the records added before are on the disk, or wait in memory for a disk that refuses them.</summary>
     public Task FlushAsync() => _writer.FlushAsync();
 
     /// <summary>

@@ -31,7 +31,7 @@ internal sealed class WeekRun : IWholeRun
         using var stop = new CancellationTokenSource();
         var delivering = outbox.RunAsync(stop.Token);
 
-        Console.WriteLine("day  written MB  syncs  journal MB  heap MB  resident MB  handles  threads  backlog");
+        Console.WriteLine("day  written MB  journal MB  heap MB  resident MB  handles  threads  backlog");
         var pacer = new Pacer(outbox, time, broker, folder.PathOf("journal.db"));
         var context = SimulatedHome.Context(new ResultFanOut(outbox, pacer)) with
         {
@@ -65,7 +65,7 @@ internal sealed class WeekRun : IWholeRun
     {
         private const long TicksPerDay = 86_400 * Grid.RateHz;
 
-        private long _writtenBytes = WrittenBytes(), _syncs;
+        private long _writtenBytes = WrittenBytes();
         private bool _hasWritten;
 
         public void Add(Result result) => _hasWritten |= result.Kind is not (ResultKind.Live or ResultKind.Retained);
@@ -76,7 +76,7 @@ internal sealed class WeekRun : IWholeRun
             if (_hasWritten)
             {
                 outbox.FlushAsync().Wait();
-                (_hasWritten, _syncs) = (false, _syncs + 1);
+                _hasWritten = false;
             }
 
             if (moment.Tick % TicksPerDay == TicksPerDay / 2)
@@ -100,9 +100,9 @@ internal sealed class WeekRun : IWholeRun
             var residentMb = SimulatedHome.ResidentMb(Environment.ProcessId);
             var handles = Directory.GetFileSystemEntries("/proc/self/fd").Length;
             var threads = SimulatedHome.FromProc("/proc/self/status", "Threads");
-            Console.WriteLine($"{day,3}{writtenMb,12:0.0}{_syncs,7}{journalMb,12:0.0}{heapMb,9:0.00}{residentMb,13:0.0}"
+            Console.WriteLine($"{day,3}{writtenMb,12:0.0}{journalMb,12:0.0}{heapMb,9:0.00}{residentMb,13:0.0}"
                 + $"{handles,9}{threads,9}{outbox.Backlog,9}");
-            (_writtenBytes, _syncs) = (WrittenBytes(), 0);
+            _writtenBytes = WrittenBytes();
         }
     }
 }

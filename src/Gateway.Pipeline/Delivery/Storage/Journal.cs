@@ -141,18 +141,20 @@ internal sealed class Journal
             stream.Id, seq, kind, stamp.Utc.UnixMs(), now.Unsure ? null : now.Utc.UnixMs(),
             Packing.Checksum(json), Packing.Pack(json));
         File.Run("UPDATE streams SET last_seq = $2 WHERE id = $1", stream.Id, seq);
-        DeleteDraft(kind, stamp);
+        File.Run("DELETE FROM drafts WHERE kind = $1 AND time_ms = $2", kind, stamp.Utc.UnixMs());
     }
 
+    /// <summary>In place, which rewrites one page where deleting and inserting would rewrite five.</summary>
     private void ReplaceDraft(Result draft)
     {
-        DeleteDraft(draft.Name, draft.Stamp);
-        File.Run("INSERT INTO drafts VALUES ($1, $2, $3, $4, $5, $6)", Current.Id, draft.Name, draft.Stamp.Utc.UnixMs(),
-            draft.Stamp.Unsure, Packing.Checksum(draft.Json), Packing.Pack(draft.Json));
+        object[] values =
+        [
+            Current.Id, draft.Name, draft.Stamp.Utc.UnixMs(), draft.Stamp.Unsure,
+            Packing.Checksum(draft.Json), Packing.Pack(draft.Json),
+        ];
+        if (File.Run("UPDATE drafts SET unsure = $4, checksum = $5, data = $6 WHERE kind = $2 AND time_ms = $3", values) == 0)
+            File.Run("INSERT INTO drafts VALUES ($1, $2, $3, $4, $5, $6)", values);
     }
-
-    private void DeleteDraft(string kind, Stamp stamp) =>
-        File.Run("DELETE FROM drafts WHERE kind = $1 AND time_ms = $2", kind, stamp.Utc.UnixMs());
 
     private void Remember(Answer answer)
     {

@@ -24,7 +24,7 @@ internal enum JournalWork
 internal sealed class JournalKeeper : IResultSink, IDisposable
 {
     private const int ResultsPerCommit = 500, ReserveBytes = 4_000_000;
-    private const double RetryS = 5, RetentionEveryS = 600, SaveDeliveriesEveryS = 10;
+    private const double RetryS = 5, RetentionEveryS = 600, SaveDeliveriesEveryS = 10, LongestAloneS = 2.1;
 
     private readonly Lock _gate = new();
     private readonly DataDirectory _directory;
@@ -40,6 +40,7 @@ internal sealed class JournalKeeper : IResultSink, IDisposable
     private Exception? _fault;
     private bool _hasPromoted;
     private double _retryAtS, _retentionAtS, _writtenAtS;
+    private double? _aloneSinceS;
     private int _faultsInARow;
     private long _reportedDrops;
 
@@ -163,11 +164,12 @@ internal sealed class JournalKeeper : IResultSink, IDisposable
         var (results, answers) = Waiting.Peek(ResultsPerCommit);
         var savesDeliveries = journal.HasUnsavedDeliveries && (isLast || _clock.NowS - _writtenAtS >= SaveDeliveriesEveryS);
         if (results.Length + answers.Length == 0 && !savesDeliveries) return false;
+        if (!isLast && answers.Length == 0 && WaitsForCompany(results)) return false;
 
         var lastSeq = journal.Current.LastSeq;
         journal.Write(results, answers, Now());
         Waiting.Forget(results, answers);
-        (_writtenAtS, _faultsInARow) = (_clock.NowS, 0);
+        (_writtenAtS, _faultsInARow, _aloneSinceS) = (_clock.NowS, 0, null);
         if (journal.Current.LastSeq > lastSeq) JournalMark.Write(_directory, journal.Current);
 
         if (results.Length == ResultsPerCommit) return true;
@@ -179,6 +181,11 @@ internal sealed class JournalKeeper : IResultSink, IDisposable
 
         return ReportDrops();
     }
+
+    /// <summary>A draft of submovements comes a second or two before that of arm use. They can share a sync.</summary>
+    private bool WaitsForCompany(Result[] results) =>
+        results is [{ Kind: ResultKind.Draft, Name: RecordKinds.ElementsMinute }]
+        && _clock.NowS - (_aloneSinceS ??= _clock.NowS) < LongestAloneS;
 
     private bool ReportDrops()
     {

@@ -20,7 +20,7 @@ internal sealed class JournalThread(JournalKeeper keeper) : IDisposable
 
     public void Wake() => _woken.Set();
 
-    /// <summary>Ends once all that was handed in before has been written, or has been tried and waits in memory.</summary>
+    /// <summary>Ends after a round of work that began after the call.</summary>
     public Task FlushAsync()
     {
         var flush = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);

@@ -1,13 +1,14 @@
 using Gateway.Messages;
 using Gateway.Pipeline.Delivery;
 using Gateway.Pipeline.Delivery.Storage;
+using Gateway.Pipeline.Results;
 using Gateway.Sensors;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
 
 namespace Gateway.Pipeline.Tests.Delivery;
 
-public sealed class RetentionTests : IDisposable
+public sealed class StorageBudgetTests : IDisposable
 {
     private readonly TempDirectory _data = new();
     private readonly FakeTimeProvider _time = new(Home.Noon);
@@ -92,6 +93,28 @@ public sealed class RetentionTests : IDisposable
         Assert.Equal(3400 - Minutes[0] + 1, Minutes.Count);
         _journal.Dispose();
         Assert.InRange(new FileInfo(_data.PathOf("journal.db")).Length, 1_500_000, 2_000_000);
+    }
+
+    [Fact]
+    public void A_draft_of_submovements_shares_the_next_write_but_does_not_wait_long_for_one()
+    {
+        Open(new StorageSettings());
+        long Drafts() => _journal.Use(open => open.File.Number("SELECT count(*) FROM drafts"));
+        void Draft(string kind, int minute)
+        {
+            _journal.Add(Home.Minute(minute, ResultKind.Draft) with { Name = kind });
+            Wait(days: 0);
+        }
+
+        Draft(RecordKinds.ElementsMinute, 0);
+        Assert.Equal(0, Drafts());
+        Draft(RecordKinds.UseMinute, 0);
+        Assert.Equal(2, Drafts());
+
+        Draft(RecordKinds.ElementsMinute, 1);
+        _time.Advance(TimeSpan.FromSeconds(3));
+        Wait(days: 0);
+        Assert.Equal(3, Drafts());
     }
 
     private void Open(StorageSettings settings) => _journal = new JournalKeeper(
