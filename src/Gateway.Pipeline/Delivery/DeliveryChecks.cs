@@ -87,7 +87,7 @@ internal static class DeliveryChecks
         catch (SocketException fault)
         {
             return new(false, $"the embedded broker cannot listen on {settings.Listen}",
-                $"If this gateway is running, that is why. {EmbeddedBroker.CannotListen(settings.Listen, fault)}");
+                $"If this gateway is running, that is why. {EmbeddedBroker.CannotListen(settings.Listen, fault).Message}");
         }
     }
 }

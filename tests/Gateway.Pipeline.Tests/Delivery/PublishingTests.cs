@@ -1,8 +1,11 @@
 using System.Net;
+using System.Net.Sockets;
 using Gateway.Messages;
 using Gateway.Motion;
 using Gateway.Pipeline.Delivery;
+using Gateway.Pipeline.Delivery.Mqtt;
 using Gateway.Pipeline.Results;
+using Microsoft.Extensions.Time.Testing;
 
 namespace Gateway.Pipeline.Tests.Delivery;
 
@@ -114,6 +117,32 @@ public sealed class PublishingTests : IDisposable
         await subscriber.WaitForAsync("status", status => status.At("state") == "online");
         Assert.Single(home.Log.Split('\n'), line => line.Contains("refused"));
     }
+
+    [Fact]
+    public async Task The_retained_topics_of_a_sensor_that_has_left_the_configuration_are_cleared()
+    {
+        using var broker = await Mosquitto.StartAsync();
+        using var subscriber = await Subscriber.StartAsync(broker.Port);
+        await using (var before = await Home.StartAsync(Home.Setup(_data.Path, broker.Port)))
+        {
+            foreach (var topic in new[] { "sensor/wrist-left", "wear/wrist-left", "use/today", "sensor/sternum", "wear/sternum" })
+                before.Outbox.Add(Message(ResultKind.Retained, topic));
+            await subscriber.WaitForAsync("wear/sternum");
+        }
+
+        var time = new FakeTimeProvider(Home.Noon);
+        await using var home = await Home.StartAsync(Home.Setup(_data.Path, broker.Port) with { Clock = new(time) });
+        home.Outbox.Add(Message(ResultKind.Retained, "sensor/wrist-left"));
+        time.Advance(TimeSpan.FromSeconds(30));
+
+        IEnumerable<string> Cleared() => subscriber.Messages.Where(one => one.Payload == "").Select(one => one.Topic);
+        await Eventually.True(() => Cleared().Contains(Home.Topic("wear/sternum")), "the clearing");
+        Assert.Equal([Home.Topic("sensor/sternum"), Home.Topic("wear/sternum")], Cleared());
+    }
+
+    [Fact]
+    public void An_address_that_the_machine_does_not_have_yet_is_no_bad_configuration() => Assert.IsType<IOException>(
+        EmbeddedBroker.CannotListen(_embedded.Listen, new SocketException((int)SocketError.AddressNotAvailable)));
 
     [Fact]
     public async Task A_record_that_the_broker_refuses_stays_in_the_backlog()

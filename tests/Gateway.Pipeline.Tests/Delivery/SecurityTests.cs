@@ -120,6 +120,18 @@ public sealed class SecurityTests : IDisposable
         Assert.False((await DeliveryChecks.BrokerAsync(ByPassword(broker), "home-2", default)).Ok);
     }
 
+    [Theory]
+    [InlineData("clinic")]
+    [InlineData("observer")]
+    public async Task An_account_that_is_no_gateway_cannot_pose_as_one(string user)
+    {
+        using var broker = await StartBrokerAsync();
+
+        var outcome = await Mosquitto.PublishAsync(broker.Port, Topics.For(user, "status"), "{}", Login(user));
+
+        Assert.Contains("Not authorized", outcome);
+    }
+
     [Fact]
     public async Task A_check_leaves_the_commands_that_wait_for_the_gateway()
     {

@@ -44,6 +44,19 @@ public sealed class ExportTests : IDisposable
     }
 
     [Fact]
+    public async Task A_day_is_chosen_by_the_patients_date_and_not_by_when_it_began_in_UTC()
+    {
+        // In Stockholm a day begins at 23:00 UTC the evening before.
+        Journals.Fill(Data, "p-3", Enumerable.Range(2, 3).Select(day =>
+            Journals.Record("use-day", $$"""{"date":"2026-03-0{{day}}"}""", afterMinutes: (day - 3) * 1440 + 660)));
+
+        var output = await Cli.SucceedsAsync(
+            "export", "--data", Data, "--kind", "use-day", "--from", "2026-03-03", "--to", "2026-03-03");
+
+        Assert.Equal("2026-03-03", JsonElement.Parse(output).At("data.date"));
+    }
+
+    [Fact]
     public async Task Python_reads_the_CSV_back_with_missing_values_empty_and_formulas_disarmed()
     {
         await Cli.SucceedsAsync("export", "--data", Data, "--out", _folder.PathOf("out/all.csv"));
@@ -140,9 +153,12 @@ public sealed class ExportTests : IDisposable
                 "p-1|HYPERLINK", Path.GetRelativePath(Data, path) + (File.Exists(path) ? File.ReadAllText(path) : "")));
     }
 
-    [Fact]
-    public async Task Erasing_the_present_patient_is_not_taken_for_damage()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task Erasing_the_patient_of_the_last_record_is_not_taken_for_damage(bool nextHasStarted)
     {
+        if (nextHasStarted) Journals.Fill(Data, "p-3", []);
         await Cli.SucceedsAsync("erase", "--data", Data, "--patient", "p-2", "--yes");
         Journals.Fill(Data, "p-3", []);
 

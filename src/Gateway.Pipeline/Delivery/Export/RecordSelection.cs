@@ -1,3 +1,4 @@
+using Gateway.Messages;
 using Gateway.Motion;
 using Gateway.Pipeline.Delivery.Storage;
 
@@ -39,5 +40,11 @@ internal sealed record RecordSelection
     }
 
     private bool Fits(StoredRecord record) =>
-        (Kinds.Count == 0 || Kinds.Contains(record.Kind)) && record.TimeUtc >= FromUtc && record.TimeUtc < UntilUtc;
+        (Kinds.Count == 0 || Kinds.Contains(record.Kind)) && TimeOf(record) is var time && time >= FromUtc && time < UntilUtc;
+
+    /// <summary>A day goes by the patient's date. East of Greenwich it begins on the UTC day before.</summary>
+    private static DateTime TimeOf(StoredRecord record) =>
+        record.Kind == RecordKinds.UseDay && record.Envelope().Data.TryGetProperty("date", out var date)
+            ? date.GetDateTime()
+            : record.TimeUtc;
 }

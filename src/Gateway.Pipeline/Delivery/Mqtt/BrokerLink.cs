@@ -25,7 +25,7 @@ internal sealed class BrokerLink(
 
     public LiveSender Live { get; } = new();
 
-    public RetainedSender Retained { get; } = new(new RetainedTopics(journal, setup.PatientId));
+    public RetainedSender Retained { get; } = new(new RetainedTopics(journal, setup.PatientId), setup.Clock);
 
     public RecordSender Records { get; } = new(journal, setup.Settings.Mqtt, log);
 

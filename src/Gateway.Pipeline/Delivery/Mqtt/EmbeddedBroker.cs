@@ -72,19 +72,25 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
         catch (SocketException fault)
         {
             broker._server.Dispose();
-            throw new BadInputException(CannotListen(listen, fault), fault);
+            throw CannotListen(listen, fault);
         }
 
         log.BrokerListening(listen.Address, broker.Url.Port);
         return broker;
     }
 
-    public static string CannotListen(IPEndPoint listen, SocketException fault) =>
-        fault.SocketErrorCode == SocketError.AddressAlreadyInUse
-            ? $"Mqtt:Listen: {listen} is already in use, perhaps by mosquitto or another gateway. To publish to that broker, "
-                + $"set Mqtt:Url to mqtt://127.0.0.1:{listen.Port}; otherwise give Mqtt:Listen another port."
-            : $"Mqtt:Listen: the embedded broker cannot listen on {listen} ({fault.Message}). "
-                + "Use an address of this machine and a port above 1023.";
+    /// <summary>An address may only be late, as before Wi-Fi is up. That is no bad input, so systemd tries again.</summary>
+    public static Exception CannotListen(IPEndPoint listen, SocketException fault) => fault.SocketErrorCode switch
+    {
+        SocketError.AddressNotAvailable => new IOException(
+            $"Mqtt:Listen: this machine does not have the address {listen.Address} just now. "
+            + $"Use 0.0.0.0:{listen.Port}, which works before the network is up.", fault),
+        SocketError.AddressAlreadyInUse => new BadInputException(
+            $"Mqtt:Listen: {listen} is already in use, perhaps by mosquitto or another gateway. To publish to that broker, "
+            + $"set Mqtt:Url to mqtt://127.0.0.1:{listen.Port}; otherwise give Mqtt:Listen another port.", fault),
+        _ => new BadInputException(
+            $"Mqtt:Listen: the embedded broker cannot listen on {listen} ({fault.Message}). Use a port above 1023.", fault),
+    };
 
     public async ValueTask DisposeAsync()
     {

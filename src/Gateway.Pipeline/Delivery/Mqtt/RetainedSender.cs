@@ -1,15 +1,22 @@
+using Gateway.Messages;
+using Gateway.Motion;
 using Gateway.Pipeline.Delivery.Storage;
+using Gateway.Sensors;
 
 namespace Gateway.Pipeline.Delivery.Mqtt;
 
 /// <summary>Sends retained messages in order, and the latest on each topic again after a reconnection.</summary>
-internal sealed class RetainedSender(RetainedTopics topics)
+internal sealed class RetainedSender(RetainedTopics topics, SteadyClock clock)
 {
     private const int MostWaiting = 64;
+
+    /// <summary>By this long after the start, every configured sensor has had its status published.</summary>
+    private const double SensorsKnownAfterS = 5;
 
     private readonly Lock _gate = new();
     private readonly Dictionary<string, byte[]> _latest = [];
     private readonly Doorbell _doorbell = new();
+    private readonly double _startS = clock.NowS;
     private Queue<KeyValuePair<string, byte[]>> _waiting = [];
     private bool _isSending;
 
@@ -41,6 +48,7 @@ internal sealed class RetainedSender(RetainedTopics topics)
         while (true)
         {
             while (Next() is var (topic, json)) await session.SendAsync(topic, json, retain: true, cancel);
+            if (clock.NowS - _startS > SensorsKnownAfterS) await ClearRemovedSensorsAsync(session, cancel);
             await _doorbell.WaitAsync(cancel);
         }
     }
@@ -54,6 +62,21 @@ internal sealed class RetainedSender(RetainedTopics topics)
         lock (_gate) former.RemoveAll(_latest.ContainsKey);
         foreach (var topic in former) await session.SendAsync(topic, [], retain: true, cancel);
         topics.ForgetFormerPatients();
+    }
+
+    /// <summary>A sensor that has left the configuration would otherwise be shown as streaming and worn for good.</summary>
+    private async Task ClearRemovedSensorsAsync(Session session, CancellationToken cancel)
+    {
+        foreach (var topic in topics.OfPresentPatient().Where(IsOfRemovedSensor))
+        {
+            if (await session.SendAsync(topic, [], retain: true, cancel)) topics.Forget(topic);
+        }
+    }
+
+    private bool IsOfRemovedSensor(string topic)
+    {
+        if (Sites.ParseSite(topic[(topic.LastIndexOf('/') + 1)..]) is not { } site) return false;
+        lock (_gate) return !_latest.ContainsKey(topic) && !_latest.ContainsKey(Topics.Sensor(site.Name()));
     }
 
     private KeyValuePair<string, byte[]>? Next()

@@ -25,8 +25,22 @@ internal static class JournalMark
 
     /// <summary>Whether the file lacks records that were once in it.</summary>
     public static bool IsAheadOf(JournalFile file, DataDirectory directory) =>
+        Read(directory) is var (stream, seq) && seq > file.Number("SELECT last_seq FROM streams WHERE name = $1", stream);
+
+    /// <summary>Before a patient's streams are erased: a mark without its stream would read as damage.</summary>
+    public static void ForgetIfOf(string patientId, JournalFile file, DataDirectory directory)
+    {
+        if (Read(directory) is var (stream, _)
+            && file.Number("SELECT count(*) FROM streams WHERE name = $1 AND patient = $2", stream, patientId) > 0)
+        {
+            File.Delete(directory.Mark);
+        }
+    }
+
+    private static (string Stream, long Seq)? Read(DataDirectory directory) =>
         File.Exists(directory.Mark)
         && File.ReadAllText(directory.Mark).Split(' ', StringSplitOptions.RemoveEmptyEntries) is [var stream, var number]
         && long.TryParse(number, CultureInfo.InvariantCulture, out var seq)
-        && seq > file.Number("SELECT last_seq FROM streams WHERE name = $1", stream);
+            ? (stream, seq)
+            : null;
 }

@@ -38,8 +38,7 @@ internal static class PatientEraser
         Directory.CreateDirectory(directory.PatientDirectory(patientId));
         using (var file = JournalFile.OpenToWrite(directory.Journal))
         {
-            // Without its stream the mark would read as damage.
-            if (JournalStream.ReadAll(file) is [.., var latest] && latest.Owner.Patient == patientId) File.Delete(directory.Mark);
+            JournalMark.ForgetIfOf(patientId, file, directory);
             file.InTransaction(() => DeleteRows(file, patientId));
 
             // Deleted rows linger in free pages and in the log until the file is rebuilt.

@@ -25,6 +25,20 @@ internal sealed partial class RetainedTopics(JournalKeeper journal, string patie
         }
     }
 
+    /// <summary>This run's topics, and those of the present patient's earlier runs.</summary>
+    public List<string> OfPresentPatient()
+    {
+        lock (_present) return [.. _present];
+    }
+
+    public void Forget(string topic)
+    {
+        lock (_present)
+        {
+            if (_present.Remove(topic)) journal.Keep(KeptName, _present.ToArray(), Json.Default.StringArray);
+        }
+    }
+
     public List<string> OfFormerPatients() => journal.Use(open => open.File
         .Rows($"SELECT checksum, value FROM kept WHERE {Former}", row => Packing.Unpack(row, 0), KeptName, patientId)
         .SelectMany(Parse).Distinct().ToList()) ?? [];

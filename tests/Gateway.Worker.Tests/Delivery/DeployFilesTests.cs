@@ -1,8 +1,9 @@
+using System.Text.Json;
 using Gateway.Worker.Hosting;
 
 namespace Gateway.Worker.Tests.Delivery;
 
-public sealed class UnitFileTests : IDisposable
+public sealed class DeployFilesTests : IDisposable
 {
     private readonly TempDirectory _folder = new();
 
@@ -28,6 +29,18 @@ public sealed class UnitFileTests : IDisposable
 
         Assert.True(await security.ExitAsync() == 0, security.Output);
         Assert.Contains("Overall exposure level", security.Output);
+    }
+
+    [Fact]
+    public void Every_library_that_ships_is_in_the_notices()
+    {
+        var notices = File.ReadAllText(Repository.PathOf("deploy/third-party-notices.txt"));
+        var shipped = JsonElement.Parse(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "rehab-gateway.deps.json")))
+            .GetProperty("libraries").EnumerateObject()
+            .Where(library => library.Value.At("type") == "package")
+            .Select(library => library.Name.Split('.', '/')[0]);
+
+        Assert.All(shipped.Distinct(), family => Assert.Contains(family, notices));
     }
 
     [Fact]
