@@ -7,8 +7,8 @@ interface UseHour {
   hour: number; leftUseMinutes?: number; leftMeasuredMinutes: number; rightUseMinutes?: number; rightMeasuredMinutes: number;
 }
 interface UseDay {
-  date: string; valid: boolean; invalidReason?: string; measure: string; affectedSide?: Side; left?: ArmDay; right?: ArmDay;
-  useRatio?: number; bothArmsMinutes?: number; timeUnsureMinutes: number; hours?: UseHour[];
+  date: string; valid: boolean; invalidReason?: string; measure: string; model?: string; affectedSide?: Side;
+  left?: ArmDay; right?: ArmDay; useRatio?: number; bothArmsMinutes?: number; timeUnsureMinutes: number; hours?: UseHour[];
 }
 interface Shape { site: string; elements: number; mean: number[] }
 
@@ -74,7 +74,7 @@ interface LiveView {
 
 interface GatewayRow {
   link: GatewayLink; patient?: string; held: { patient: string; records: number }[]; missing: number; lost: number;
-  setAside: number; needsDecision: boolean;
+  setAside: number; needsDecision: boolean; assignedElsewhere: string[];
 }
 interface SetAsideMessage { time: string; topic: string; reason: string; start: string }
 interface Banner { trouble?: string; undecided: GatewayRow[] }

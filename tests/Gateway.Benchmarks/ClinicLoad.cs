@@ -23,7 +23,7 @@ internal sealed partial class ClinicLoad : IWholeRun
 {
     private const int HistoryDays = 365, PageLoads = 30;
 
-    private static readonly TimeSpan LongestRun = TimeSpan.FromMinutes(10);
+    private static readonly TimeSpan LongestRun = TimeSpan.FromMinutes(3);
 
     public string Name => "clinic";
 

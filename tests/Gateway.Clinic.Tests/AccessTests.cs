@@ -117,6 +117,35 @@ public class AccessTests
         Assert.Equal(HttpStatusCode.Forbidden, (await clinic.SendAsync("api/patients", null, (header, value))).StatusCode);
     }
 
+    [Fact]
+    public async Task Without_users_it_does_not_answer_a_proxy_that_shows_only_by_its_old_protocol()
+    {
+        await using var clinic = await TestClinic.StartAsync();
+        using var proxy = new HttpClient { DefaultRequestVersion = HttpVersion.Version10 };
+
+        Assert.Equal(HttpStatusCode.Forbidden, (await proxy.GetAsync(clinic.Server.Url + "api/patients")).StatusCode);
+    }
+
+    [Fact]
+    public async Task An_erased_patients_name_is_in_none_of_the_stores_files()
+    {
+        await using var clinic = await TestClinic.StartAsync();
+        async Task<bool> IsOnDiskAsync()
+        {
+            // Another process reads them, since closing one of its files here would drop SQLite's locks.
+            using var grep = new ChildProcess(Needs.Program("grep"), ["-rq", "An unusual name", clinic.Folder.Path]);
+            return await grep.ExitAsync() == 0;
+        }
+
+        await clinic.AssignAsync();
+        await clinic.PostAsync("api/patients/p-1/details", """{"name":"An unusual name","archived":false}""");
+        Assert.True(await IsOnDiskAsync());
+
+        (await clinic.PostAsync("api/patients/p-1/erase", """{"confirm":"p-1"}""")).EnsureSuccessStatusCode();
+
+        Assert.False(await IsOnDiskAsync());
+    }
+
     [Theory]
     [InlineData(false, "set-user")]
     [InlineData(true, "https://")]

@@ -55,6 +55,23 @@ public class SubscriberTests
     }
 
     [Fact]
+    public async Task A_stream_that_cannot_be_filled_holds_up_no_other_and_is_given_up_whole()
+    {
+        await using var clinic = await TestClinic.StartAsync();
+        await clinic.RestartAsync(clinic.Settings with { AnswerTimeout = TimeSpan.FromMilliseconds(20) });
+        using var gateway = await Watcher.StartAsync(clinic.Broker.Port, "rehab/v1/home-1/command/#");
+        await clinic.PublishAsync("record/use-minute", Sample.Minute(1_000_000_000_000, stream: "a-gone"));
+        await gateway.WaitForAsync("resend");
+
+        await clinic.PublishAsync("health", Sample.Health(lastSeq: 1));
+        await gateway.WaitForAsync("resend", request => request.At("stream") == "s1");
+        await clinic.PublishAsync("record/use-minute", Sample.Minute(1));
+
+        await AnswerUntilAsync(clinic, gateway, "resend", ok: false, () => clinic.Count("gaps WHERE NOT lost") == 0);
+        Assert.Equal(1, clinic.Count("gaps WHERE last = 999999999999 AND first = 1"));
+    }
+
+    [Fact]
     public async Task A_plan_waits_through_a_restart_for_an_offline_gateway_and_is_sent_until_it_is_confirmed()
     {
         await using var clinic = await TestClinic.StartAsync();

@@ -12,9 +12,10 @@ internal sealed class Changes(Sql sql, string user, DateTime now)
 {
     public void Assign(PairingForm form)
     {
-        var replaced = Gateways.PatientOf(sql, form.Gateway);
+        var (replaced, displaced) = (Gateways.PatientOf(sql, form.Gateway), Gateways.AssignedTo(sql, form.Patient));
         var accepted = Gateways.Assign(sql, form.Gateway, form.Patient);
         if (replaced is not null && replaced != form.Patient) Note(replaced, $"Unassigned gateway {form.Gateway}");
+        if (displaced is not null && displaced != form.Gateway) Note(form.Patient, $"Unassigned gateway {displaced}");
         Note(form.Patient, $"Assigned gateway {form.Gateway}" + (accepted > 0 ? $", with {accepted} waiting records" : ""));
     }
 

@@ -77,7 +77,7 @@ internal sealed class DashboardSite(
         gateways.MapPost("assign", Change(Json.PairingForm, (changes, _, form) => changes.Assign(form)));
         gateways.MapPost("unassign", Change(Json.GatewayForm, (changes, _, form) => changes.Unassign(form)));
         gateways.MapPost("accept", Change(Json.PairingForm, (changes, _, form) => changes.AcceptHeld(form)));
-        gateways.MapPost("discard", Change(Json.PairingForm, (changes, _, form) => changes.DiscardHeld(form)));
+        gateways.MapPost("discard", Deleting(Change(Json.PairingForm, (changes, _, form) => changes.DiscardHeld(form))));
         gateways.MapPost("ask-again", Change(Json.GatewayForm, (changes, _, form) => changes.AskAgain(form)));
 
         var patients = app.MapGroup("/api/patients/{id}");
@@ -85,7 +85,7 @@ internal sealed class DashboardSite(
         patients.MapPost("plan", Change(Json.PlanForm, (changes, patient, form) => changes.SetPlan(patient!, form)));
         patients.MapPost("score", Change(Json.ScoreForm, (changes, patient, form) => changes.SetScore(patient!, form)));
         patients.MapPost("seen", Change(Json.AlertForm, (changes, patient, form) => changes.MarkSeen(patient!, form)));
-        patients.MapPost("erase", Change(Json.EraseForm, (changes, patient, form) => changes.Erase(patient!, form)));
+        patients.MapPost("erase", Deleting(Change(Json.EraseForm, (changes, patient, form) => changes.Erase(patient!, form))));
     }
 
     private RequestDelegate View<T>(JsonTypeInfo<T> json, Func<Sql, HttpRequest, T> read) => context =>
@@ -101,6 +101,12 @@ internal sealed class DashboardSite(
         var form = await context.ReadAsync(json);
         var hasPatient = context.Request.RouteValues.ContainsKey("id");
         database.Write(sql => apply(new(sql, user, Now), hasPatient ? Patients.Get(sql, Id(context.Request)) : null, form));
+    };
+
+    private RequestDelegate Deleting(RequestDelegate change) => async context =>
+    {
+        await change(context);
+        database.EmptyLog();
     };
 
     private RequestDelegate Download(string fileName, string contentType, Action<Sql, string?, TextWriter> write) => context =>

@@ -18,6 +18,11 @@ internal sealed class BrokerLink : IDisposable
     /// <summary>Above <see cref="Screen.MostBytes"/>, since the broker drops a larger packet without a word.</summary>
     private const uint MostPacketBytes = 2 * Screen.MostBytes;
 
+    /// <summary>
+    /// With the library's 8 KB, a backlog shuts TCP's window and then trickles in at a few records each 200 ms.
+    /// </summary>
+    private const int SocketBufferBytes = 4 << 20;
+
     private const uint SessionKeptS = 30 * 24 * 3600;
 
     /// <summary>These are retained or asked for again, so at QoS 0 they leave the broker's queue to the records.</summary>
@@ -57,6 +62,7 @@ internal sealed class BrokerLink : IDisposable
         try
         {
             _access.Complete(options);
+            if (options.ChannelOptions is MqttClientTcpOptions tcp) tcp.BufferSize = SocketBufferBytes;
             answer = await InTimeAsync(deadline => _client.ConnectAsync(options, deadline), stop);
         }
         catch (Exception fault) when (!stop.IsCancellationRequested)

@@ -52,13 +52,13 @@ internal sealed class Clerk(Database database, TimeProvider time, ILogger logger
         }
         catch (JsonException)
         {
-            // Asking for it again would only bring the same.
-            Gaps.NoteArrival(sql, arrival.Gateway, record.Stream, record.Seq);
+            Gaps.NoteUnusable(sql, arrival.Gateway, record.Stream, record.Seq);
             throw;
         }
 
         var filing = Records.File(sql, arrival.Gateway, record, Encoding.UTF8.GetString(arrival.Payload));
         Screen.Require(filing != Filing.Conflict, $"A different record already has seq {record.Seq}.");
+        Screen.Require(filing != Filing.Simulated, "It is of a simulated person, and the patient has real records.");
         if (filing == Filing.Held && _warnedOfHeld.Add(arrival.Gateway)) logger.RecordsHeld(arrival.Gateway);
     }
 
@@ -81,6 +81,9 @@ internal sealed class Clerk(Database database, TimeProvider time, ILogger logger
 
         Gateways.NoteMessage(sql, arrival.Gateway, AliveAt(state, arrival.Retained, now));
         ActOn(sql, arrival, state, now);
+        // The broker still retains an erased patient's day and tasks, and brings them at each connection.
+        if (state is not (GatewayStatus or GatewayHealth or TaskList) && Gateways.IsOfErasedPatient(sql, arrival.Gateway)) return;
+
         var word = (state as SensorStatus)?.State ?? (state as WearStatus)?.State ?? (state as GatewayHealth)?.Journal;
         Gateways.KeepState(sql, arrival.Gateway, arrival.Topic, word, Encoding.UTF8.GetString(arrival.Payload), now);
     }
@@ -92,6 +95,7 @@ internal sealed class Clerk(Database database, TimeProvider time, ILogger logger
         {
             case GatewayStatus status:
                 Gateways.NoteConnection(sql, gateway, status.State);
+                Gateways.NoteSimulated(sql, gateway, status.Simulated);
                 Gateways.NoteClaim(sql, gateway, status.Patient, now);
                 break;
             case GatewayHealth health:

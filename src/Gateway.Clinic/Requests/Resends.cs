@@ -4,29 +4,32 @@ using Gateway.Messages;
 
 namespace Gateway.Clinic.Requests;
 
-/// <summary>Asks gateways for the records that are missing, a range at a time, and for the next as soon as one is in.</summary>
+/// <summary>
+/// Asks gateways for the records that are missing, a range at a time, and for the next as soon as one is in. Each stream has its
+/// own turn and its own waits, so that one which cannot be filled holds up no other.
+/// </summary>
 internal sealed class Resends(Database database, BrokerLink link, TimeSpan timeout, TimeProvider time)
 {
-    /// <summary>
-    /// A default mosquitto drops what exceeds 1,000 queued messages, so no more than 800 are ever on their way.
-    /// </summary>
+    /// <summary>A default mosquitto drops what exceeds 1,000 queued messages, so at most 800 are on their way.</summary>
     private const int MostInRange = 400, MostAwaited = 800;
 
     /// <summary>A range that a gateway has answered for this often, and not sent, counts as lost.</summary>
     private const int MostEmptyAnswers = 5;
 
-    private readonly Dictionary<string, Asked> _asked = [];
+    private readonly Dictionary<(string Gateway, string Stream), Asked> _asked = [];
 
     public void NoteAnswer(string gateway, CommandResponse response)
     {
-        if (_asked.TryGetValue(gateway, out var asked) && asked.Attempt.IsAnsweredBy(response))
-            _asked[gateway] = asked with { Answers = asked.Answers + 1 };
+        foreach (var asked in _asked.Values)
+            if (asked.Gateway == gateway && asked.Attempt.IsAnsweredBy(response)) asked.Answers++;
     }
 
     public async Task AskAsync(CancellationToken stop)
     {
-        GiveUpOnWhatIsGone();
-        foreach (var (gateway, asked) in database.Read(Choose))
+        foreach (var asked in _asked.Values.Where(asked => asked.Answers >= MostEmptyAnswers && !IsAwaited(asked)))
+            database.Write(sql => Gaps.GiveUp(sql, asked.Gateway, AllThatIsGone(sql, asked)));
+
+        foreach (var asked in database.Read(Choose))
         {
             var request = new ResendRequest
             {
@@ -35,54 +38,58 @@ internal sealed class Resends(Database database, BrokerLink link, TimeSpan timeo
                 FromSeq = asked.Range.FirstSeq,
                 ToSeq = asked.Range.LastSeq,
             };
-            await link.CommandAsync(gateway, ResendRequest.Command, request, DeliveryJson.Default.ResendRequest, stop);
+            await link.CommandAsync(asked.Gateway, ResendRequest.Command, request, DeliveryJson.Default.ResendRequest, stop);
         }
     }
 
-    private void GiveUpOnWhatIsGone()
+    /// <summary>If health has nothing of the stream from this range on, the rest need not be tried range by range.</summary>
+    private static StreamRange AllThatIsGone(Sql sql, Asked asked)
     {
-        foreach (var (gateway, asked) in _asked)
-        {
-            if (asked.Answers >= MostEmptyAnswers && !IsAwaited(asked))
-                database.Write(sql => Gaps.GiveUp(sql, gateway, asked.Range));
-        }
+        var health = Gateways.State(sql, asked.Gateway, Topics.Health, DeliveryJson.Default.GatewayHealth);
+        var mayHaveMore = health is null
+            || Gaps.Retained(health).Any(kept => kept.Stream == asked.Range.Stream && kept.LastSeq >= asked.Range.FirstSeq);
+        return mayHaveMore ? asked.Range : asked.Range with { LastSeq = long.MaxValue };
     }
 
-    private List<(string Gateway, Asked Asked)> Choose(Sql sql)
+    private List<Asked> Choose(Sql sql)
     {
-        var gateways = Gaps.GatewaysToAsk(sql).ToHashSet();
-        var awaited = 0L;
-        foreach (var (gateway, asked) in _asked)
+        var streams = Gaps.StreamsToAskFor(sql).ToHashSet();
+        var (awaited, busyGateways) = (0L, new HashSet<string>());
+        foreach (var (stream, asked) in _asked)
         {
-            var missing = gateways.Contains(gateway) ? Gaps.CountMissing(sql, gateway, asked.Range) : 0;
-            if (missing == 0) _asked.Remove(gateway);
-            else if (IsAwaited(asked)) awaited += missing;
+            var missing = streams.Contains(stream) ? Gaps.CountMissing(sql, asked.Gateway, asked.Range) : 0;
+            if (missing == 0) _asked.Remove(stream);
+            else if (IsAwaited(asked) && busyGateways.Add(asked.Gateway)) awaited += missing;
         }
 
-        List<(string, Asked)> chosen = [];
-        // Those that answer go first, so that a few mute gateways cannot hold up the rest.
-        foreach (var gateway in gateways.OrderBy(_asked.ContainsKey).TakeWhile(_ => awaited + MostInRange <= MostAwaited))
+        List<Asked> chosen = [];
+        // Those that have waited longest go first, and a stream whose last range came counts as having waited for ever.
+        foreach (var stream in streams.OrderBy(stream => _asked.GetValueOrDefault(stream)?.Attempt.SentAt))
         {
-            if (NextRequest(sql, gateway) is not { } next) continue;
-            _asked[gateway] = next;
-            chosen.Add((gateway, next));
+            if (awaited + MostInRange > MostAwaited) break;
+            if (busyGateways.Contains(stream.Gateway) || NextRequest(sql, stream) is not { } next) continue;
+            chosen.Add(_asked[stream] = next);
+            busyGateways.Add(stream.Gateway);
             awaited += next.Range.LastSeq - next.Range.FirstSeq + 1;
         }
 
         return chosen;
     }
 
-    private Asked? NextRequest(Sql sql, string gateway)
+    private Asked? NextRequest(Sql sql, (string Gateway, string Stream) stream)
     {
-        var last = _asked.GetValueOrDefault(gateway);
-        if (last?.Attempt.IsTimeToRepeat(time, timeout) == false || Gaps.NextRange(sql, gateway, MostInRange) is not { } range)
-            return null;
+        var last = _asked.GetValueOrDefault(stream);
+        if (last?.Attempt.IsTimeToRepeat(time, timeout) == false) return null;
+        var range = Gaps.NextRange(sql, stream.Gateway, stream.Stream, MostInRange);
         return last?.Range == range
             ? last with { Attempt = last.Attempt.Again(time.GetTimestamp()) }
-            : new(range, new(time.GetTimestamp()), Answers: 0);
+            : new(stream.Gateway, range, new(time.GetTimestamp()));
     }
 
     private bool IsAwaited(Asked asked) => time.GetElapsedTime(asked.Attempt.SentAt) < timeout;
 
-    private sealed record Asked(StreamRange Range, Attempt Attempt, int Answers);
+    private sealed record Asked(string Gateway, StreamRange Range, Attempt Attempt)
+    {
+        public int Answers { get; set; }
+    }
 }

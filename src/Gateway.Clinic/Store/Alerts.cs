@@ -10,6 +10,17 @@ internal sealed record OpenAlert(long Id, string Patient, DateTime Time, string 
 /// </summary>
 internal static class Alerts
 {
+    public static void Add(Sql sql, long id, RecordEnvelope record, Alert alert)
+    {
+        sql.Run(
+            "REPLACE INTO alerts (record, patient, time, code, site, message) VALUES ($1, $2, $3, $4, $5, $6)",
+            id, record.Patient, record.Time, alert.Code, alert.Site, alert.Message);
+        // After an outage the present state comes first, and the alerts that it has ended follow in the backlog.
+        var gateway = Gateways.Measuring(sql, record.Patient);
+        foreach (var wear in Gateways.States(sql, gateway, UseTopics.Wear("*"), UseJson.Default.WearStatus))
+            if (wear.State == WearStates.Worn) NoteWorn(sql, record.Patient, wear.Site, wear.Time);
+    }
+
     /// <summary>Of one patient or, for null, of all. A repeated alert comes once.</summary>
     public static List<OpenAlert> Open(Sql sql, string? patient) => sql.All(
         """

@@ -30,7 +30,7 @@ internal sealed class Database : IDisposable
             database = new Database(path);
             // FULL, since the broker forgets a record as soon as it is acknowledged.
             database._writer.Run("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA cache_size = -65536");
-            database._writer.Run("PRAGMA wal_autocheckpoint = 10000; PRAGMA secure_delete = ON");
+            database._writer.Run("PRAGMA wal_autocheckpoint = 10000; PRAGMA secure_delete = ON; PRAGMA busy_timeout = 10000");
             database.Write(sql => Schema.BringUpToDate(sql, path));
             return database;
         }
@@ -59,6 +59,18 @@ internal sealed class Database : IDisposable
     public void Write(Action<Sql> change)
     {
         lock (_writing) InTransaction(_writer, "BEGIN IMMEDIATE", change);
+    }
+
+    /// <summary>What has been deleted can be read in the write-ahead log until this is done. It waits 10 s for readers.</summary>
+    public void EmptyLog()
+    {
+        lock (_writing)
+        {
+            if (_writer.Number("PRAGMA wal_checkpoint(TRUNCATE)") == 0) return;
+        }
+
+        throw new RefusedException(
+            "It is deleted, but an export kept the store's log from being emptied. Restart the clinic.", 503);
     }
 
     /// <summary>Reads one consistent state of the store.</summary>

@@ -10,7 +10,6 @@ internal static class Digests
 {
     public static void Add(Sql sql, long id, RecordEnvelope record)
     {
-        if (record.Simulated) sql.Run("UPDATE patients SET simulated = 1 WHERE id = $1 AND NOT simulated", record.Patient);
         switch (record.Kind)
         {
             case RecordKinds.UseDay:
@@ -29,12 +28,15 @@ internal static class Digests
                     repetition.Number, id);
                 break;
             case RecordKinds.Alert:
-                var alert = record.Data.Deserialize(MessageJson.Default.Alert)!;
-                sql.Run(
-                    "REPLACE INTO alerts (record, patient, time, code, site, message) VALUES ($1, $2, $3, $4, $5, $6)",
-                    id, record.Patient, record.Time, alert.Code, alert.Site, alert.Message);
+                Alerts.Add(sql, id, record, record.Data.Deserialize(MessageJson.Default.Alert)!);
                 break;
         }
+    }
+
+    public static void Clear(Sql sql, string patient)
+    {
+        foreach (var table in (string[])["days", "assessments", "repetitions", "shapes", "alerts"])
+            sql.Run($"DELETE FROM {table} WHERE patient = $1", patient);
     }
 
     public static double[] ToSums(byte[] blob) => MemoryMarshal.Cast<byte, double>(blob).ToArray();
@@ -42,11 +44,11 @@ internal static class Digests
     // Two records can describe one date, as when a gateway is replaced. They may overlap, so the fuller one stands alone.
     private static void AddDay(Sql sql, long id, string patient, UseDay day) => sql.Run(
         """
-        INSERT INTO days VALUES ($1, $2, $3, $4, $5, $6)
-        ON CONFLICT DO UPDATE SET record = $3, valid = $4, affected_use = $5, measured = $6 WHERE $6 >= measured
+        INSERT INTO days VALUES ($1, $2, $3, $4, $5, $6, $7)
+        ON CONFLICT DO UPDATE SET record = $3, valid = $4, affected_use = $5, measured = $6, basis = $7 WHERE $6 >= measured
         """,
         patient, day.Date, id, day.Valid, day.AffectedArm()?.UseMinutes,
-        (day.Left?.MeasuredMinutes ?? 0) + (day.Right?.MeasuredMinutes ?? 0));
+        (day.Left?.MeasuredMinutes ?? 0) + (day.Right?.MeasuredMinutes ?? 0), $"{day.Measure} {day.Model} {day.AffectedSide}");
 
     private static void AddAssessment(Sql sql, string patient, DatedAssessment dated) => sql.Run(
         "REPLACE INTO assessments VALUES ($1, $2, $3, $4, $5)",

@@ -8,31 +8,44 @@ namespace Gateway.Clinic.Store;
 /// </summary>
 internal static class Gaps
 {
-    public static void NoteArrival(Sql sql, string gateway, string stream, long seq)
+    /// <summary>False if this number has come before.</summary>
+    public static bool NoteArrival(Sql sql, string gateway, string stream, long seq)
     {
         var highest = Highest(sql, gateway, stream);
         if (seq > highest)
         {
             Add(sql, gateway, new(stream, highest + 1, seq - 1), lost: false);
             sql.Run("REPLACE INTO streams VALUES ($1, $2, $3)", gateway, stream, seq);
-            return;
+            return true;
         }
 
         var before = sql.All(
             "SELECT first, last, lost FROM gaps WHERE gateway = $1 AND stream = $2 AND first <= $3 ORDER BY first DESC LIMIT 1",
             row => (Gap: new StreamRange(stream, row.GetInt64(0), row.GetInt64(1)), Lost: row.GetBoolean(2)),
             gateway, stream, seq);
-        if (before is [var (gap, lost)] && gap.LastSeq >= seq) Cut(sql, gateway, gap, seq, seq, lost);
+        if (before is not [var (gap, lost)] || gap.LastSeq < seq) return false;
+        Cut(sql, gateway, gap, seq, seq, lost);
+        return true;
     }
+
+    /// <summary>
+    /// A record that came and was malformed is lost: asking again would bring the same, until something is mended.
+    /// </summary>
+    public static void NoteUnusable(Sql sql, string gateway, string stream, long seq)
+    {
+        if (NoteArrival(sql, gateway, stream, seq)) Add(sql, gateway, new(stream, seq, seq), lost: true);
+    }
+
+    /// <summary>What a gateway says that it can send again.</summary>
+    public static IEnumerable<StreamRange> Retained(GatewayHealth health) => (health.EarlierStreams ?? [])
+        .Concat(health.Stream is null ? [] : [new StreamRange(health.Stream, health.FirstSeq, health.LastSeq)]);
 
     /// <summary>
     /// Only health shows that the <i>last</i> records are missing, since no later record comes to reveal the hole.
     /// </summary>
     public static void NoteHealth(Sql sql, string gateway, GatewayHealth health)
     {
-        var streams = (health.EarlierStreams ?? []).ToList();
-        if (health.Stream is not null) streams.Add(new(health.Stream, health.FirstSeq, health.LastSeq));
-        foreach (var retained in streams)
+        foreach (var retained in Retained(health))
         {
             // The backlog is still on its way, and may belong to any of the streams.
             var (highest, sent) = (Highest(sql, gateway, retained.Stream), retained.LastSeq - health.Backlog);
@@ -58,25 +71,22 @@ internal static class Gaps
 
     public static void Reopen(Sql sql, string gateway) => sql.Run("UPDATE gaps SET lost = 0 WHERE gateway = $1", gateway);
 
-    /// <summary>The gateways that have something to send again, and are not known to be away.</summary>
-    public static List<string> GatewaysToAsk(Sql sql) => sql.All(
+    /// <summary>The streams with an open gap, of gateways that are not known to be away.</summary>
+    public static List<(string Gateway, string Stream)> StreamsToAskFor(Sql sql) => sql.All(
         """
-        SELECT id FROM gateways WHERE id IN (SELECT gateway FROM gaps WHERE NOT lost) AND ifnull(state, 'online') = 'online'
+        SELECT DISTINCT gateway, stream FROM gaps JOIN gateways ON id = gateway
+        WHERE NOT lost AND ifnull(state, 'online') = 'online'
         """,
-        row => row.GetString(0));
+        row => (row.GetString(0), row.GetString(1)));
 
     /// <summary>
-    /// A range of at most so many records from the start of the first gap. It takes in any other gaps that are near.
+    /// At most so many records from the start of a stream's first open gap. It takes in other gaps that are near.
     /// </summary>
-    public static StreamRange? NextRange(Sql sql, string gateway, int mostRecords)
+    public static StreamRange NextRange(Sql sql, string gateway, string stream, int mostRecords)
     {
-        var first = sql.All(
-            "SELECT stream, first FROM gaps WHERE gateway = $1 AND NOT lost LIMIT 1",
-            row => new StreamRange(row.GetString(0), row.GetInt64(1), row.GetInt64(1) + mostRecords - 1),
-            gateway);
-        return first is [var most]
-            ? most with { LastSeq = Math.Min(most.LastSeq, OpenWithin(sql, gateway, most)[^1].LastSeq) }
-            : null;
+        var first = sql.Number("SELECT min(first) FROM gaps WHERE gateway = $1 AND stream = $2 AND NOT lost", gateway, stream);
+        var most = new StreamRange(stream, first!.Value, first.Value + mostRecords - 1);
+        return most with { LastSeq = Math.Min(most.LastSeq, OpenWithin(sql, gateway, most)[^1].LastSeq) };
     }
 
     public static long CountMissing(Sql sql, string gateway, StreamRange range) => OpenWithin(sql, gateway, range)

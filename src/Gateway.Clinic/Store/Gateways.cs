@@ -17,9 +17,24 @@ internal static class Gateways
 
     public static string? PatientOf(Sql sql, string gateway) => sql.Text("SELECT patient FROM gateways WHERE id = $1", gateway);
 
-    /// <summary>The patient's gateway, unless it says that it now measures someone else.</summary>
-    public static string? Measuring(Sql sql, string patient) =>
-        sql.Text("SELECT id FROM gateways WHERE patient = $1 AND ifnull(claims, patient) = patient", patient);
+    public static string? AssignedTo(Sql sql, string patient) => sql.Text("SELECT id FROM gateways WHERE patient = $1", patient);
+
+    /// <summary>
+    /// The patient's gateway, unless it says that it now measures someone else, or a simulation in their place.
+    /// </summary>
+    public static string? Measuring(Sql sql, string patient) => sql.Text(
+        """
+        SELECT g.id FROM gateways g JOIN patients p ON p.id = g.patient
+        WHERE p.id = $1 AND ifnull(claims, p.id) = p.id AND NOT (g.simulated IS 1 AND p.simulated IS 0)
+        """,
+        patient);
+
+    /// <summary>The clinic has erased the patient whom it measures, and has not assigned it since.</summary>
+    public static bool IsOfErasedPatient(Sql sql, string gateway) =>
+        sql.Number("SELECT patient_erased FROM gateways WHERE id = $1", gateway) == 1;
+
+    public static void NoteSimulated(Sql sql, string gateway, bool isSimulated) =>
+        sql.Run("UPDATE gateways SET simulated = $2 WHERE id = $1", gateway, isSimulated);
 
     /// <summary>
     /// Makes the gateway known. <paramref name="aliveAt"/> is when the message shows that it was running, if it does.
@@ -36,7 +51,7 @@ internal static class Gateways
     {
         var last = sql.Text("SELECT claims FROM gateways WHERE id = $1", gateway);
         if (patient is null || patient == last) return;
-        sql.Run("UPDATE gateways SET claims = $2 WHERE id = $1", gateway, patient);
+        sql.Run("UPDATE gateways SET claims = $2, patient_erased = 0 WHERE id = $1", gateway, patient);
         if (last is not null) sql.Run("DELETE FROM states WHERE gateway = $1 AND received < $2", gateway, now - SameConnection);
         Plans.SendAgain(sql, patient, gateway);
     }
@@ -80,7 +95,7 @@ internal static class Gateways
         Patients.Admit(sql, patient);
         NoteMessage(sql, gateway, aliveAt: null);
         sql.Run("UPDATE gateways SET patient = NULL WHERE patient = $1", patient);
-        sql.Run("UPDATE gateways SET patient = $2 WHERE id = $1", gateway, patient);
+        sql.Run("UPDATE gateways SET patient = $2, patient_erased = 0 WHERE id = $1", gateway, patient);
         sql.Run("UPDATE patients SET archived = 0 WHERE id = $1", patient);
         Plans.SendAgain(sql, patient, gateway);
         return Records.Accept(sql, gateway, patient);

@@ -2,7 +2,7 @@ namespace Gateway.Clinic.Store;
 
 /// <param name="Id">The pseudonym that the patient's gateway is configured with.</param>
 /// <param name="Name">Known only to the clinic; it is never sent to a gateway.</param>
-/// <param name="Simulated">At least one of their records is of a simulated person.</param>
+/// <param name="Simulated">Their records are of a simulated person.</param>
 /// <param name="Archived">They have left the programme, and no longer ask for attention.</param>
 internal sealed record Patient(string Id, string? Name, bool Simulated, bool Archived);
 
@@ -13,10 +13,10 @@ internal static class Patients
 {
     public const int MostNameChars = 100, HighestScore = 66;
 
-    public static List<Patient> All(Sql sql) => Select(sql, "SELECT id, name, simulated, archived FROM patients");
+    public static List<Patient> All(Sql sql) => Select(sql, "SELECT id, name, simulated IS 1, archived FROM patients");
 
     public static Patient Get(Sql sql, string id) =>
-        Select(sql, "SELECT id, name, simulated, archived FROM patients WHERE id = $1", id).FirstOrDefault()
+        Select(sql, "SELECT id, name, simulated IS 1, archived FROM patients WHERE id = $1", id).FirstOrDefault()
         ?? throw new RefusedException("There is no such patient.", 404);
 
     public static void Admit(Sql sql, string id)
@@ -43,8 +43,10 @@ internal static class Patients
     {
         foreach (var table in (string[])["states", "set_aside"])
             sql.Run($"DELETE FROM {table} WHERE gateway IN (SELECT id FROM gateways WHERE ifnull(claims, patient) = $1)", id);
-        foreach (var table in (string[])["records", "held", "scores", "days", "assessments", "repetitions", "shapes", "alerts"])
+        foreach (var table in (string[])["records", "held", "scores"])
             sql.Run($"DELETE FROM {table} WHERE patient = $1", id);
+        Digests.Clear(sql, id);
+        sql.Run("UPDATE gateways SET patient_erased = 1 WHERE ifnull(claims, patient) = $1", id);
         sql.Run("UPDATE gateways SET patient = NULL WHERE patient = $1", id);
         sql.Run("DELETE FROM patients WHERE id = $1", id);
     }

@@ -26,8 +26,8 @@ internal static class Schema
 
         -- 'patient' is whom the clinic has assigned; 'claims' is whom the gateway says that it measures.
         CREATE TABLE gateways (
-            id TEXT PRIMARY KEY, patient TEXT UNIQUE, claims TEXT, state TEXT, heard INTEGER,
-            set_aside INTEGER NOT NULL DEFAULT 0) WITHOUT ROWID;
+            id TEXT PRIMARY KEY, patient TEXT UNIQUE, claims TEXT, state TEXT, heard INTEGER, simulated INTEGER,
+            patient_erased INTEGER NOT NULL DEFAULT 0, set_aside INTEGER NOT NULL DEFAULT 0) WITHOUT ROWID;
         CREATE TABLE states (
             gateway TEXT, topic TEXT, received INTEGER NOT NULL, word TEXT, json TEXT NOT NULL, PRIMARY KEY (gateway, topic));
         CREATE TABLE set_aside (
@@ -35,8 +35,9 @@ internal static class Schema
             start TEXT NOT NULL);
         CREATE INDEX set_aside_of_gateway ON set_aside (gateway);
 
+        -- 'simulated' is null until the first record.
         CREATE TABLE patients (
-            id TEXT PRIMARY KEY, name TEXT, simulated INTEGER NOT NULL DEFAULT 0, archived INTEGER NOT NULL DEFAULT 0,
+            id TEXT PRIMARY KEY, name TEXT, simulated INTEGER, archived INTEGER NOT NULL DEFAULT 0,
             plan TEXT, plan_revision INTEGER NOT NULL DEFAULT 0, plan_confirmed INTEGER, plan_refusal TEXT) WITHOUT ROWID;
         CREATE TABLE scores (
             patient TEXT, date TEXT, fugl_meyer INTEGER NOT NULL, entered_by TEXT NOT NULL,
@@ -45,7 +46,7 @@ internal static class Schema
         -- Digests of accepted records, so that no page has to search through the minutes.
         CREATE TABLE days (
             patient TEXT, date TEXT, record INTEGER NOT NULL, valid INTEGER NOT NULL, affected_use REAL, measured REAL NOT NULL,
-            PRIMARY KEY (patient, date)) WITHOUT ROWID;
+            basis TEXT NOT NULL, PRIMARY KEY (patient, date)) WITHOUT ROWID;
         CREATE TABLE assessments (
             patient TEXT, id TEXT, time INTEGER NOT NULL, time_unsure INTEGER NOT NULL, json TEXT NOT NULL,
             PRIMARY KEY (patient, id));

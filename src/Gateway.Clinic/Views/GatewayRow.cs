@@ -12,7 +12,7 @@ internal sealed record SetAsideMessage(DateTime Time, string Topic, string Reaso
 /// <param name="Patient">Whom the clinic has assigned to it.</param>
 /// <param name="Held">What waits for a decision.</param>
 /// <param name="Missing">Records that are being asked for.</param>
-/// <param name="Lost">Records that it can no longer send.</param>
+/// <param name="Lost">Records that it can no longer send, or that came malformed.</param>
 /// <param name="SetAside">Malformed messages, in all.</param>
 internal sealed record GatewayRow(
     GatewayLink Link, string? Patient, IReadOnlyList<HeldRecords> Held, double Missing, double Lost, long SetAside)
@@ -20,6 +20,9 @@ internal sealed record GatewayRow(
     /// <summary>Someone has to say whose records these are, or whom a running gateway is for.</summary>
     public bool NeedsDecision =>
         Held.Count > 0 || (Link.State == GatewayStates.Online && (Link.Claims ?? Patient ?? "") != Patient);
+
+    /// <summary>The patients whom it speaks of, and who have another gateway.</summary>
+    public IReadOnlyList<string> AssignedElsewhere { get; init; } = [];
 
     /// <summary>Those that need a decision first.</summary>
     public static List<GatewayRow> All(Sql sql)
@@ -38,7 +41,15 @@ internal sealed record GatewayRow(
             row => new GatewayRow(
                 new(row.GetString(0), row.TextOrNull(1), row.TextOrNull(2), row.TimeOrNull(3)),
                 row.TextOrNull(4), [.. held[row.GetString(0)]], row.GetDouble(6), row.GetDouble(7), row.GetInt64(5)));
-        return [.. rows.OrderByDescending(row => row.NeedsDecision).ThenByDescending(row => row.Missing + row.SetAside > 0)];
+        var assigned = rows.Select(row => row.Patient).OfType<string>().ToHashSet();
+        IEnumerable<string> Named(GatewayRow row) =>
+            row.Held.Select(waiting => waiting.Patient).Append(row.Link.Claims).OfType<string>().Where(id => id != row.Patient);
+        return
+        [
+            .. rows.Select(row => row with { AssignedElsewhere = [.. Named(row).Where(assigned.Contains)] })
+                .OrderByDescending(row => row.NeedsDecision)
+                .ThenByDescending(row => row.Missing + row.SetAside > 0),
+        ];
     }
 
     public static List<SetAsideMessage> SetAsideFrom(Sql sql, string gateway) => sql.All(

@@ -7,7 +7,8 @@ namespace Gateway.Clinic.Views;
 internal sealed record GatewayLink(string Id, string? Claims, string? State, DateTime? Heard);
 
 /// <summary>The affected arm's use. Only valid days count, so a day without sensors never reads as a day without use.</summary>
-/// <param name="DayMinutes">The last 14 days, oldest first; null for a day that is not valid.</param>
+/// <param name="DayMinutes">The last 14 days, oldest first; null for one that is not valid, or was measured in another
+/// way.</param>
 /// <param name="WeekMinutes">The mean of the valid days among the last 7.</param>
 /// <param name="WeekDays">How many those are.</param>
 /// <param name="Change">That mean against the 21 days before, as a fraction; null unless each has three valid days.</param>
@@ -50,8 +51,8 @@ internal sealed class Overview(Sql sql, DateTime now, TimeSpan silentAfter)
             row => new GatewayLink(row.GetString(0), row.TextOrNull(1), row.TextOrNull(2), row.TimeOrNull(3)),
             patient.Id).FirstOrDefault();
         var days = sql.All(
-            "SELECT date, valid, affected_use FROM days WHERE patient = $1 AND date BETWEEN $2 AND $3 ORDER BY date",
-            row => new Day(row.Date(0), row.GetBoolean(1), row.NumberOrNull(2)),
+            "SELECT date, valid, affected_use, basis FROM days WHERE patient = $1 AND date BETWEEN $2 AND $3 ORDER BY date",
+            row => new Day(row.Date(0), row.GetBoolean(1), row.NumberOrNull(2), row.GetString(3)),
             patient.Id, today.AddDays(-ComparedDays), today);
         var assessed = sql.All("SELECT max(time) FROM assessments WHERE patient = $1", row => row.TimeOrNull(0), patient.Id)[0];
 
@@ -78,7 +79,9 @@ internal sealed class Overview(Sql sql, DateTime now, TimeSpan silentAfter)
         // East of Greenwich, a patient's day ends while it is still that date in UTC.
         var end = days is [.., var last] && last.Date == today ? today : today.AddDays(-1);
         var minutes = new double?[ComparedDays];
-        foreach (var day in days.Where(day => day.Valid))
+        // Another measure, model or affected side gives other minutes for the same movement.
+        var basis = days.FindLast(day => day.Valid)?.Basis;
+        foreach (var day in days.Where(day => day.Valid && day.Basis == basis))
             if (ComparedDays - 1 - (end.DayNumber - day.Date.DayNumber) is >= 0 and var index)
                 minutes[index] = day.AffectedUseMinutes;
 
@@ -91,5 +94,5 @@ internal sealed class Overview(Sql sql, DateTime now, TimeSpan silentAfter)
             canCompare ? Math.Round((week.Average() / before.Average()) - 1, 2) : null);
     }
 
-    private sealed record Day(DateOnly Date, bool Valid, double? AffectedUseMinutes);
+    private sealed record Day(DateOnly Date, bool Valid, double? AffectedUseMinutes, string Basis);
 }

@@ -14,12 +14,13 @@ internal static class Exchanges
 
     /// <summary>
     /// The browser runs on this machine and asked for it by a loopback name. The name matters, since any site can point its own
-    /// at 127.0.0.1; and a proxy on this machine speaks for someone else.
+    /// at 127.0.0.1; and a proxy on this machine speaks for someone else. No browser uses HTTP/1.0, and a bare nginx does.
     /// </summary>
     public static bool IsFromThisMachine(this HttpContext context) =>
         context.Connection.RemoteIpAddress is { } address
         && IPAddress.IsLoopback(address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : address)
         && WebListener.IsLoopbackHost(context.Request.Host.Host)
+        && !HttpProtocol.IsHttp10(context.Request.Protocol)
         && !ProxyHeaders.Any(context.Request.Headers.ContainsKey);
 
     /// <summary>

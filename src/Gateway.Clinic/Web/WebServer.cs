@@ -45,7 +45,8 @@ internal sealed class WebServer(WebApplication app, Uri url) : IAsyncDisposable
             await app.DisposeAsync();
             throw new RefusedException(
                 $"Web:Url: cannot listen on {listener.Url.Authority} ({fault.GetBaseException().Message}). "
-                + "Choose another port or address, or stop the program that has it.");
+                + "Choose another port or address, or stop the program that has it.",
+                cause: fault);
         }
 
         return new(app, new UriBuilder(listener.Url) { Port = new Uri(app.Urls.First()).Port }.Uri);

@@ -1,16 +1,27 @@
+using System.Net.Sockets;
 using Gateway.Clinic;
 using Gateway.Clinic.Web;
 using Gateway.Motion;
 using Gateway.Pipeline.Measures;
 using Gateway.Pipeline.Results;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.Logging;
 
 namespace Gateway.Worker.PatientPage;
 
 /// <summary>The patient's page, as the host sees it. It takes the care plan even when the page itself is off.</summary>
 internal sealed class PatientPageHost(WebSettings settings, string dataDirectory) : IResultSink, IAsyncDisposable
 {
+    private static readonly TimeSpan FirstPause = TimeSpan.FromSeconds(1);
+
+    private readonly CancellationTokenSource _disposed = new();
+    private Task _waitingForAddress = Task.CompletedTask;
     private Parts? _parts;
     private WebServer? _server;
+
+    /// <summary>A test puts another here, since it cannot take this machine's addresses away.</summary>
+    public Func<WebListener, Action<WebApplication>, ILogger, CancellationToken, Task<WebServer>> StartServer { get; init; } =
+        WebServer.StartAsync;
 
     /// <summary>Call it once, before the measures are created, so that it sees their first results.</summary>
     public void Attach(MeasureContext context, TimeProvider? time = null)
@@ -26,13 +37,21 @@ internal sealed class PatientPageHost(WebSettings settings, string dataDirectory
     {
         if (settings.Listener is not { } listener) return null;
         var (context, day, plans) = _parts ?? throw new InvalidOperationException("Attach comes first.");
-        var pairing = new Pairing(dataDirectory, context.Patient.Id);
+        var (pairing, logger) = (new Pairing(dataDirectory, context.Patient.Id), context.Logs.CreateLogger("Gateway.Page"));
+        var site = new PageSite(day, plans, context.Commands, pairing, settings);
         try
         {
             if (!listener.IsLoopback) pairing.EnsureKey();
-            var site = new PageSite(day, plans, context.Commands, pairing, settings);
-            _server = await WebServer.StartAsync(listener, site.Map, context.Logs.CreateLogger("Gateway.Page"), cancel);
+            _server = await StartServer(listener, site.Map, logger, cancel);
             return _server.Url.AbsoluteUri;
+        }
+        catch (RefusedException refusal)
+            when (refusal.GetBaseException() is SocketException { SocketErrorCode: SocketError.AddressNotAvailable })
+        {
+            // At boot, the gateway often starts before the router has handed out its address.
+            logger.AddressNotUp(listener.Url.Host);
+            _waitingForAddress = KeepTryingAsync(() => StartServer(listener, site.Map, logger, _disposed.Token));
+            return listener.Url.AbsoluteUri;
         }
         catch (Exception fault) when (fault is RefusedException or IOException or UnauthorizedAccessException)
         {
@@ -40,7 +59,29 @@ internal sealed class PatientPageHost(WebSettings settings, string dataDirectory
         }
     }
 
-    public ValueTask DisposeAsync() => _server?.DisposeAsync() ?? ValueTask.CompletedTask;
+    public async ValueTask DisposeAsync()
+    {
+        await _disposed.CancelAsync();
+        await _waitingForAddress.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (_server is not null) await _server.DisposeAsync();
+        _disposed.Dispose();
+    }
+
+    private async Task KeepTryingAsync(Func<Task<WebServer>> start)
+    {
+        for (var pause = FirstPause; _server is null; pause = TimeSpan.FromSeconds(Math.Min(30, 2 * pause.TotalSeconds)))
+        {
+            await Task.Delay(pause, _disposed.Token);
+            try
+            {
+                _server = await start();
+            }
+            catch (RefusedException)
+            {
+                // Not yet; the warning stands.
+            }
+        }
+    }
 
     private sealed record Parts(MeasureContext Context, PatientDay Day, CarePlanKeeper Plans);
 }

@@ -10,6 +10,7 @@ using Gateway.Pipeline.Impairment;
 using Gateway.Pipeline.Results;
 using Gateway.Worker.Demo;
 using Microsoft.Extensions.Logging.Abstractions;
+using Microsoft.Playwright;
 
 namespace Gateway.Worker.Tests.Pages;
 
@@ -81,6 +82,25 @@ public sealed partial class DashboardTests(Chromium chromium) : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_replaced_gateways_waiting_records_are_accepted_and_the_new_gateway_stays()
+    {
+        await using var clinic = await StartDemoAsync();
+        await _broker.PublishAsync("rehab/v1/old-home/record/alert", """
+            {"stream":"s","seq":1,"kind":"alert","patient":"sim-2","time":"2026-01-01T00:00:00Z","simulated":true,
+             "data":{"code":"x","message":"From the old gateway."}}
+            """);
+        await Eventually.True(() => clinic.Database.Read(GatewayRow.All)[0].NeedsDecision, "the record");
+        await using var desk = await chromium.OpenAsync(clinic.Url + "#/gateways", Tab.Desktop);
+        await desk.SeeAsync("sim-2 has another gateway");
+
+        await desk.PressAsync("Accept for sim-2");
+
+        await desk.Button("Accept for sim-2").WaitForAsync(new() { State = WaitForSelectorState.Detached });
+        await desk.FollowAsync("sim-2");
+        await desk.SeeAsync("From the old gateway.", "Gateway sim-home-2");
+    }
+
+    [Fact]
     public async Task A_score_is_entered_and_logged_and_the_export_is_what_train_reads()
     {
         await using var clinic = await StartDemoAsync();
@@ -109,7 +129,7 @@ public sealed partial class DashboardTests(Chromium chromium) : IAsyncLifetime
     {
         await using var clinic = await StartDemoAsync();
         await _broker.PublishAsync("rehab/v1/sim-home-2/record/alert", $$$"""
-            {"stream":"s","seq":1,"kind":"alert","patient":"sim-2","time":"2026-01-01T00:00:00Z",
+            {"stream":"s","seq":1,"kind":"alert","patient":"sim-2","time":"2026-01-01T00:00:00Z","simulated":true,
              "data":{"code":"x","message":"{{{Markup}}}!"}}
             """);
         await _broker.PublishAsync("rehab/v1/sim-home-2/status", Markup);

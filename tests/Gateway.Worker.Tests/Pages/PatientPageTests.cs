@@ -1,7 +1,10 @@
 using System.Net;
+using System.Net.Sockets;
 using System.Reflection;
 using System.Text;
 using System.Text.Json;
+using Gateway.Clinic;
+using Gateway.Clinic.Web;
 using Gateway.Messages;
 using Gateway.Motion;
 using Gateway.Pipeline.Configuration;
@@ -32,6 +35,25 @@ public class PatientPageTests
 
         await page.StartAsync(patient: "p-0043");
         Assert.Equal(HttpStatusCode.Unauthorized, await StateAsync());
+    }
+
+    [Fact]
+    public async Task An_address_that_is_not_up_at_the_start_is_waited_for()
+    {
+        var (tries, served) = (0, default(WebServer));
+        await using var host = new PatientPageHost(new() { Url = new("http://127.0.0.1:0") }, "unused")
+        {
+            StartServer = async (listener, map, logger, cancel) => ++tries <= 2
+                ? throw new RefusedException("", cause: new SocketException((int)SocketError.AddressNotAvailable))
+                : served = await WebServer.StartAsync(listener, map, logger, cancel),
+        };
+        host.Attach(new([Site.WristLeft], host));
+
+        Assert.NotNull(await host.ListenAsync(CancellationToken.None));
+
+        await Eventually.True(() => served is not null, "the third try");
+        using var client = new HttpClient();
+        Assert.Contains("wrist-left", await client.GetStringAsync(served!.Url + "api/state"));
     }
 
     [Fact]

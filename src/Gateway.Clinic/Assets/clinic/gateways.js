@@ -48,22 +48,27 @@ export const decisions = (rows) => rows.flatMap((row) => {
 });
 
 /** @param {GatewayRow} row @param {string} patient */
-function decision({ link, held, patient: assigned }, patient) {
+function decision({ link, held, patient: assigned, assignedElsewhere }, patient) {
   const pairing = { gateway: link.id, patient };
   const records = held.find((waiting) => waiting.patient === patient)?.records ?? 0;
   const isPresent = (link.claims ?? patient) === patient;
+  const hasAnother = assignedElsewhere.includes(patient);
   return h('div', { class: 'prompt' },
     h('div', {},
       h('strong', {}, isPresent ? `Gateway ${link.id} is set up for ${patient}` : `Gateway ${link.id} has records of ${patient}`),
       h('p', {},
         assigned ? `It is assigned to ${assigned}. ` : 'It is not assigned yet. ',
+        hasAnother && `${patient} has another gateway. `,
         records
           ? `${count(records, 'record')} ${records === 1 ? 'is' : 'are'} safely stored, and will be shown once you agree.`
           : '')),
     h('div', { class: 'actions' },
-      isPresent
-        ? action(`Assign to ${patient}`, () => post('gateways/assign', pairing), { primary: true })
-        : action(`Accept for ${patient}`, () => post('gateways/accept', pairing), { primary: true }),
+      records > 0 && (hasAnother || !isPresent)
+        && action(`Accept for ${patient}`, () => post('gateways/accept', pairing), { primary: true }),
+      isPresent && action(`Assign to ${patient}`, () => post('gateways/assign', pairing), {
+        primary: !hasAnother,
+        question: hasAnother ? `Make ${link.id} the gateway of ${patient}, in place of their present one?` : undefined,
+      }),
       records > 0 && action(['Discard', unseen(` the records of ${patient}`)], () => post('gateways/discard', pairing), {
         question: `Delete ${count(records, 'record')} of ${patient} for good?`,
       })));
@@ -79,7 +84,7 @@ const gatewayTable = (rows) => table('Gateways', HEADINGS, rows.map((row) => {
     ago(heard),
     h('div', { class: 'chips' },
       row.missing > 0 && chip('act', `Asking for ${row.missing}`),
-      row.lost > 0 && chip('plain', `${row.lost} no longer on the gateway`),
+      row.lost > 0 && chip('plain', `${row.lost} lost`),
       !row.missing && !row.lost && 'None missing'),
     row.setAside,
     h('div', { class: 'actions' },

@@ -39,6 +39,7 @@ export function useTab(view) {
 /** @param {PatientView} view */
 export function useTiles({ row: { use, goalMinutes }, days, openDay, from, to }) {
   const valid = days.filter((day) => day.valid);
+  const alike = valid.filter((day) => basisOf(day) === basisOf(valid[valid.length - 1]));
   const today = openDay?.date === to && openDay.affectedSide ? openDay[openDay.affectedSide] : undefined;
   return tiles([
     {
@@ -56,18 +57,22 @@ export function useTiles({ row: { use, goalMinutes }, days, openDay, from, to })
       value: use.change == null ? amount(null) : signed(100 * use.change, '%'),
       detail: use.change == null ? 'too few valid days' : 'on the 3 weeks before',
     },
-    { label: 'Mean use ratio', value: amount(mean(valid.map((day) => day.useRatio)), '', 2), detail: 'affected over other arm' },
+    { label: 'Mean use ratio', value: amount(mean(alike.map((day) => day.useRatio)), '', 2), detail: 'affected over other arm' },
     { label: 'Valid days', value: `${valid.length} of ${dayNumber(to) - dayNumber(from)}`, detail: 'worn long enough' },
   ]);
 }
 
+/** Days can be compared only if this is the same. @param {UseDay} day */
+const basisOf = ({ measure, model, affectedSide }) =>
+  [measure, model, affectedSide && `${affectedSide} arm affected`].filter(Boolean).join(', ');
+
 /** What makes days harder to compare than they look. @param {UseDay[]} days */
 export function caveats(days) {
-  const measures = [...new Set(days.map((day) => day.measure))];
+  const measures = [...new Set(days.map(basisOf))];
   const unsure = days.filter((day) => day.timeUnsureMinutes > 0).length;
   return [
     measures.length > 1
-      && note(`The measure changed in this period (${measures.join(', ')}). Compare only days of the same one.`),
+      && note(`Use was measured in more than one way (${measures.join('; ')}). The figures above count only the latest.`),
     unsure > 0
       && note(`The gateway was unsure of its clock on ${count(unsure, 'day')}, so some use may stand under the wrong date.`),
   ];
