@@ -47,7 +47,7 @@ public sealed record Repetition
     /// <summary>Negative; nearer zero is smoother.</summary>
     public double? LogDimensionlessJerk { get; init; }
 
-    /// <summary>The sternum's greatest distance from where it started; null without a sound signal from it.</summary>
+    /// <summary>How far the sternum moved from its starting point, at most; null without a sound signal from it.</summary>
     public double? TrunkDisplacementM { get; init; }
 
     /// <summary>Null unless the task is to drink.</summary>

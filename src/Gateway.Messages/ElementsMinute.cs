@@ -62,4 +62,7 @@ public static class ElementGaps
 
     /// <summary>The signal came in stretches too short to tell movement from drift.</summary>
     public const string ShortSegment = "short-segment";
+
+    /// <summary>The estimate was faster than a wrist can be, as in a vehicle or with a faulty sensor.</summary>
+    public const string Implausible = "implausible";
 }

@@ -4,7 +4,8 @@ using System.Text.Json.Serialization;
 namespace Gateway.Messages;
 
 /// <summary>Reads and writes the envelope and the general payloads without reflection.</summary>
-[JsonSourceGenerationOptions(JsonSerializerDefaults.Web, RespectNullableAnnotations = true, NumberHandling = JsonNumberHandling.Strict)]
+[JsonSourceGenerationOptions(
+    JsonSerializerDefaults.Web, RespectNullableAnnotations = true, NumberHandling = JsonNumberHandling.Strict)]
 [JsonSerializable(typeof(RecordEnvelope))]
 [JsonSerializable(typeof(Alert))]
 [JsonSerializable(typeof(CommandResponse))]

@@ -1,6 +1,8 @@
 namespace Gateway.Messages;
 
-/// <summary>The payload of <c>command/resend</c>. The response's result is the <see cref="StreamRange"/> that will come.</summary>
+/// <summary>
+/// The payload of <c>command/resend</c>. The response's result is the <see cref="StreamRange"/> that will come.
+/// </summary>
 public sealed record ResendRequest
 {
     public const string Command = "resend";

@@ -21,7 +21,7 @@ internal struct SiteReading
     /// <summary>The first sample after a long gap. Filters start afresh here, and so does the arbitrary heading.</summary>
     public bool StartsSegment;
 
-    /// <summary>Finite and plausible, in the standard mounting: +x along the limb towards the hand, +z out of the skin.</summary>
+    /// <summary>Finite and plausible, in the standard mounting: +x to the hand, +z away from the skin.</summary>
     public ImuSample Sample;
 
     /// <summary>Standard mounting to earth, z up. Null without a gyroscope.</summary>
@@ -30,6 +30,8 @@ internal struct SiteReading
     /// <summary>The earth frame is east-north-up, so this site's heading can be compared with another's.</summary>
     public bool HeadingIsMagnetic;
 
-    /// <summary>The orientation filter's estimate, in the axes of <see cref="Sample"/>, from which it is not subtracted.</summary>
+    /// <summary>
+    /// The orientation filter's estimate, in the axes of <see cref="Sample"/>, from which it is not subtracted.
+    /// </summary>
     public Vec3 GyroscopeBiasRadps;
 }

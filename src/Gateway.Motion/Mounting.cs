@@ -28,7 +28,9 @@ internal sealed partial class Mounting
 
     public Quat StandardToSensor { get; }
 
-    /// <summary>Null unless the text names two different axes. A missing sign is a plus; spaces and a comma are allowed.</summary>
+    /// <summary>
+    /// Null unless the text names two different axes. A missing sign is a plus; spaces and a comma are allowed.
+    /// </summary>
     public static Mounting? Parse(string text)
     {
         var match = TwoAxes().Match(text.ToLowerInvariant());

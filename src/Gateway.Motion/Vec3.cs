@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 namespace Gateway.Motion;
 
 /// <summary>A vector in double precision. The name of the variable that holds it gives its unit and frame.</summary>
-/// <remarks>Compiled ahead of time, the arithmetic stays as calls unless it is marked, and the filters take twice as long.</remarks>
+/// <remarks>
+/// Compiled ahead of time, the arithmetic stays as calls unless it is marked, and the filters take twice as long.
+/// </remarks>
 internal readonly record struct Vec3(double X, double Y, double Z)
 {
     public static Vec3 Zero => default;

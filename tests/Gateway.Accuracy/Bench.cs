@@ -21,7 +21,8 @@ internal static class Bench
         var results = new CollectedResults();
         var context = new MeasureContext([.. samples.Keys.Order()], results);
         context = configure?.Invoke(context) ?? context;
-        var pipeline = new RecordedPipeline(context, (measures ?? AllMeasures.Create)(context)) { SamplesInBatch = samplesInBatch };
+        var pipeline =
+            new RecordedPipeline(context, (measures ?? AllMeasures.Create)(context)) { SamplesInBatch = samplesInBatch };
         pipeline.RunAsync(site => samples[site], CancellationToken.None).GetAwaiter().GetResult();
         return results;
     }

@@ -1,6 +1,8 @@
 namespace Gateway.Benchmarks;
 
-/// <summary>A measurement too long or too large for BenchmarkDotNet. Every class that implements this can be run by name.</summary>
+/// <summary>
+/// A measurement too long or too large for BenchmarkDotNet. Every class that implements this can be run by name.
+/// </summary>
 internal interface IWholeRun
 {
     string Name { get; }

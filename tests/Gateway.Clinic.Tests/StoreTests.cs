@@ -14,7 +14,8 @@ public sealed class StoreTests : IDisposable
     public void In_any_order_and_with_any_repeats_each_record_is_stored_once_and_the_gaps_are_exactly_those_not_seen()
     {
         var run = 0;
-        Gen.Int[1, 40].Array[1, 60].Sample(
+        Gen.Int[1, 40].Array[1, 60].ForEach(
+            40,
             seqs =>
             {
                 var gateway = $"home-run-{++run}";
@@ -27,8 +28,7 @@ public sealed class StoreTests : IDisposable
                 Assert.Equal(Enumerable.Range(1, seqs.Max()).Except(seqs), missing.SelectMany(gap => gap));
                 Assert.Equal(seqs.Distinct().Count(), _store.Count($"records WHERE gateway = '{gateway}'"));
                 Assert.Equal(0, _store.Gateway(gateway).SetAside);
-            },
-            seed: "0000clinic01", iter: 40, threads: 1);
+            });
     }
 
     [Fact]

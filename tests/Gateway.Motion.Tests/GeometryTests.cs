@@ -39,7 +39,8 @@ public class GeometryTests
         Assert.Null(Mounting.Parse("+x-x"));
         Assert.Equal(24, Mounting.All.Select(each => each.ToStandard(new Vec3(1, 2, 3))).Distinct().Count());
         Assert.All(Mounting.All, each =>
-            Assert.InRange((each.StandardToSensor.Rotate(each.ToStandard(new Vec3(1, 2, 3))) - new Vec3(1, 2, 3)).Length, 0, 1e-12));
+            Assert.InRange(
+                (each.StandardToSensor.Rotate(each.ToStandard(new Vec3(1, 2, 3))) - new Vec3(1, 2, 3)).Length, 0, 1e-12));
     }
 
     [Theory]
@@ -56,7 +57,8 @@ public class GeometryTests
             var (w, low, high) = (Warp(hz), Warp(0.1), Warp(8));
             Assert.Equal(Expected(w / high), Gain(Butterworth.LowPass(order, 8), hz), 1e-7);
             Assert.Equal(Expected(low / w), Gain(Butterworth.HighPass(order, 0.1), hz), 1e-7);
-            Assert.Equal(Expected((w * w - low * high) / (w * (high - low))), Gain(Butterworth.BandPass(order, 0.1, 8), hz), 1e-7);
+            Assert.Equal(
+                Expected((w * w - low * high) / (w * (high - low))), Gain(Butterworth.BandPass(order, 0.1, 8), hz), 1e-7);
         }
     }
 
@@ -74,6 +76,7 @@ public class GeometryTests
     private static double Gain(Biquad[] sections, double hz)
     {
         var z = Complex.FromPolarCoordinates(1, -2 * Math.PI * hz / Grid.RateHz);
-        return sections.Aggregate(1.0, (gain, s) => gain * ((s.B0 + s.B1 * z + s.B2 * z * z) / (1 + s.A1 * z + s.A2 * z * z)).Magnitude);
+        return sections.Aggregate(
+            1.0, (gain, s) => gain * ((s.B0 + s.B1 * z + s.B2 * z * z) / (1 + s.A1 * z + s.A2 * z * z)).Magnitude);
     }
 }

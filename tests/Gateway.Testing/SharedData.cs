@@ -4,7 +4,9 @@ using Gateway.Motion;
 
 namespace Gateway.Testing;
 
-/// <summary>Public recordings and captures, which their licences keep out of the repository. They lie in <c>../shared</c>.</summary>
+/// <summary>
+/// Public recordings and captures, which their licences keep out of the repository. They lie in <c>../shared</c>.
+/// </summary>
 internal static class SharedData
 {
     /// <summary>The path of a file or folder such as <c>data/orientation</c>. Skips the test if it is absent.</summary>
@@ -21,8 +23,10 @@ internal static class SharedData
         using var file = File.OpenRead(path);
         using var text = new StreamReader(
             path.EndsWith(".gz", StringComparison.Ordinal) ? new GZipStream(file, CompressionMode.Decompress) : file);
-        var rows = text.ReadToEnd().Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries).Select(row => row.Split(',')).ToList();
-        return rows[0].Index().ToDictionary(column => column.Item, column => rows.Skip(1).Select(row => row[column.Index]).ToArray());
+        var rows =
+            text.ReadToEnd().Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries).Select(row => row.Split(',')).ToList();
+        return rows[0].Index()
+            .ToDictionary(column => column.Item, column => rows.Skip(1).Select(row => row[column.Index]).ToArray());
     }
 
     /// <summary>The same as numbers. A cell that is empty, or holds a word, is NaN.</summary>

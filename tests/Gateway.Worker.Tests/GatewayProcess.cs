@@ -33,7 +33,8 @@ internal static partial class GatewayProcess
         var gateway = ChildProcess.Gateway(["run", "--config", configPath], environment);
         try
         {
-            await Eventually.True(() => gateway.HasExited || Started().IsMatch(gateway.Output), "the start", () => gateway.Output);
+            await Eventually.True(
+                () => gateway.HasExited || Started().IsMatch(gateway.Output), "the start", () => gateway.Output);
             Assert.True(Started().IsMatch(gateway.Output), gateway.Output);
             return gateway;
         }

@@ -5,7 +5,9 @@ using Gateway.Pipeline.Stages;
 
 namespace Gateway.Pipeline.Analysis;
 
-/// <summary>Runs recorded samples through the stages as fast as they go. A full channel makes its writer wait; nothing is dropped.</summary>
+/// <summary>
+/// Runs recorded samples through the stages as fast as they go. A full channel makes its writer wait; nothing is dropped.
+/// </summary>
 internal sealed class RecordedPipeline(MeasureContext context, IMeasure[] measures)
 {
     private const int BatchesInChannel = 8;
@@ -21,7 +23,9 @@ internal sealed class RecordedPipeline(MeasureContext context, IMeasure[] measur
     /// <summary>From a site's first sample to its last.</summary>
     public double DurationS(Site site) => _spans.TryGetValue(site, out var span) ? span.LastS - span.FirstS : 0;
 
-    /// <param name="samplesOf">Each site's samples, with times from zero. Each is enumerated once, on a thread of the pool.</param>
+    /// <param name="samplesOf">
+    /// Each site's samples, with times from zero. Each is enumerated once, on a thread of the pool.
+    /// </param>
     /// <param name="cancel">Abandons the run.</param>
     public async Task RunAsync(Func<Site, IEnumerable<ImuSample>> samplesOf, CancellationToken cancel)
     {
@@ -41,7 +45,8 @@ internal sealed class RecordedPipeline(MeasureContext context, IMeasure[] measur
     private static Channel<T> Bounded<T>() =>
         Channel.CreateBounded<T>(new BoundedChannelOptions(BatchesInChannel) { SingleReader = true, SingleWriter = true });
 
-    private async Task ReadAsync(Site site, IEnumerable<ImuSample> samples, ChannelWriter<SampleBatch> output, CancellationToken stop)
+    private async Task ReadAsync(
+        Site site, IEnumerable<ImuSample> samples, ChannelWriter<SampleBatch> output, CancellationToken stop)
     {
         var (buffer, count) = (new ImuSample[SamplesInBatch], 0);
         foreach (var sample in samples)
@@ -57,7 +62,8 @@ internal sealed class RecordedPipeline(MeasureContext context, IMeasure[] measur
     }
 
     /// <summary>Always reads the site that is furthest behind, so that no other site's samples pile up.</summary>
-    private async Task AlignAsync(Dictionary<Site, Channel<SampleBatch>> inputs, ChannelWriter<AlignedBatch> output, CancellationToken stop)
+    private async Task AlignAsync(
+        Dictionary<Site, Channel<SampleBatch>> inputs, ChannelWriter<AlignedBatch> output, CancellationToken stop)
     {
         while (_aligner.Slowest is (var site, _))
         {

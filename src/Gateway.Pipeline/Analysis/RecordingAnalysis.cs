@@ -18,7 +18,8 @@ internal static class RecordingAnalysis
     public static async Task<IReadOnlyList<SiteReport>> RunAsync(
         RecordingSet recordings, AnalysisRequest request, string directory, CancellationToken cancel)
     {
-        using var records = new RecordFileWriter(Path.Combine(directory, RecordsFile), request.Patient.Id, recordings.IsSimulated);
+        using var records =
+            new RecordFileWriter(Path.Combine(directory, RecordsFile), request.Patient.Id, recordings.IsSimulated);
         using var traces = request.Traces ? new Traces(directory) : null;
         var clock = recordings.Clock;
         var zone = request.KnowsTimeZone ? request.Patient.TimeZone : null;
@@ -44,7 +45,8 @@ internal static class RecordingAnalysis
         if (counts is { Used: 0, WrongUnits: 0 })
         {
             throw new BadInputException(
-                $"{recording.Files[0].Path}: no row has a usable reading; they are NaN, empty, zero or out of range. Export it again.");
+                $"{recording.Files[0].Path}: no row has a usable reading; they are NaN, empty, zero or out of range. "
+                    + "Export it again.");
         }
 
         return new SiteReport(recording, pipeline.DurationS(recording.Site), counts.Used, counts.Snapshot());

@@ -29,7 +29,9 @@ internal sealed class CommandDesk
 
     public IEnumerable<string> Names => _handlers.Keys.Order(StringComparer.Ordinal);
 
-    /// <summary>A request that does not have the shape of <typeparamref name="T"/> is refused before the handler sees it.</summary>
+    /// <summary>
+    /// A request that does not have the shape of <typeparamref name="T"/> is refused before the handler sees it.
+    /// </summary>
     public void Register<T>(string name, JsonTypeInfo<T> json, Func<T, CommandOutcome> handler) => _handlers[name] = request =>
     {
         T? parsed;
@@ -63,7 +65,9 @@ internal sealed class CommandDesk
         while (_waiting.Reader.TryRead(out var command)) command();
     }
 
-    /// <summary>A command waits at the broker until it is answered, so one that stopped the gateway would do so at every start.</summary>
+    /// <summary>
+    /// A command waits at the broker until it is answered, so one that stopped the gateway would do so at every start.
+    /// </summary>
     private static CommandOutcome Handle(Func<JsonElement, CommandOutcome> handler, JsonElement request)
     {
         try
@@ -72,7 +76,8 @@ internal sealed class CommandDesk
         }
         catch (Exception fault) when (fault is not OutOfMemoryException)
         {
-            return CommandOutcome.Refused($"The gateway could not carry this out ({fault.GetType().Name}: {fault.Message}). Please report it.");
+            return CommandOutcome.Refused(
+                $"The gateway could not carry this out ({fault.GetType().Name}: {fault.Message}). Please report it.");
         }
     }
 }

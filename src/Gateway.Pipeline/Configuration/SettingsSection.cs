@@ -71,7 +71,9 @@ internal sealed class SettingsSection
         return string.IsNullOrWhiteSpace(_values[key]) ? null : _values[key]!.Trim();
     }
 
-    /// <summary>A value that <paramref name="parse"/> accepts. <paramref name="expected"/> follows "is not" in the fault.</summary>
+    /// <summary>
+    /// A value that <paramref name="parse"/> accepts. <paramref name="expected"/> follows "is not" in the fault.
+    /// </summary>
     public T? Value<T>(string key, string expected, Func<string, T?> parse)
     {
         if (Text(key) is not { } text) return default;
@@ -82,10 +84,11 @@ internal sealed class SettingsSection
 
     public string? Id(string key) => Value(key, $"an id: use {Ids.Rule}", text => Ids.IsValid(text) ? text : null);
 
-    public double? Number(string key, double least, double most) => Value<double?>(key, $"a number from {least} to {most}", text =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && value >= least && value <= most
-            ? value
-            : null);
+    public double? Number(string key, double least, double most) => Value<double?>(
+        key,
+        $"a number from {least} to {most}",
+        text => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            && value >= least && value <= most ? value : null);
 
     public int? WholeNumber(string key, int least, int most) => Value<int?>(key, $"a whole number from {least} to {most}", text =>
         int.TryParse(text, CultureInfo.InvariantCulture, out var value) && value >= least && value <= most ? value : null);
@@ -98,7 +101,8 @@ internal sealed class SettingsSection
             .FirstOrDefault(choice => nameOf(choice!.Value).Equals(text, StringComparison.OrdinalIgnoreCase)));
 
     /// <summary>A full path. A relative one starts from the configuration file's folder.</summary>
-    public string? FullPath(string key) => Value(key, "a path", text => text.Contains('\0') ? null : Path.GetFullPath(text, _baseDirectory));
+    public string? FullPath(string key) =>
+        Value(key, "a path", text => text.Contains('\0') ? null : Path.GetFullPath(text, _baseDirectory));
 
     /// <summary>The full path of a file that must be there.</summary>
     public string? ExistingFile(string key)

@@ -55,10 +55,12 @@ internal sealed class LivePipeline
             CancellationToken.None);
     }
 
-    private async Task ReceiveAsync(IReadOnlyDictionary<Site, SampleSource> sources, CancellationToken stop, CancellationToken failed)
+    private async Task ReceiveAsync(
+        IReadOnlyDictionary<Site, SampleSource> sources, CancellationToken stop, CancellationToken failed)
     {
         using var either = CancellationTokenSource.CreateLinkedTokenSource(stop, failed);
-        await Together.RunAsync([BeatAsync, .. _inlets.Select(inlet => (Stage)(token => sources[inlet.Site](inlet, token)))], either.Token);
+        await Together.RunAsync(
+            [BeatAsync, .. _inlets.Select(inlet => (Stage)(token => sources[inlet.Site](inlet, token)))], either.Token);
     }
 
     private async Task BeatAsync(CancellationToken stop)

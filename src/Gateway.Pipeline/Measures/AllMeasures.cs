@@ -11,6 +11,12 @@ internal static class AllMeasures
     public static IMeasure[] Create(MeasureContext context)
     {
         var joints = new JointsMeasure(context);
-        return [new ArmUseMeasure(context), joints, new SubmovementMeasure(context, joints), new AssessmentMeasure(context, joints)];
+        return
+        [
+            new ArmUseMeasure(context),
+            joints,
+            new SubmovementMeasure(context, joints),
+            new AssessmentMeasure(context, joints),
+        ];
     }
 }

@@ -8,13 +8,18 @@ namespace Gateway.Pipeline.Results;
 /// <summary>Reads the JSON Lines that <c>analyze</c>, <c>export</c> and the clinic write.</summary>
 internal static class RecordFiles
 {
-    /// <summary>The <c>stream</c> of records that came from a recording, not a journal. Their <c>seq</c> counts within one file.</summary>
+    /// <summary>
+    /// The <c>stream</c> of records that came from a recording, not a journal. Their <c>seq</c> counts within one file.
+    /// </summary>
     public const string AnalysisStream = "analysis";
 
     private const int MostLineChars = 4 << 20;
 
-    /// <summary>Every record in these files, and in the <c>*.jsonl</c> anywhere under these folders. A journal's record comes once.</summary>
-    public static IEnumerable<RecordEnvelope> Read(IEnumerable<string> paths) => ReadWithPlaces(paths).Select(found => found.Record);
+    /// <summary>
+    /// Every record in these files, and in the <c>*.jsonl</c> anywhere under these folders. A journal's record comes once.
+    /// </summary>
+    public static IEnumerable<RecordEnvelope> Read(IEnumerable<string> paths) =>
+        ReadWithPlaces(paths).Select(found => found.Record);
 
     /// <summary>The same, each with its file and line for a message.</summary>
     public static IEnumerable<(RecordEnvelope Record, string Path, int Line)> ReadWithPlaces(IEnumerable<string> paths)
@@ -52,7 +57,8 @@ internal static class RecordFiles
         }
         catch (JsonException fault)
         {
-            throw new BadInputException($"{path} line {line}: not a record. Give files as analyze or export wrote them. {fault.Message}", fault);
+            throw new BadInputException(
+                $"{path} line {line}: not a record. Give files as analyze or export wrote them. {fault.Message}", fault);
         }
     }
 }

@@ -8,7 +8,9 @@ internal enum ResultKind
     /// <summary>Journalled, then published under <c>record/{name}</c>. It replaces any draft of its name and stamp.</summary>
     Record,
 
-    /// <summary>A record so far. It replaces the last draft of its name and stamp, and becomes the record after a crash.</summary>
+    /// <summary>
+    /// A record so far. It replaces the last draft of its name and stamp, and becomes the record after a crash.
+    /// </summary>
     Draft,
 
     /// <summary>Published under its name at QoS 0, and not stored.</summary>

@@ -28,7 +28,9 @@ internal sealed class Aligner
         }
     }
 
-    /// <summary>The site that is waited for and furthest behind, and the first tick that it lacks. Null if none is waited for.</summary>
+    /// <summary>
+    /// The site that is waited for and furthest behind, and the first tick that it lacks. Null if none is waited for.
+    /// </summary>
     public (Site Site, long Tick)? Slowest
     {
         get
@@ -60,7 +62,9 @@ internal sealed class Aligner
         lane.IsAwaited = false;
     }
 
-    /// <summary>The next ticks before <paramref name="endTick"/>, if there are any. A site that lacks one is absent there.</summary>
+    /// <summary>
+    /// The next ticks before <paramref name="endTick"/>, if there are any. A site that lacks one is absent there.
+    /// </summary>
     public bool TryTake(long endTick, out AlignedBatch batch)
     {
         var ticks = (int)Math.Clamp(endTick - _nextTick, 0, MostTicksInBatch);

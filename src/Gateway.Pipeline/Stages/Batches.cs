@@ -26,7 +26,9 @@ internal readonly struct SampleBatch : IDisposable
 /// <summary>One site at one tick, before fusion.</summary>
 internal readonly record struct AlignedSample(ImuSample Sample, bool IsPresent, bool StartsSegment);
 
-/// <summary>Consecutive ticks of all sites on their way to be measured. Whoever takes it from its channel disposes of it.</summary>
+/// <summary>
+/// Consecutive ticks of all sites on their way to be measured. Whoever takes it from its channel disposes of it.
+/// </summary>
 internal readonly struct AlignedBatch(long firstTick, int ticks, int sites) : IDisposable
 {
     private readonly AlignedSample[] _rented = ArrayPool<AlignedSample>.Shared.Rent(ticks * sites);

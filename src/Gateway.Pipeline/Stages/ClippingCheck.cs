@@ -9,7 +9,8 @@ internal sealed class ClippingCheck
     private readonly FlatTop _acceleration = new(1.9 * Units.GravityMps2, 15.98 * Units.GravityMps2);
     private readonly FlatTop _rate = new(240 * Units.RadPerDeg, 1998 * Units.RadPerDeg);
 
-    public bool Update(in ImuSample sample) => _acceleration.Update(sample.AccelerationMps2) | _rate.Update(sample.AngularRateRadps);
+    public bool Update(in ImuSample sample) =>
+        _acceleration.Update(sample.AccelerationMps2) | _rate.Update(sample.AngularRateRadps);
 
     private sealed class FlatTop(double narrowestRange, double widestRange)
     {

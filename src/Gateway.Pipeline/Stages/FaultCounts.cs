@@ -2,7 +2,9 @@ using Gateway.Messages;
 
 namespace Gateway.Pipeline.Stages;
 
-/// <summary>Running counts for one site, written by the aligning thread and read by any. See <see cref="SignalFaults"/>.</summary>
+/// <summary>
+/// Running counts for one site, written by the aligning thread and read by any. See <see cref="SignalFaults"/>.
+/// </summary>
 internal sealed class FaultCounts
 {
     public long Invalid, Saturated, Frozen, TimeBackwards, WrongUnits, BridgedGaps, LongGaps;

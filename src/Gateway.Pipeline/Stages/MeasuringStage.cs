@@ -5,7 +5,9 @@ using Gateway.Pipeline.Measures;
 
 namespace Gateway.Pipeline.Stages;
 
-/// <summary>Fuses each aligned tick into a <see cref="Moment"/>, and gives it to every measure. Live and recorded data share it.</summary>
+/// <summary>
+/// Fuses each aligned tick into a <see cref="Moment"/>, and gives it to every measure. Live and recorded data share it.
+/// </summary>
 internal sealed class MeasuringStage(MeasureContext context, IMeasure[] measures)
 {
     private readonly SiteFusion[] _fusions = [.. context.Sites.Select(site => new SiteFusion(site, context))];

@@ -6,12 +6,16 @@ namespace Gateway.Pipeline.Stages;
 /// <summary>One kind of bad sample, in words for the technician.</summary>
 internal sealed partial class SignalFault(Func<SignalFaults, long> count, string problem, Action<ILogger, string> warn)
 {
-    private const string InvalidText = "Readings are NaN, missing or beyond any sensor's range. If it goes on, restart or replace the sensor.";
-    private const string SaturatedText = "The sensor is saturated: it reached the end of its range. If it happens often, use a wider range.";
+    private const string InvalidText =
+        "Readings are NaN, missing or beyond any sensor's range. If it goes on, restart or replace the sensor.";
+    private const string SaturatedText =
+        "The sensor is saturated: it reached the end of its range. If it happens often, use a wider range.";
     private const string FrozenText = "The sensor is frozen: it repeats one reading. Switch it off and on.";
     private const string BackwardsText = "The sensor's time stands still or runs backwards. If it goes on, restart the sensor.";
-    private const string UnitsText = "The sensor does not read 1 g at rest, so its units or range are wrong. Reset and calibrate it.";
-    private const string DroppedText = "Samples came too late or too fast, and were dropped. Check the load on the gateway, and the radio link.";
+    private const string UnitsText =
+        "The sensor does not read 1 g at rest, so its units or range are wrong. Reset and calibrate it.";
+    private const string DroppedText =
+        "Samples came too late or too fast, and were dropped. Check the load on the gateway, and the radio link.";
 
     public static IReadOnlyList<SignalFault> All { get; } =
     [

@@ -59,7 +59,7 @@ internal static class FreeMovementAnalysis
                 null => "Keep going for one to two minutes.",
                 ElementGaps.NoGyroscope => "This task needs a wrist sensor with a gyroscope.",
                 ElementGaps.Saturated => "The wrist sensor went beyond its range: set a wider one.",
-                VelocityCoverage.Implausible => "The wrist sensor's readings made no sense: check it.",
+                ElementGaps.Implausible => "The wrist sensor's readings made no sense: check it.",
                 _ => "The wrist sensor's signal was lost: check that it is charged and near the gateway.",
             };
             return $"Only {Math.Floor(coverage.MeasuredS)} s could be measured, and {LeastMeasuredS} s are needed. {remedy}";

@@ -7,12 +7,9 @@ namespace Gateway.Pipeline.Submovements;
 /// <summary>For how long a wrist's velocity was measured, and why not for longer.</summary>
 internal sealed class VelocityCoverage
 {
-    /// <summary>The estimate was faster than a wrist can be, as in a vehicle or with a faulty sensor.</summary>
-    public const string Implausible = "implausible";
-
     /// <summary>By <see cref="VelocityState"/>.</summary>
     private static readonly string[] Gaps =
-        [ElementGaps.NoSignal, ElementGaps.NoGyroscope, ElementGaps.Saturated, ElementGaps.ShortSegment, Implausible];
+        [ElementGaps.NoSignal, ElementGaps.NoGyroscope, ElementGaps.Saturated, ElementGaps.ShortSegment, ElementGaps.Implausible];
 
     private readonly int[] _ticksByState = new int[Gaps.Length + 1];
     private int _bodyFrameTicks;

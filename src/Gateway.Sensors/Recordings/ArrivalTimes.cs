@@ -52,7 +52,8 @@ internal static class ArrivalTimes
     /// <summary>By medians, because a recording often opens with a backlog that arrives all at once.</summary>
     private static (double StartS, double PeriodS) FitLine(List<ImuSample> block)
     {
-        static double Median(IEnumerable<double> values) => values.Order().ToList() is { Count: > 0 } all ? all[all.Count / 2] : 0;
+        static double Median(IEnumerable<double> values) =>
+            values.Order().ToList() is { Count: > 0 } all ? all[all.Count / 2] : 0;
 
         var half = block.Count / 2;
         var periodS = Median(Enumerable.Range(0, half).Select(i => (block[i + half].TimeS - block[i].TimeS) / half));

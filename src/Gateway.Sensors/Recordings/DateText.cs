@@ -50,7 +50,8 @@ internal static class DateText
 
         // After a colon stands a count of milliseconds, padded or not; after a decimal mark, a fraction.
         if (parts.Length == 4) seconds += parts[3].Value / (lastMark == ':' ? 1000 : Math.Pow(10, parts[3].Digits));
-        return parts[0].Value < 24 && parts[1].Value < 60 && parts[2].Value <= 60 && (parts.Length == 3 || lastMark is ':' or '.' or ',');
+        return parts[0].Value < 24 && parts[1].Value < 60 && parts[2].Value <= 60
+            && (parts.Length == 3 || lastMark is ':' or '.' or ',');
     }
 
     /// <summary>Returns how many runs of digits there are, or zero if the text is no time.</summary>

@@ -16,7 +16,8 @@ internal sealed record RecordingLayout(RecordingFormat Format, SplitLine Header,
         ?? throw new BadInputException(
             $"{head.Path} line 1: not a known kind of recording. It needs a header such as "
             + $"time_s,ax_mps2,ay_mps2,az_mps2,gx_radps,gy_radps,gz_radps in its first {TableHead.MostLines} lines, or to be an "
-            + $"export, under its own file name, of {string.Join(", ", RecordingFormats.All.Skip(1).Select(f => f.Name).Distinct())}. "
+            + "export, under its own file name, "
+            + $"of {string.Join(", ", RecordingFormats.All.Skip(1).Select(f => f.Name).Distinct())}. "
             + $"It begins: {TextTable.Excerpt(head.Lines.First(line => !string.IsNullOrWhiteSpace(line)), 120)}");
 
     private static RecordingLayout? Recognise(TableHead head, SplitLine line)
@@ -26,7 +27,8 @@ internal sealed record RecordingLayout(RecordingFormat Format, SplitLine Header,
         foreach (var format in RecordingFormats.All)
         {
             if (format.Above is { } text && !preamble.Has(text)) continue;
-            if (format.FileName is { } name && !Path.GetFileName(head.Path).Contains(name, StringComparison.OrdinalIgnoreCase)) continue;
+            if (format.FileName is { } name && !Path.GetFileName(head.Path).Contains(name, StringComparison.OrdinalIgnoreCase))
+                continue;
             if (format.Headerless is null && IsHeader(format, names)) return new(format, line, line.Index + 1, preamble);
             if (format.Headerless is { } columns && FirstRowWidth(format, line, preamble) is { } width)
                 return new(format, line with { Cells = columns[..width] }, line.Index, preamble);
@@ -44,7 +46,9 @@ internal sealed record RecordingLayout(RecordingFormat Format, SplitLine Header,
     private static int? FirstRowWidth(RecordingFormat format, SplitLine line, Preamble preamble)
     {
         static double? Number(string cell) =>
-            double.TryParse(cell.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : null;
+            double.TryParse(cell.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+                ? value
+                : null;
 
         // Rows under a header that nothing recognised are not those of a format that has none.
         if (format.Above is null && preamble.EndsInTableRow(line.Separator)) return null;

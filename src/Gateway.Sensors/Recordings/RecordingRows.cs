@@ -61,11 +61,13 @@ internal sealed class RecordingRows : IDisposable
         foreach (var (row, line, nextS) in WithNextTime())
         {
             var stepS = row.TimeS + shiftS - lastS;
-            var isLone = double.IsFinite(lastS) && Math.Abs(stepS) > JumpS && Math.Abs(nextS + shiftS - lastS) < Math.Abs(stepS) / 2;
+            var isLone = double.IsFinite(lastS) && Math.Abs(stepS) > JumpS
+                && Math.Abs(nextS + shiftS - lastS) < Math.Abs(stepS) / 2;
             if (stepS < -JumpS && !isLone && nextS > row.TimeS)
             {
                 if (restarts++ == 0)
-                    Note(line, $"time steps back by {-stepS:0.##} s. The rest follows after a gap, and no longer matches other files in time.");
+                    Note(line, $"time steps back by {-stepS:0.##} s. The rest follows after a gap, "
+                        + "and no longer matches other files in time.");
                 shiftS += JumpS - stepS;
             }
             else if (isLone || !(stepS > 0) || !double.IsFinite(row.TimeS))
@@ -77,14 +79,16 @@ internal sealed class RecordingRows : IDisposable
             else if (double.IsFinite(lastS) && stepS > LongestGapS)
             {
                 throw new BadInputException(
-                    $"{_table.Path} line {line}: time jumps ahead by {stepS / 86400:0} days; at most 7 are allowed. Split the file here.");
+                    $"{_table.Path} line {line}: time jumps ahead by {stepS / 86400:0} days; at most 7 are allowed. "
+                        + "Split the file here.");
             }
 
             lastS = row.TimeS + shiftS;
             yield return row with { TimeS = lastS };
         }
 
-        if (_leftOut > 0) Note(_firstLeftOut, $"time is missing, stands still or runs backwards. {_leftOut} such rows were left out.");
+        if (_leftOut > 0)
+            Note(_firstLeftOut, $"time is missing, stands still or runs backwards. {_leftOut} such rows were left out.");
         if (File.IsCutShort) Note(_table.Line, "the gzip data ends early, so the end of the recording is missing.");
     }
 
@@ -94,7 +98,8 @@ internal sealed class RecordingRows : IDisposable
     {
         var (path, format) = (_table.Path, Layout.Format);
         if (!Columns.HasAcceleration && !Columns.HasAngularRate && !Columns.HasMagneticField)
-            throw new BadInputException($"{path} is a {format.Name} file with no acceleration that includes gravity. {format.ExportInstead}.");
+            throw new BadInputException(
+                $"{path} is a {format.Name} file with no acceleration that includes gravity. {format.ExportInstead}.");
 
         // A row of units may stand under the header.
         bool IsUnits() => _table.Line == Layout.FirstRowIndex + 1 && Enumerable.Range(0, _table.CellCount)
@@ -130,8 +135,10 @@ internal sealed class RecordingRows : IDisposable
             throw _table.Fault("this row is from another sensor than the first. Save each sensor in a file of its own.");
 
         sample = Columns.Read(Times.Read());
-        if (sample.AngularRateRadps.LengthSquared > ImpossibleRateRadps * ImpossibleRateRadps && ++_impossibleRates > MostImpossibleRates)
-            throw _table.Fault("the angular rate is beyond any sensor's range, so its unit is wrong. Convert degrees a second to rad/s.");
+        if (sample.AngularRateRadps.LengthSquared > ImpossibleRateRadps * ImpossibleRateRadps
+            && ++_impossibleRates > MostImpossibleRates)
+            throw _table.Fault(
+                "the angular rate is beyond any sensor's range, so its unit is wrong. Convert degrees a second to rad/s.");
         return true;
     }
 

@@ -34,7 +34,8 @@ internal sealed class RecordingSet : IDisposable
     /// <summary>What a user should know about the files. Complete once they have been read.</summary>
     public IEnumerable<string> Notes => _notes.Concat(_files.SelectMany(file => file.Notes));
 
-    public double FractionRead => _files.Sum(file => file.Progress.ReadBytes) / (double)_files.Sum(file => file.Progress.SizeBytes);
+    public double FractionRead =>
+        _files.Sum(file => file.Progress.ReadBytes) / (double)_files.Sum(file => file.Progress.SizeBytes);
 
     /// <summary>One site's samples, with the axis moved to begin at <paramref name="zeroS"/>. Can be enumerated once.</summary>
     public IEnumerable<ImuSample> Read(SiteRecording site, double zeroS = 0) =>

@@ -60,5 +60,6 @@ internal sealed class RecordingWriter : IDisposable
 
     private bool Has(SampleMarks column) => (_columns & column) != 0;
 
-    private void Add(Vec3? vector, int decimals) => _table.Add(vector?.X, decimals).Add(vector?.Y, decimals).Add(vector?.Z, decimals);
+    private void Add(Vec3? vector, int decimals) =>
+        _table.Add(vector?.X, decimals).Add(vector?.Y, decimals).Add(vector?.Z, decimals);
 }

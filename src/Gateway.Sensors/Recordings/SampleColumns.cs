@@ -16,7 +16,8 @@ internal sealed class SampleColumns
         (_table, _names) = (table, [.. table.ColumnNames.Select(TableHead.Simplify)]);
         (_acceleration, _gravity) = (Find(format.Acceleration), Find(format.Gravity));
         (_angularRate, _magneticField) = (Find(format.AngularRate), Find(format.MagneticField));
-        _temperature = format.Temperature is { } pattern ? RecordingFormat.Find(_names, pattern).Cast<int?>().FirstOrDefault() : null;
+        _temperature =
+            format.Temperature is { } pattern ? RecordingFormat.Find(_names, pattern).Cast<int?>().FirstOrDefault() : null;
         _saturated = table.Column("saturated");
         Width = _names.FindLastIndex(name => name.Length > 0) + 1;
     }

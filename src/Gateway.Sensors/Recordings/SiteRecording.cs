@@ -16,8 +16,8 @@ internal sealed class SiteRecording
         _angularRate = Only(file => file.Columns.HasAngularRate, "angular rate");
         _magneticField = Only(file => file.Columns.HasMagneticField, "a magnetic field");
         _lead = _angularRate?.RateHz > 1.5 * _acceleration.RateHz ? _angularRate : _acceleration;
-        if (files.FirstOrDefault(file => file != _lead && !(Math.Abs(file.Clock.StartsAfterS(Clock) ?? double.NaN) < 60)) is { } stray)
-            throw new BadInputException($"{stray.Path} and {_lead.Path} were not recorded together. Give files from one recording.");
+        foreach (var file in files.Where(file => file != _lead && file.Clock.StartsAfterS(Clock) is not (> -60 and < 60)))
+            throw new BadInputException($"{file.Path} and {_lead.Path} were not recorded together. Give files of one recording.");
     }
 
     public Site Site { get; }
@@ -36,10 +36,13 @@ internal sealed class SiteRecording
         [] => null,
         [var only] => only,
         [var first, var second, ..] => throw new BadInputException(
-            $"{first.Path} and {second.Path} both hold {quantity} for {Site.Name()}. Give a site twice only for different quantities."),
+            $"{first.Path} and {second.Path} both hold {quantity} for {Site.Name()}. "
+                + "Give a site twice only for different quantities."),
     };
 
-    /// <summary>Adds another file's quantities, interpolated at each sample's time. Where that file has none, none is added.</summary>
+    /// <summary>
+    /// Adds another file's quantities, interpolated at each sample's time. Where that file has none, none is added.
+    /// </summary>
     private IEnumerable<ImuSample> Join(IEnumerable<ImuSample> samples, RecordingFile file, double startS)
     {
         var reachS = Math.Max(0.1, 2.5 / file.RateHz);
@@ -69,6 +72,7 @@ internal sealed class SiteRecording
             sample = sample with { AngularRateRadps = Vec3.Lerp(before.AngularRateRadps, after.AngularRateRadps, along) };
         if (file.Columns.HasMagneticField)
             sample = sample with { MagneticFieldUt = Vec3.Lerp(before.MagneticFieldUt, after.MagneticFieldUt, along) };
-        return sample with { Marks = sample.Marks | (before.Marks & after.Marks & (SampleMarks.Gyroscope | SampleMarks.Magnetometer)) };
+        var added = before.Marks & after.Marks & (SampleMarks.Gyroscope | SampleMarks.Magnetometer);
+        return sample with { Marks = sample.Marks | added };
     }
 }

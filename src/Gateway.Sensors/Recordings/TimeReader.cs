@@ -101,12 +101,16 @@ internal sealed class TimeReader
     private static List<(TimeColumn Time, int Column)> TimeColumns(TextTable table, RecordingLayout layout)
     {
         var names = table.ColumnNames.Select(TableHead.Simplify).ToList();
-        return [.. layout.Format.Time.SelectMany(time => RecordingFormat.Find(names, time.Pattern).Select(column => (time, column)))];
+        return [.. layout.Format.Time.SelectMany(
+            time => RecordingFormat.Find(names, time.Pattern).Select(column => (time, column)))];
     }
 
-    private static bool IsMissing(TextTable table, int column) => table.TryNumber(column, out var value) && !double.IsFinite(value);
+    private static bool IsMissing(TextTable table, int column) =>
+        table.TryNumber(column, out var value) && !double.IsFinite(value);
 
-    /// <summary>As stated; or, since MT Manager can leave it out, from a velocity increment, which is acceleration × period.</summary>
+    /// <summary>
+    /// As stated; or, since MT Manager can leave it out, from a velocity increment, which is acceleration × period.
+    /// </summary>
     private static double RateHz(TextTable table, Preamble preamble)
     {
         double Size(string name) => Math.Sqrt(

@@ -24,7 +24,9 @@ internal sealed partial class NumberStyle(char decimalMark)
     /// <summary>The usual spellings of a missing value, and an empty cell, read as NaN.</summary>
     public bool TryParse(ReadOnlySpan<char> cell, out double value) => TryPlain(cell, out value) || TryUnusual(cell, out value);
 
-    /// <summary>Nearly every cell. Fifteen digits and their power of ten are exact, so the quotient is correctly rounded.</summary>
+    /// <summary>
+    /// Nearly every cell. Fifteen digits and their power of ten are exact, so the quotient is correctly rounded.
+    /// </summary>
     private bool TryPlain(ReadOnlySpan<char> cell, out double value)
     {
         value = 0;

@@ -43,7 +43,8 @@ internal sealed class TableHead
     /// "Acceleration X (m/s²)" becomes "accelerationxms2".
     /// </summary>
     public static string Simplify(string name) => string.Concat(
-        name.Replace('²', '2').Where(c => char.IsAsciiLetterOrDigit(c) || c is >= '\u4E00' and <= '\u9FFF').Select(char.ToLowerInvariant));
+        name.Replace('²', '2').Where(c => char.IsAsciiLetterOrDigit(c) || c is >= '\u4E00' and <= '\u9FFF')
+            .Select(char.ToLowerInvariant));
 
     public SplitLine Split(int index, char separator)
     {

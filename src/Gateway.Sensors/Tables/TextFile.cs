@@ -4,7 +4,9 @@ using Gateway.Motion;
 
 namespace Gateway.Sensors.Tables;
 
-/// <summary>A text file as people save it: gzipped or not, in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.</summary>
+/// <summary>
+/// A text file as people save it: gzipped or not, in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
+/// </summary>
 internal sealed class TextFile : TextReader
 {
     private readonly FileStream _file;

@@ -27,7 +27,8 @@ internal sealed partial class TextTable : IDisposable
         _simpleNames = [.. header.Cells.Select(TableHead.Simplify)];
         _linesAbove = firstRowIndex;
         _numbers = NumberStyle.Of(
-            Enumerable.Range(0, head.Lines.Count).Skip(firstRowIndex).SelectMany(index => head.Split(index, header.Separator).Cells),
+            Enumerable.Range(0, head.Lines.Count).Skip(firstRowIndex)
+                .SelectMany(index => head.Split(index, header.Separator).Cells),
             header.Separator);
         _file = TextFile.Open(head.Path);
         for (var line = 0; line < firstRowIndex; line++) _file.ReadLine();
@@ -56,7 +57,9 @@ internal sealed partial class TextTable : IDisposable
         if (best is not null && Found(best) == columns.Length) return new TextTable(head, best, best.Index + 1);
 
         var wanted = string.Join(", ", columns.Select(column => column.Split('|')[0]));
-        var seen = best is not null && Found(best) > 0 ? $" Line {best.Index + 1} has: {Excerpt(head.Lines[best.Index], 200)}" : "";
+        var seen = best is not null && Found(best) > 0
+            ? $" Line {best.Index + 1} has: {Excerpt(head.Lines[best.Index], 200)}"
+            : "";
         throw new BadInputException($"{path}: found no header row with the columns {wanted}. Add or rename them.{seen}");
     }
 
@@ -98,7 +101,8 @@ internal sealed partial class TextTable : IDisposable
         }
         catch (NotSupportedException fault)
         {
-            throw new BadInputException($"{Path} line {Line + 1}: the row never ends. Look for an unmatched quotation mark.", fault);
+            throw new BadInputException(
+                $"{Path} line {Line + 1}: the row never ends. Look for an unmatched quotation mark.", fault);
         }
     }
 

@@ -38,7 +38,8 @@ internal static class AnalysisRun
 
             var written = unfinished.GetFiles().OrderBy(file => file.Name, StringComparer.Ordinal).ToList();
             foreach (var file in written) file.MoveTo(Path.Combine(directory, file.Name), overwrite: true);
-            await console.Output.WriteLineAsync($"\nWritten to {directory}: {string.Join(", ", written.Select(file => file.Name))}");
+            await console.Output.WriteLineAsync(
+                $"\nWritten to {directory}: {string.Join(", ", written.Select(file => file.Name))}");
         }
         finally
         {

@@ -26,10 +26,13 @@ internal sealed class RecordSummary
 
     private static string Duration(double minutes) => minutes < 5 ? $"{minutes * 60:0} s" : $"{minutes:0.#} min";
 
-    private static string Figure(double? value, string format, string unit = "") => value?.ToString(format + $"'{unit}'", null) ?? "–";
+    private static string Figure(double? value, string format, string unit = "") =>
+        value?.ToString(format + $"'{unit}'", null) ?? "–";
 
     private static string Provenance(string modelId, bool isSimulated, bool isOutOfRange) =>
-        $", by model {modelId}{(isSimulated ? " (of simulated people)" : "")}{(isOutOfRange ? "; unlike anyone it was trained on" : "")}";
+        $", by model {modelId}"
+        + (isSimulated ? " (of simulated people)" : "")
+        + (isOutOfRange ? "; unlike anyone it was trained on" : "");
 
     private void Add(RecordEnvelope record)
     {
@@ -61,7 +64,8 @@ internal sealed class RecordSummary
         {
             if (arm is null) continue;
             _use.Add($"{side + " arm",-15} " + (arm is { UseMinutes: { } use, MeasuredMinutes: > 0 }
-                ? $"in use for {Duration(use)} of {Duration(arm.MeasuredMinutes)} measured ({100 * use / arm.MeasuredMinutes:0} %)"
+                ? $"in use for {Duration(use)} of {Duration(arm.MeasuredMinutes)} measured "
+                    + $"({100 * use / arm.MeasuredMinutes:0} %)"
                 : "not measured"));
         }
 
@@ -89,12 +93,14 @@ internal sealed class RecordSummary
 
         if (done.Severity is { } severity)
         {
-            _tasks.Add($"Severity estimate {severity.Class}" + Provenance(severity.ModelId, severity.Simulated, severity.OutOfRange));
+            _tasks.Add(
+                $"Severity estimate {severity.Class}" + Provenance(severity.ModelId, severity.Simulated, severity.OutOfRange));
             _tasks.AddRange(severity.Warnings);
         }
     }
 
-    private readonly record struct ElementTotals(int Count, double MeasuredS, double DurationS, double DistanceM, string? Unmeasured)
+    private readonly record struct ElementTotals(
+        int Count, double MeasuredS, double DurationS, double DistanceM, string? Unmeasured)
     {
         public ElementTotals Plus(WristElements minute) => new(
             Count + (minute.Count ?? 0),
@@ -106,6 +112,7 @@ internal sealed class RecordSummary
         public override string ToString() =>
             MeasuredS == 0 ? $"not measured ({Unmeasured})"
             : Count == 0 ? $"none in {Duration(MeasuredS / 60)}"
-            : $"{Count} in {Duration(MeasuredS / 60)}, on average {DurationS / Count:0.00} s and {100 * DistanceM / Count:0.0} cm";
+            : $"{Count} in {Duration(MeasuredS / 60)}, "
+                + $"on average {DurationS / Count:0.00} s and {100 * DistanceM / Count:0.0} cm";
     }
 }

@@ -20,7 +20,8 @@ internal static class SignalSummary
                 + (recording.HasGyroscope ? ", gyroscope" : "")
                 + (recording.HasMagnetometer ? ", magnetometer" : "");
             output.WriteLine(
-                $"  {recording.Site.Name(),-15} {recording.Files[0].Format.Name}, {recording.RateHz:0.#} Hz, {durationS:0.0} s, {quantities}");
+                $"  {recording.Site.Name(),-15} {recording.Files[0].Format.Name}, {recording.RateHz:0.#} Hz, {durationS:0.0} s, "
+                    + $"{quantities}");
         }
 
         foreach (var warning in recordings.Notes.Concat(sites.SelectMany(WarningsOf))) output.WriteLine($"  Warning: {warning}");
@@ -34,7 +35,7 @@ internal static class SignalSummary
         if (faults.BridgedGaps + faults.LongGaps > 0)
             yield return $"{site} has gaps: {faults.BridgedGaps} short (bridged) and {faults.LongGaps} long (not measured).";
         if (!report.Recording.HasGyroscope)
-            yield return $"{site} has no gyroscope, which leaves only the measures that need none.";
+            yield return $"{site} has no gyroscope, so it gives no orientation, velocity or joint angles.";
         else if (report.Recording.RateHz < LeastRateForMovementHz)
             yield return $"{site} is too slow to follow quick movement, so distrust its velocity. Record at 50 Hz or more.";
     }

@@ -90,8 +90,10 @@ internal sealed class Checkup(TextWriter output, TimeSpan sensorWait)
         foreach (var sensor in all)
         {
             if (sensor.Live is not { } setup) Print(sensor.Site.Name(), CheckReplay(sensor));
-            else if (await sensors.CheckLinkAsync(setup, cancel) is { } problem) Print(sensor.Site.Name(), new(false, problem.Problem, problem.Fix));
-            else if (isRunning) Skip(sensor.Site.Name(), "in use: see `systemctl status rehab-gateway`, or stop it and check again");
+            else if (await sensors.CheckLinkAsync(setup, cancel) is { } problem)
+                Print(sensor.Site.Name(), new(false, problem.Problem, problem.Fix));
+            else if (isRunning)
+                Skip(sensor.Site.Name(), "in use: see `systemctl status rehab-gateway`, or stop it and check again");
             else reachable.Add(setup);
         }
 

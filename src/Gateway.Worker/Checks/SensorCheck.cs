@@ -18,7 +18,8 @@ internal sealed class SensorCheck(SensorSetup setup) : ISensorListener
     {
         get
         {
-            lock (_lock) return _condition.State == LinkState.Faulty || (_condition.MeasuredRateHz is not null && HeardS >= ListenS);
+            lock (_lock)
+                return _condition.State == LinkState.Faulty || (_condition.MeasuredRateHz is not null && HeardS >= ListenS);
         }
     }
 
@@ -65,13 +66,15 @@ internal sealed class SensorCheck(SensorSetup setup) : ISensorListener
         {
             return _condition is { State: LinkState.Streaming, MeasuredRateHz: { } rateHz } && _readings.Count > 1
                 ? JudgeStream(rateHz)
-                : new Finding(false, "it does not stream", _condition.Problem ?? "Switch it on, charge it, and bring it near the gateway.");
+                : new Finding(
+                    false, "it does not stream", _condition.Problem ?? "Switch it on, charge it, and bring it near the gateway.");
         }
     }
 
     private Finding JudgeStream(double rateHz)
     {
-        var recent = _readings.Where(reading => reading.TimeS > _readings[^1].TimeS - 2).Select(reading => reading.SizeG).ToList();
+        var recent =
+            _readings.Where(reading => reading.TimeS > _readings[^1].TimeS - 2).Select(reading => reading.SizeG).ToList();
         var meanG = recent.Average();
         var isStill = Math.Sqrt(recent.Average(sizeG => Math.Pow(sizeG - meanG, 2))) < StillSpreadG * Math.Max(meanG, 1);
         var wantedHz = SensorProtocols.Find(setup.Protocol)!.RateFor(setup.RateHz)!.Value;
@@ -79,9 +82,10 @@ internal sealed class SensorCheck(SensorSetup setup) : ISensorListener
             + (_condition.BatteryPercent is { } percent ? $", battery {percent} %" : "");
         var fix =
             Math.Abs(rateHz / wantedHz - 1) > RateTolerance
-                ? $"It should send {wantedHz:0.#} Hz. " + (_condition.Problem ?? "Bring it nearer, or set RateHz to what it can do.")
+                ? $"It should send {wantedHz:0.#} Hz. "
+                    + (_condition.Problem ?? "Bring it nearer, or set RateHz to what it can do.")
             : !isStill ? "Lay it down, and check again: 1 g can be tested only at rest."
-            : !(Math.Abs(meanG - 1) <= GravityTolerance) ? "It should read 1 g. Reset its range and calibrate it with its maker's program."
+            : !(Math.Abs(meanG - 1) <= GravityTolerance) ? "It should read 1 g. Reset and calibrate it with its maker's program."
             : _condition.BatteryPercent < LowBatteryPercent ? "Charge it."
             : null;
         return new Finding(fix is null, text, fix);

@@ -18,15 +18,22 @@ internal static partial class SupportArchive
 {
     private const string Withheld = "(withheld)";
 
+    private static string? Version =>
+        typeof(SupportArchive).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion;
+
     public static async Task WriteAsync(string path, string configPath, string report, CancellationToken cancel)
     {
         var keys = ReadKeys(configPath);
-        var withheld = keys.Where(key => !SafeKey().IsMatch(key.Key)).Select(key => key.Value!.Trim()).Where(value => value.Length > 2)
-            .OrderByDescending(value => value.Length).ToList();
+        var withheld = keys.Where(key => !SafeKey().IsMatch(key.Key))
+            .Select(key => key.Value!.Trim())
+            .Where(value => value.Length > 2)
+            .OrderByDescending(value => value.Length)
+            .ToList();
         var files = new Dictionary<string, string>
         {
             ["versions.txt"] = Versions(),
-            ["configuration.txt"] = string.Concat(keys.Select(key => $"{key.Key} = {(SafeKey().IsMatch(key.Key) ? key.Value : Withheld)}\n")),
+            ["configuration.txt"] =
+                string.Concat(keys.Select(key => $"{key.Key} = {(SafeKey().IsMatch(key.Key) ? key.Value : Withheld)}\n")),
             ["check.txt"] = QuotedValue().Replace(report, Withheld),
             ["log.txt"] = TechnicalLines(await ReadJournalAsync(cancel)),
         };
@@ -52,7 +59,8 @@ internal static partial class SupportArchive
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new BadInputException($"--support-archive: name a new file in a folder that you may write to. {fault.Message}", fault);
+            throw new BadInputException(
+                $"--support-archive: name a new file in a folder that you may write to. {fault.Message}", fault);
         }
     }
 
@@ -71,7 +79,7 @@ internal static partial class SupportArchive
     }
 
     private static string Versions() => $"""
-        rehab-gateway {typeof(SupportArchive).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion}
+        rehab-gateway {Version}
         {RuntimeInformation.FrameworkDescription}, {RuntimeInformation.ProcessArchitecture}
         {RuntimeInformation.OSDescription}, kernel {Environment.OSVersion.Version}
 
@@ -79,7 +87,8 @@ internal static partial class SupportArchive
 
     private static async Task<string> ReadJournalAsync(CancellationToken cancel)
     {
-        var start = new ProcessStartInfo("journalctl", "--unit rehab-gateway --lines 5000 --output short-iso --no-hostname --no-pager --quiet")
+        var start = new ProcessStartInfo(
+            "journalctl", "--unit rehab-gateway --lines 5000 --output short-iso --no-hostname --no-pager --quiet")
         {
             RedirectStandardOutput = true,
         };

@@ -20,9 +20,12 @@ internal sealed class AnalyzeCommand
         Required = true,
     };
 
-    private readonly Option<string> _out = new("--out") { Description = "The folder for the results.", HelpName = "DIR", Required = true };
-    private readonly Option<string> _task = new("--task") { Description = "The task recorded: drinking, reach, random or another's id." };
-    private readonly Option<bool> _traces = new("--traces") { Description = "Also write orientation, velocity, elements, use and joints." };
+    private readonly Option<string> _out =
+        new("--out") { Description = "The folder for the results.", HelpName = "DIR", Required = true };
+    private readonly Option<string> _task =
+        new("--task") { Description = "The task recorded: drinking, reach, random or another's id." };
+    private readonly Option<bool> _traces =
+        new("--traces") { Description = "Also write orientation, velocity, elements, use and joints." };
 
     private readonly Option<string[]> _mountings = PairOptions.Mountings();
 
@@ -53,7 +56,8 @@ internal sealed class AnalyzeCommand
     private Command Build()
     {
         var command = new Command("analyze", "Measure recordings, as the gateway would have measured them live.");
-        Option[] options = [_sensors, _out, _task, _traces, .. _shortcuts.Select(each => each.Option), _mountings, _config, _settings];
+        Option[] options =
+            [_sensors, _out, _task, _traces, .. _shortcuts.Select(each => each.Option), _mountings, _config, _settings];
         foreach (var option in options) command.Add(option);
         command.SetAction((parsed, cancel) => AnalysisRun.RunAsync(
             parsed.SitePairs(_sensors),
@@ -67,11 +71,13 @@ internal sealed class AnalyzeCommand
     private AnalysisRequest ReadRequest(ParseResult parsed)
     {
         var path = parsed.GetValue(_config);
-        var keys = new Dictionary<string, string?>(StringComparer.OrdinalIgnoreCase) { ["Patient:Id"] = new PatientSettings().Id };
+        var keys =
+            new Dictionary<string, string?>(StringComparer.OrdinalIgnoreCase) { ["Patient:Id"] = new PatientSettings().Id };
         if (path is not null)
         {
             var file = ConfigurationFile.Load(path, MeasureSections);
-            foreach (var (key, value) in MeasureSections.SelectMany(name => file.GetSection(name).AsEnumerable())) keys[key] = value;
+            foreach (var (key, value) in MeasureSections.SelectMany(name => file.GetSection(name).AsEnumerable()))
+                keys[key] = value;
         }
 
         foreach (var (key, value) in parsed.Pairs(_settings)) keys[key] = value;
@@ -95,8 +101,9 @@ internal sealed class AnalyzeCommand
         }
         catch (BadInputException fault) when (given.Count > 0)
         {
-            throw new BadInputException(
-                given.Aggregate(fault.Message, (text, each) => text.Replace(each.Key, each.Option.Name, StringComparison.Ordinal)), fault);
+            var message = fault.Message;
+            foreach (var (option, key) in given) message = message.Replace(key, option.Name, StringComparison.Ordinal);
+            throw new BadInputException(message, fault);
         }
     }
 }

@@ -18,7 +18,8 @@ internal static class CheckCommand
             Description = "Also write a zip for support, with no secrets and no patient data.",
             HelpName = "FILE",
         };
-        var command = new Command("check", "Test the configuration, sensors, broker, clock and disk, and say how to mend each fault.")
+        var command =
+            new Command("check", "Test the configuration, sensors, broker, clock and disk, and say how to mend each fault.")
         {
             config, wait, archive,
         };
@@ -33,7 +34,8 @@ internal static class CheckCommand
                 await output.WriteLineAsync($"Support archive: {archivePath}");
             }
 
-            return checkup.IsConfigurationBad ? CommandTree.BadInput : checkup.Failures > 0 ? CommandTree.Failure : CommandTree.Success;
+            if (checkup.IsConfigurationBad) return CommandTree.BadInput;
+            return checkup.Failures > 0 ? CommandTree.Failure : CommandTree.Success;
         });
         return command;
     }

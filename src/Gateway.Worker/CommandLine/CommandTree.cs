@@ -43,7 +43,8 @@ internal static class CommandTree
         }
     }
 
-    private static RootCommand Build() => new("Measures arm movement after a stroke from wearable IMUs, and publishes it over MQTT.")
+    private static RootCommand Build() =>
+        new("Measures arm movement after a stroke from wearable IMUs, and publishes it over MQTT.")
     {
         DemoCommand.Create(),
         RunCommand.Create(),

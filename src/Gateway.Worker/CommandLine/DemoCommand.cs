@@ -24,7 +24,8 @@ internal static class DemoCommand
         };
         command.SetAction(async (parsed, stop) =>
         {
-            var person = new PersonSettings { AffectedSide = parsed.GetValue(affected), Impairment = parsed.GetValue(impairment) };
+            var person =
+                new PersonSettings { AffectedSide = parsed.GetValue(affected), Impairment = parsed.GetValue(impairment) };
             if (person.Impairment is not (>= 0 and <= 1)) throw new BadInputException("--impairment must be from 0 to 1.");
             if (parsed.GetValue(seconds) is not (null or (> 0 and <= MostSeconds)))
                 throw new BadInputException($"--seconds must be more than 0 and at most {MostSeconds}.");

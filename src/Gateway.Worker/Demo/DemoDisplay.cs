@@ -17,14 +17,16 @@ internal sealed class DemoDisplay(TextWriter output) : IResultSink
         {
             if (result.Payload is ElementsLive live) _submovements += live.Elements.Count;
             else if (result.Payload is LiveUse use && _seconds++ % SecondsPerLine == 0) WriteSecond(use);
-            else if (result.Kind == ResultKind.Record) output.WriteLine($"          record: {result.Name}{Detail(result.Payload)}");
+            else if (result.Kind == ResultKind.Record)
+                output.WriteLine($"          record: {result.Name}{Detail(result.Payload)}");
         }
     }
 
     private static string Detail(object data) => data switch
     {
         UseMinute minute => $", left {minute.Left?.UseS} s and right {minute.Right?.UseS} s of use in {minute.DurationS} s",
-        Repetition { Valid: true } repetition => $", {repetition.MovementTimeS:0.0} s with {repetition.MovementUnits} movement units",
+        Repetition { Valid: true } repetition =>
+            $", {repetition.MovementTimeS:0.0} s with {repetition.MovementUnits} movement units",
         Repetition repetition => $", invalid: {repetition.InvalidReason}",
         Assessment assessment => $", {assessment.Task} {assessment.Outcome}",
         Alert alert => $", {alert.Message}",
@@ -33,7 +35,13 @@ internal sealed class DemoDisplay(TextWriter output) : IResultSink
 
     private static string Arm(LiveArmUse? arm)
     {
-        var now = arm?.InUse switch { true => "in use", false => "at rest", null => arm?.Wear == WearStates.Worn ? "settling" : arm?.Wear };
+        var now = arm switch
+        {
+            { InUse: true } => "in use",
+            { InUse: false } => "at rest",
+            { Wear: WearStates.Worn } => "settling",
+            _ => arm?.Wear,
+        };
         if (arm?.RollingFraction is not { } fraction) return $"{now,-10}";
         var filled = (int)Math.Round(fraction * BarWidth);
         return $"{now,-10}{new string('#', filled)}{new string('.', BarWidth - filled)} {fraction * 100,3:0} %";
@@ -44,6 +52,7 @@ internal sealed class DemoDisplay(TextWriter output) : IResultSink
         if (_seconds % (SecondsPerLine * LinesPerHeading) == 1)
             output.WriteLine($"{"time",-10}{"left arm, and recent use",-30}{"right arm, and recent use",-30}submovements");
         output.WriteLine(
-            $"{use.Time.ToLocalTime():HH:mm:ss}  {Arm(use.Left),-30}{Arm(use.Right),-30}{_submovements,5}{(use.Walking == true ? "  walking" : "")}");
+            $"{use.Time.ToLocalTime():HH:mm:ss}  "
+                + $"{Arm(use.Left),-30}{Arm(use.Right),-30}{_submovements,5}{(use.Walking == true ? "  walking" : "")}");
     }
 }

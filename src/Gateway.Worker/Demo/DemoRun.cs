@@ -32,7 +32,8 @@ internal static class DemoRun
         }
     }
 
-    private static async Task RunInAsync(string folder, PersonSettings body, TimeSpan duration, TextWriter output, CancellationToken stop)
+    private static async Task RunInAsync(
+        string folder, PersonSettings body, TimeSpan duration, TextWriter output, CancellationToken stop)
     {
         var person = new SimulatedPerson(body, Scripts.DailyLife(body.AffectedSide));
         Site[] sites = [Site.WristLeft, Site.WristRight, body.AffectedSide.UpperArm(), Site.Sternum];
@@ -43,12 +44,14 @@ internal static class DemoRun
 
         using var logs = LoggerFactory.Create(
             logging => logging.AddGatewayConsole(new Dictionary<string, LogLevel> { ["Default"] = LogLevel.Warning }));
-        await using var gateway = await HomeGateway.OpenAsync(Settings(Path.Combine(folder, "gateway"), body, sites), logs, standIns);
+        await using var gateway =
+            await HomeGateway.OpenAsync(Settings(Path.Combine(folder, "gateway"), body, sites), logs, standIns);
         var brokerPort = gateway.Outbox.BrokerUrl.Port;
-        await using var clinic = await DemoClinic.StartAsync(
-            brokerPort, Path.Combine(folder, "clinic"), new(PatientId, GatewayId, body.AffectedSide.Name()), IfFree(ClinicPort), logs, stop);
+        var story = new PatientStory(PatientId, GatewayId, body.AffectedSide.Name());
+        await using var clinic =
+            await DemoClinic.StartAsync(brokerPort, Path.Combine(folder, "clinic"), story, IfFree(ClinicPort), logs, stop);
         await output.WriteLineAsync($"""
-            A simulated person with a weak {body.AffectedSide.Name()} arm is wearing four simulated sensors. Ctrl+C stops the demo.
+            A simulated person with a weak {body.AffectedSide.Name()} arm wears four simulated sensors. Ctrl+C stops the demo.
 
               Patient's page      {gateway.PageLink}
               Clinic's dashboard  {clinic.Url}
@@ -59,7 +62,8 @@ internal static class DemoRun
         using var timed = CancellationTokenSource.CreateLinkedTokenSource(stop);
         timed.CancelAfter(duration);
         Stage Sensor(Site site) => token =>
-            new SimulatedWitMotion { HasLongFrames = true }.PlayAsync(person.Samples(site), cables[site].Device, TimeProvider.System, token);
+            new SimulatedWitMotion { HasLongFrames = true }.PlayAsync(
+                person.Samples(site), cables[site].Device, TimeProvider.System, token);
         await Together.RunAsync([gateway.RunAsync, .. sites.Select(Sensor)], timed.Token);
     }
 
@@ -67,7 +71,14 @@ internal static class DemoRun
     {
         Id = GatewayId,
         DataDirectory = dataDirectory,
-        Patient = new() { Id = PatientId, AffectedSide = body.AffectedSide, TimeZone = TimeZoneInfo.Local, HeightM = body.HeightM, MassKg = 70 },
+        Patient = new()
+        {
+            Id = PatientId,
+            AffectedSide = body.AffectedSide,
+            TimeZone = TimeZoneInfo.Local,
+            HeightM = body.HeightM,
+            MassKg = 70,
+        },
         Sensors = [.. sites.Select(site => new SensorSettings(site) { Live = new SensorSetup(site, "witmotion") })],
         Delivery = new DeliverySettings { Mqtt = new() { Listen = new IPEndPoint(IPAddress.Loopback, IfFree(BrokerPort)) } },
         Web = new() { Url = new Uri($"http://127.0.0.1:{IfFree(PagePort)}") },

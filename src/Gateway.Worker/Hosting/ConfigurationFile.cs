@@ -30,7 +30,8 @@ internal static class ConfigurationFile
         using var file = TextFile.Open(path);
         var chars = new char[Math.Min(MostChars, file.SizeBytes) + 1];
         var length = file.ReadBlock(chars, 0, chars.Length);
-        if (length == chars.Length) throw new BadInputException($"{path} is over 1 MB, or compressed. Name the JSON configuration file.");
+        if (length == chars.Length)
+            throw new BadInputException($"{path} is over 1 MB, or compressed. Name the JSON configuration file.");
         try
         {
             return new ConfigurationBuilder().AddJsonStream(new MemoryStream(Encoding.UTF8.GetBytes(chars, 0, length))).Build();

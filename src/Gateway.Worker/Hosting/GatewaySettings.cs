@@ -28,7 +28,8 @@ internal sealed record GatewaySettings
     public IReadOnlyDictionary<string, LogLevel> LogLevels { get; init; } = new Dictionary<string, LogLevel>();
 
     /// <summary>Throws with every fault in the file.</summary>
-    public static GatewaySettings Load(string path) => SettingsSection.ReadAll(ConfigurationFile.Load(path, Sections), path, Read);
+    public static GatewaySettings Load(string path) =>
+        SettingsSection.ReadAll(ConfigurationFile.Load(path, Sections), path, Read);
 
     private static GatewaySettings Read(SettingsSection root)
     {
@@ -50,7 +51,8 @@ internal sealed record GatewaySettings
             Web = WebSettings.Read(root.Section("Web")),
             LogLevels = levels.Keys.ToDictionary(
                 category => category,
-                category => levels.Choice(category, Enum.GetValues<LogLevel>(), level => level.ToString()) ?? LogLevel.Information),
+                category =>
+                    levels.Choice(category, Enum.GetValues<LogLevel>(), level => level.ToString()) ?? LogLevel.Information),
         };
     }
 }

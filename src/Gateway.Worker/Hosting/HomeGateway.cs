@@ -140,7 +140,8 @@ internal sealed class HomeGateway : IAsyncDisposable
 
     private Dictionary<Site, SampleSource> Sources()
     {
-        var sources = _settings.Sensors.Select(sensor => sensor.Live).OfType<SensorSetup>().ToDictionary(setup => setup.Site, SourceOf);
+        var sources =
+            _settings.Sensors.Select(sensor => sensor.Live).OfType<SensorSetup>().ToDictionary(setup => setup.Site, SourceOf);
         if (_replays is null) return sources;
 
         var replay = new Replay(_replays, _clock, _logs.CreateLogger("Gateway.Replay"));

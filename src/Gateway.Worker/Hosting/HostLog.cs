@@ -20,6 +20,7 @@ internal static partial class HostLog
         + "If it happens again, check the SD card and report it with `rehab-gateway check --support-archive`.")]
     public static partial void Stalled(this ILogger log, string part, int seconds);
 
-    [LoggerMessage(1005, LogLevel.Warning, "systemd could not be told how the gateway is doing ({Cause}). Check NOTIFY_SOCKET in the unit.")]
+    [LoggerMessage(
+        1005, LogLevel.Warning, "systemd could not be told how the gateway is doing ({Cause}). Check NOTIFY_SOCKET in the unit.")]
     public static partial void CannotNotify(this ILogger log, string cause);
 }

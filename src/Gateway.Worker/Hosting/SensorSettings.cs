@@ -19,12 +19,14 @@ internal sealed record SensorSettings(Site Site)
 
     public static IReadOnlyList<SensorSettings> ReadAll(SettingsSection root)
     {
-        if (!root.Has("Sensors")) root.Fault("Sensors", "lists no sensor. Add at least one; `rehab-gateway scan` prints entries.");
+        if (!root.Has("Sensors"))
+            root.Fault("Sensors", "lists no sensor. Add at least one; `rehab-gateway scan` prints entries.");
 
         var sensors = new List<SensorSettings>();
         foreach (var entry in root.List("Sensors"))
         {
-            if (!entry.Has("Site")) entry.Fault("Site", $"is missing. Use one of {string.Join(", ", Sites.All.Select(Sites.Name))}.");
+            if (!entry.Has("Site"))
+                entry.Fault("Site", $"is missing. Use one of {string.Join(", ", Sites.All.Select(Sites.Name))}.");
             var site = entry.Choice("Site", Sites.All, Sites.Name);
             var sensor = Read(entry, site ?? default);
             if (site is null) continue;
@@ -32,7 +34,8 @@ internal sealed record SensorSettings(Site Site)
             if (sensors.Exists(other => other.Site == site))
                 entry.Fault("Site", $"{sensor.Site.Name()} is listed twice. Give each site one entry.");
             if (sensor.Link is { } link && sensors.Find(other => other.Link == link) is { } twin)
-                entry.Fault(sensor.Live!.Serial is null ? "Bluetooth" : "Serial", $"{link} is already used by {twin.Site.Name()}.");
+                entry.Fault(
+                    sensor.Live!.Serial is null ? "Bluetooth" : "Serial", $"{link} is already used by {twin.Site.Name()}.");
             sensors.Add(sensor);
         }
 

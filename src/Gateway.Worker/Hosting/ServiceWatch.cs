@@ -5,7 +5,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Gateway.Worker.Hosting;
 
-/// <summary>Tells systemd that the gateway is ready, how it is doing, and, only while it makes progress, that it is alive.</summary>
+/// <summary>
+/// Tells systemd that the gateway is ready, how it is doing, and, only while it makes progress, that it is alive.
+/// </summary>
 /// <param name="systemd">The notification socket.</param>
 /// <param name="timeout">How long systemd waits to hear that the gateway is alive; null with no watchdog.</param>
 /// <param name="time">The clock.</param>

@@ -9,7 +9,7 @@ namespace Gateway.Accuracy.Movement;
 /// <param name="Name">The file's name for BROAD; otherwise the person's.</param>
 /// <param name="Samples">At 100 Hz from time zero.</param>
 /// <param name="Orientations">Null where the cameras lost the sensor, or outside the part that is scored.</param>
-/// <param name="VelocitiesMps">The position's derivative, low-passed at 8 Hz without lag. Null in the same places.</param>
+/// <param name="VelocitiesMps">From the positions, smoothed both ways at 8 Hz. Null in the same places.</param>
 internal sealed record OpticalTrial(string Name, ImuSample[] Samples, Quat?[] Orientations, Vec3?[] VelocitiesMps)
 {
     private static readonly ConcurrentDictionary<string, Lazy<OpticalTrial[]>> Sets = new();

@@ -27,7 +27,7 @@ internal sealed class OrientationStudy : IAccuracyStudy
         }
 
         return Task.FromResult($"""
-            {Traced.Length} trials of BROAD (Laidig, Caruso, Cereatti and Seel 2021): a real IMU moved by hand before cameras.
+            {Traced.Length} trials of BROAD (Laidig, Caruso, Cereatti and Seel 2021): a hand-held IMU under motion capture.
             Each figure is the mean over trials of the RMS error of `orientation-SITE.csv` during movement. The total error
             includes heading. The parameters were [tuned](methods/orientation.md#how-the-parameters-were-chosen) on eight of
             the trials, and the other seven were held out of the search.

@@ -16,14 +16,16 @@ internal sealed class AnalyzeRun : IWholeRun
     public async Task RunAsync(string[] args)
     {
         var executable = Measured.Executable(args);
-        foreach (var hours in args.Length > 1 ? args[1..].Select(arg => double.Parse(arg, CultureInfo.InvariantCulture)) : [2.4, 24])
+        foreach (var hours in args[1..].Select(arg => double.Parse(arg, CultureInfo.InvariantCulture)).DefaultIfEmpty(24))
         {
             using var folder = new TempDirectory();
-            var sensors = Measured.FourSites.SelectMany(site => new[] { "--sensor", $"{site.Name()}={Write(folder, site, hours)}" }).ToList();
+            var sensors = Measured.FourSites.SelectMany(
+                site => new[] { "--sensor", $"{site.Name()}={Write(folder, site, hours)}" }).ToList();
             var inputMb = new DirectoryInfo(folder.Path).GetFiles().Sum(file => file.Length) / 1e6;
 
             var watch = Stopwatch.StartNew();
-            using var analyze = new ChildProcess(executable, ["analyze", .. sensors, "--affected", "left", "--out", folder.PathOf("out")]);
+            using var analyze =
+                new ChildProcess(executable, ["analyze", .. sensors, "--affected", "left", "--out", folder.PathOf("out")]);
             var peakMb = 0.0;
             for (; !analyze.HasExited; await Task.Delay(20)) peakMb = analyze.PeakResidentMb() ?? peakMb;
             if (await analyze.ExitAsync() != 0) throw new InvalidOperationException(analyze.Output);

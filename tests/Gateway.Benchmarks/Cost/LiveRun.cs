@@ -28,32 +28,41 @@ internal sealed class LiveRun : IWholeRun
 
     public async Task RunAsync(string[] args)
     {
-        var (link, seconds) = (args.ElementAtOrDefault(1) ?? "replay", int.Parse(args.ElementAtOrDefault(2) ?? "200", CultureInfo.InvariantCulture));
+        var link = args.ElementAtOrDefault(1) ?? "replay";
+        var seconds = int.Parse(args.ElementAtOrDefault(2) ?? "200", CultureInfo.InvariantCulture);
         using var folder = new TempDirectory();
         using var broker = await Mosquitto.StartAsync();
         using var blueZ = link == "bluetooth" ? await MockBlueZ.StartAsync() : null;
-        var ptys = link == "serial" ? Measured.FourSites.ToDictionary(site => site, site => new Pty(folder.PathOf(site.Name()))) : [];
-        var sensors = Measured.FourSites.Select(site => $$"""{ "Site": "{{site.Name()}}", {{link switch
+        var ptys =
+            link == "serial" ? Measured.FourSites.ToDictionary(site => site, site => new Pty(folder.PathOf(site.Name()))) : [];
+        string Source(Site site) => link switch
         {
             "replay" => $"\"Replay\": \"{Record(site, folder, WarmUpS + seconds + 10)}\"",
-            "bluetooth" => $"\"Protocol\": \"witmotion\", \"Bluetooth\": \"{Wear(site, 4, device => blueZ!.Add(device).Address)}\"",
-            "serial" => $"\"Protocol\": \"witmotion\", \"Serial\": \"{Wear(site, 1, device => ptys[site].Attach(device).Path)}\"",
+            "bluetooth" => $"\"Bluetooth\": \"{Wear(site, 4, device => blueZ!.Add(device).Address)}\"",
+            "serial" => $"\"Serial\": \"{Wear(site, 1, device => ptys[site].Attach(device).Path)}\"",
             _ => throw new ArgumentException("Name replay, bluetooth or serial."),
-        }}} }""").ToList();
+        };
+        var sensors = Measured.FourSites
+            .Select(site => $$"""{ "Site": "{{site.Name()}}", "Protocol": "witmotion", {{Source(site)}} }""")
+            .ToList();
 
         using var subscriber = new ChildProcess(
-            "stdbuf", ["-oL", "mosquitto_sub", "-h", "127.0.0.1", "-p", $"{broker.Port}", "-t", Topics.For("bench", Topics.LiveUse), "-F", "%U %p"]);
+            "stdbuf", ["-oL", "mosquitto_sub", "-h", "127.0.0.1", "-p", $"{broker.Port}", "-t",
+                Topics.For("bench", Topics.LiveUse), "-F", "%U %p"]);
         using var gateway = new ChildProcess(
-            Measured.Executable(args), ["run", "--config", Measured.Configure(folder, sensors, $$"""{ "Url": "{{broker.Url}}" }""")], blueZ?.Environment);
+            Measured.Executable(args),
+            ["run", "--config", Measured.Configure(folder, sensors, $$"""{ "Url": "{{broker.Url}}" }""")], blueZ?.Environment);
         var playing = Task.Factory.StartNew(() => Play(WarmUpS + seconds + 1), TaskCreationOptions.LongRunning);
         await Task.Delay(TimeSpan.FromSeconds(WarmUpS));
         var (fromS, cpuS) = (NowS, gateway.CpuS());
         await Task.Delay(TimeSpan.FromSeconds(seconds));
-        Console.WriteLine($"{link}: {100 * (gateway.CpuS() - cpuS) / seconds:0.00} % of a core, {gateway.PeakResidentMb():0} MB resident at most");
+        Console.WriteLine($"{link}: {100 * (gateway.CpuS() - cpuS) / seconds:0.00} % of a core, "
+            + $"{gateway.PeakResidentMb():0} MB resident at most");
 
         await playing;
         var delaysMs = DelaysMs(subscriber.Output, fromS, fromS + seconds - 2).Order().ToList();
-        Console.WriteLine($"{delaysMs.Count} measured seconds reached the subscriber after: median {delaysMs[delaysMs.Count / 2]:0.0} ms, "
+        Console.WriteLine(
+            $"{delaysMs.Count} measured seconds reached the subscriber after: median {delaysMs[delaysMs.Count / 2]:0.0} ms, "
             + $"p99 {delaysMs[(int)Math.Ceiling(0.99 * delaysMs.Count) - 1]:0.0} ms, most {delaysMs[^1]:0.0} ms");
         await gateway.StopAsync();
         foreach (var pty in ptys.Values) pty.Dispose();
@@ -61,7 +70,8 @@ internal sealed class LiveRun : IWholeRun
 
     private static string Record(Site site, TempDirectory folder, int seconds)
     {
-        RecordingWriter.WriteAll(folder.PathOf(site.Name() + ".csv"), Measured.Person().Samples(site).Take(seconds * Grid.RateHz));
+        RecordingWriter.WriteAll(
+            folder.PathOf(site.Name() + ".csv"), Measured.Person().Samples(site).Take(seconds * Grid.RateHz));
         return site.Name() + ".csv";
     }
 
@@ -94,7 +104,9 @@ internal sealed class LiveRun : IWholeRun
         }
     }
 
-    /// <summary>From when the last sensor sent the second's last sample (for a replay, from the second's end) to the subscriber.</summary>
+    /// <summary>
+    /// From when the last sensor sent the second's last sample (for a replay, from the second's end) to the subscriber.
+    /// </summary>
     private IEnumerable<double> DelaysMs(string received, double fromS, double toS) =>
         from line in received.Split('\n', StringSplitOptions.RemoveEmptyEntries)
         let parts = line.Split(' ', 2)

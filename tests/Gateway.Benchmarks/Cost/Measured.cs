@@ -23,7 +23,8 @@ internal static class Measured
     {
         try
         {
-            var line = File.ReadLines($"/proc/{process.Id}/status").FirstOrDefault(each => each.StartsWith("VmHWM:", StringComparison.Ordinal));
+            var line = File.ReadLines($"/proc/{process.Id}/status")
+                .FirstOrDefault(each => each.StartsWith("VmHWM:", StringComparison.Ordinal));
             return line is null ? null : double.Parse(line[6..^2], CultureInfo.InvariantCulture) * 1024 / 1e6;
         }
         catch (IOException)
@@ -38,7 +39,8 @@ internal static class Measured
         return found.TotalProcessorTime.TotalSeconds;
     }
 
-    public static string Configure(TempDirectory folder, IEnumerable<string> sensors, string mqtt) => folder.Write("gateway.json", $$"""
+    public static string Configure(TempDirectory folder, IEnumerable<string> sensors, string mqtt) =>
+        folder.Write("gateway.json", $$"""
         {
           "Gateway": { "Id": "bench", "DataDirectory": "data" },
           "Patient": { "Id": "p-0042", "AffectedSide": "left" },

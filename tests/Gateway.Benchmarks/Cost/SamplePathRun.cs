@@ -28,7 +28,8 @@ internal sealed class SamplePathRun : IWholeRun, IResultSink
     public Task RunAsync(string[] args)
     {
         var sensors = Measured.FourSites.Select(site => new Sensor(site)).ToArray();
-        var context = new MeasureContext(Measured.FourSites, this) { IsLive = true, Patient = new() { AffectedSide = Side.Left } };
+        var context =
+            new MeasureContext(Measured.FourSites, this) { IsLive = true, Patient = new() { AffectedSide = Side.Left } };
         var (aligner, measuring) = (new Aligner(Measured.FourSites), new MeasuringStage(context, [new ArmUseMeasure(context)]));
         var (quietTicks, quietBytes, messageBytes, watch) = (0L, 0L, 0L, new Stopwatch());
         for (var tick = 0; tick < WarmUpTicks + Ticks; tick++)
@@ -48,7 +49,8 @@ internal sealed class SamplePathRun : IWholeRun, IResultSink
         }
 
         Console.WriteLine($"{quietBytes} bytes in {quietTicks * sensors.Length} samples that gave no message; "
-            + $"{messageBytes * Grid.RateHz / Ticks} bytes a second for the messages; {watch.Elapsed.TotalNanoseconds / Ticks / sensors.Length:0} ns a sample");
+            + $"{messageBytes * Grid.RateHz / Ticks} bytes a second for the messages; "
+            + $"{watch.Elapsed.TotalNanoseconds / Ticks / sensors.Length:0} ns a sample");
         return Task.CompletedTask;
     }
 

@@ -5,7 +5,9 @@ using Gateway.Testing;
 
 namespace Gateway.Benchmarks.Cost;
 
-/// <summary><c>start EXE</c>: from starting the process to its READY=1, with the embedded broker and the patient's page.</summary>
+/// <summary>
+/// <c>start EXE</c>: from starting the process to its READY=1, with the embedded broker and the patient's page.
+/// </summary>
 internal sealed class StartRun : IWholeRun
 {
     public string Name => "start";
@@ -15,7 +17,8 @@ internal sealed class StartRun : IWholeRun
         using var folder = new TempDirectory();
         var config = Measured.Configure(
             folder,
-            Measured.FourSites.Select(site => $$"""{ "Site": "{{site.Name()}}", "Protocol": "witmotion", "Serial": "{{site.Name()}}" }"""),
+            Measured.FourSites.Select(
+                site => $$"""{ "Site": "{{site.Name()}}", "Protocol": "witmotion", "Serial": "{{site.Name()}}" }"""),
             """{ "Listen": "127.0.0.1:0" }""");
         var timesS = new List<double>();
         for (var run = 0; run < 11; run++)
@@ -24,12 +27,15 @@ internal sealed class StartRun : IWholeRun
             systemd.Bind(new UnixDomainSocketEndPoint(folder.PathOf("notify")));
             var watch = Stopwatch.StartNew();
             using var gateway = new ChildProcess(
-                Measured.Executable(args), ["run", "--config", config], new Dictionary<string, string> { ["NOTIFY_SOCKET"] = folder.PathOf("notify") });
+                Measured.Executable(args),
+                ["run", "--config", config],
+                new Dictionary<string, string> { ["NOTIFY_SOCKET"] = folder.PathOf("notify") });
             await systemd.ReceiveAsync(new byte[64]).WaitAsync(Eventually.Deadline);
             timesS.Add(watch.Elapsed.TotalSeconds);
             await gateway.StopAsync();
         }
 
-        Console.WriteLine($"first start {timesS[0]:0.000} s; ten more: median {timesS[1..].Order().ElementAt(5):0.000} s, most {timesS[1..].Max():0.000} s");
+        Console.WriteLine($"first start {timesS[0]:0.000} s; ten more: median {timesS[1..].Order().ElementAt(5):0.000} s, "
+            + $"most {timesS[1..].Max():0.000} s");
     }
 }

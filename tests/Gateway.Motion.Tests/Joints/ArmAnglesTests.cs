@@ -37,14 +37,15 @@ public class ArmAnglesTests
     }
 
     [Fact]
-    public void Any_human_pose_is_recovered_on_either_side() => Gen.Select(Gen.Double[-1, 1].Array[10], Gen.Bool).Sample(
-        (given, isLeft) =>
+    public void Any_human_pose_is_recovered_on_either_side() => Gen.Select(Gen.Double[-1, 1].Array[10], Gen.Bool).ForEach(
+        300,
+        drawn =>
         {
+            var (given, isLeft) = drawn;
             double[] middleDeg = [20, 0, 0, 50, 40, 0, 70, 0, 0, 0], reachDeg = [60, 30, 45, 70, 60, 90, 80, 100, 80, 35];
             var poseDeg = given.Select((share, i) => middleDeg[i] + share * reachDeg[i]).ToArray();
             AssertDegrees(poseDeg, Posed(isLeft ? Side.Left : Side.Right, JointValues.FromDegrees(poseDeg)).Rad);
-        },
-        seed: "0N0XIzNsQ0O2", iter: 300, threads: 1);
+        });
 
     [Fact]
     public void No_angle_jumps_while_a_straight_arm_swings_from_behind_through_hanging_to_overhead()

@@ -40,7 +40,8 @@ public class InverseDynamicsTests
     }
 
     [Fact]
-    public void In_one_plane_every_part_matches_the_double_pendulum() => Gen.Double[-2.5, 2.5].Array[6].Sample(
+    public void In_one_plane_every_part_matches_the_double_pendulum() => Gen.Double[-2.5, 2.5].Array[6].ForEach(
+        100,
         given =>
         {
             var (q1, q2, v1, v2, a1, a2) = (given[0], given[1], given[2], given[3], 4 * given[4], 4 * given[5]);
@@ -69,11 +70,11 @@ public class InverseDynamicsTests
                 (inertia2 + cos) * a2 - sin * (2 * v1 + v2) * v2,
                 weight1);
             Check(Dof.ElbowFlexion, inertia2 * a2, (inertia2 + cos) * a1 + sin * v1 * v1, weight2);
-        },
-        seed: "0N0XIzNsQ0O2", iter: 100, threads: 1);
+        });
 
     [Fact]
-    public void Muscle_power_is_the_rate_of_change_of_energy_with_all_ten_angles_moving() => Gen.Double[-1, 1].Array[30].Sample(
+    public void Muscle_power_is_the_rate_of_change_of_energy_with_all_ten_angles_moving() => Gen.Double[-1, 1].Array[30].ForEach(
+        100,
         given =>
         {
             var (angles, rates) =
@@ -84,8 +85,7 @@ public class InverseDynamicsTests
             var muscleNm = _dynamics.Solve(angles, rates, accelerations).MuscleNm;
             Assert.Equal(
                 (EnergyJ(Path, 1e-4) - EnergyJ(Path, -1e-4)) / 2e-4, Dofs.All.Sum(dof => muscleNm[dof] * rates[dof]), 1e-3);
-        },
-        seed: "0N0XIzNsQ0O2", iter: 100, threads: 1);
+        });
 
     private static JointValues Planar(double shoulder, double elbow) =>
         new() { [Dof.ShoulderFlexion] = shoulder, [Dof.ElbowFlexion] = elbow };

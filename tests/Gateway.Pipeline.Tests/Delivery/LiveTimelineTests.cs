@@ -84,7 +84,8 @@ public sealed class LiveTimelineTests
     public void Whatever_the_clock_does_an_answer_never_changes_and_no_minute_is_overfull_or_sure_twice()
     {
         var step = Gen.Select(Gen.Int[1, 150], Gen.OneOf(Gen.Int[-200, 200], Gen.Int[-100_000, 100_000]), Gen.Bool);
-        step.Array[1, 7].Sample(
+        step.Array[1, 7].ForEach(
+            500,
             steps =>
             {
                 var pi = new Pi(Home.Noon, synchronised: false);
@@ -100,8 +101,7 @@ public sealed class LiveTimelineTests
                 var begun =
                     pi.Stamps.Where((stamp, second) => !stamp.Unsure && (second == 0 || stamp != pi.Stamps[second - 1])).ToList();
                 Assert.Equal(begun.Distinct(), begun);
-            },
-            seed: "0000000000001", iter: 500, threads: 1);
+            });
     }
 
     /// <summary>A machine whose wall clock can be set without touching its steady one.</summary>

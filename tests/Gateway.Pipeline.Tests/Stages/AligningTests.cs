@@ -70,7 +70,8 @@ public class AligningTests
         var samples = Swing.Samples(6);
         samples[200] = samples[200] with { AccelerationMps2 = new(value, 0, 9.8) };
         samples[300] = samples[300] with { AngularRateRadps = new(0, value, 0) };
-        samples[400] = samples[400] with { MagneticFieldUt = new(value, 0, 0), Marks = SampleMarks.Gyroscope | SampleMarks.Magnetometer };
+        samples[400] =
+            samples[400] with { MagneticFieldUt = new(value, 0, 0), Marks = SampleMarks.Gyroscope | SampleMarks.Magnetometer };
 
         var (readings, faults) = Run(samples);
 
@@ -94,8 +95,10 @@ public class AligningTests
     [Fact]
     public void Repeated_frames_and_a_coarse_sensor_at_rest_are_not_frozen()
     {
-        var doubled = Swing.Samples(3).ConvertAll(sample => Swing.At(Math.Floor(sample.TimeS * 50 + 1e-6) / 50) with { TimeS = sample.TimeS });
-        var resting = Swing.Samples(5).ConvertAll(sample => Swing.At(0) with { TimeS = sample.TimeS, AngularRateRadps = default });
+        var doubled = Swing.Samples(3)
+            .ConvertAll(sample => Swing.At(Math.Floor(sample.TimeS * 50 + 1e-6) / 50) with { TimeS = sample.TimeS });
+        var resting =
+            Swing.Samples(5).ConvertAll(sample => Swing.At(0) with { TimeS = sample.TimeS, AngularRateRadps = default });
 
         Assert.Equal(doubled, Run(doubled).Readings.Select(reading => reading.Sample));
         Assert.Equal(resting, Run(resting).Readings.Select(reading => reading.Sample));
@@ -134,7 +137,8 @@ public class AligningTests
     {
         const double Range = 250 * Units.RadPerDeg;
         var fast = Swing.Samples(3).ConvertAll(sample => sample with { AngularRateRadps = sample.AngularRateRadps * 1.5 });
-        var clipped = fast.ConvertAll(sample => sample with { AngularRateRadps = new(Math.Clamp(sample.AngularRateRadps.X, -Range, Range), 0, 0) });
+        var clipped = fast.ConvertAll(
+            sample => sample with { AngularRateRadps = new(Math.Clamp(sample.AngularRateRadps.X, -Range, Range), 0, 0) });
 
         Assert.Equal(0, Run(fast).Faults.Saturated);
         Assert.All(Run(clipped).Readings[2..], reading =>
@@ -147,7 +151,11 @@ public class AligningTests
         var log = new MomentLog();
 
         Bench.Measure(
-            new Dictionary<Site, IEnumerable<ImuSample>> { [Wrist] = Swing.Samples(2), [Site.Sternum] = Swing.Samples(3, 60, startS: 10) },
+            new Dictionary<Site, IEnumerable<ImuSample>>
+            {
+                [Wrist] = Swing.Samples(2),
+                [Site.Sternum] = Swing.Samples(3, 60, startS: 10),
+            },
             measures: _ => [log]);
 
         Assert.Equal(Enumerable.Range(0, 1301).Select(tick => (long)tick), log.Ticks);
@@ -161,13 +169,26 @@ public class AligningTests
         var person = new SimulatedPerson(
             new PersonSettings(), Activity.Rest(3), Activity.Drink(Side.Right, 2), Activity.Chores(45), Activity.Walk(10));
         var random = new Random(7);
-        var samples = new (Site Site, double RateHz)[] { (Site.WristLeft, 200), (Wrist, 60), (Site.UpperArmRight, 100), (Site.Sternum, 50) }
-            .ToDictionary(each => each.Site, each => (IEnumerable<ImuSample>)[.. person.Samples(each.Site, each.RateHz)
-                .Where(sample => random.NextDouble() > 0.01 && (each.Site != Site.WristLeft || sample.TimeS is < 30 or > 33))
-                .Select(sample => random.NextDouble() < 0.002 ? sample with { AccelerationMps2 = new(double.NaN, 0, 0) } : sample)]);
-        List<string> Results(int samplesInBatch) => [.. Bench
-            .Measure(samples, context => context with { RecordedTask = "drinking", Patient = new() { AffectedSide = Side.Right } }, null, samplesInBatch)
-            .All.Select(result => $"{result.Kind} {result.Name} {result.Stamp} {Encoding.UTF8.GetString(result.Json)}")];
+        IEnumerable<ImuSample> Damaged(Site site, double rateHz) =>
+        [
+            .. from sample in person.Samples(site, rateHz)
+               where random.NextDouble() > 0.01 && (site != Site.WristLeft || sample.TimeS is < 30 or > 33)
+               select random.NextDouble() < 0.002 ? sample with { AccelerationMps2 = new(double.NaN, 0, 0) } : sample,
+        ];
+        var samples = new Dictionary<Site, IEnumerable<ImuSample>>
+        {
+            [Site.WristLeft] = Damaged(Site.WristLeft, 200),
+            [Wrist] = Damaged(Wrist, 60),
+            [Site.UpperArmRight] = Damaged(Site.UpperArmRight, 100),
+            [Site.Sternum] = Damaged(Site.Sternum, 50),
+        };
+        static MeasureContext Drinking(MeasureContext context) =>
+            context with { RecordedTask = "drinking", Patient = new() { AffectedSide = Side.Right } };
+        List<string> Results(int samplesInBatch) =>
+        [
+            .. Bench.Measure(samples, Drinking, samplesInBatch: samplesInBatch).All
+                .Select(result => $"{result.Kind} {result.Name} {result.Stamp} {Encoding.UTF8.GetString(result.Json)}"),
+        ];
 
         var whole = Results(100_000);
 
@@ -175,8 +196,7 @@ public class AligningTests
             [RecordKinds.UseMinute, RecordKinds.ElementsMinute, RecordKinds.Repetition],
             kind => Assert.Contains(whole, result => result.StartsWith("Record " + kind, StringComparison.Ordinal)));
         Assert.Equal(whole, Results(1));
-        var seeded = new PCG(1, 2026);
-        for (var round = 0; round < 8; round++) Assert.Equal(whole, Results(Gen.Int[2, 3000].Generate(seeded, null, out _)));
+        Gen.Int[2, 3000].ForEach(8, samplesInBatch => Assert.Equal(whole, Results(samplesInBatch)));
     }
 
     private static void AssertOrientationIsTrue(List<SiteReading> readings) => Assert.All(readings[^100..], reading =>

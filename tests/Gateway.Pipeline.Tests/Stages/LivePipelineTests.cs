@@ -82,7 +82,8 @@ public sealed class LivePipelineTests : IDisposable
     {
         var inG = Swing.Samples(3).ConvertAll(sample => sample with { AccelerationMps2 = sample.AccelerationMps2 / 9.81 });
         var (_, running) = Start(new() { [Site.WristLeft] = Sends(inG) }, _log);
-        SensorStatus? Faulty() => _results.Of<SensorStatus>(ResultKind.Retained).Find(status => status.State == SensorStates.Faulty);
+        SensorStatus? Faulty() =>
+            _results.Of<SensorStatus>(ResultKind.Retained).Find(status => status.State == SensorStates.Faulty);
 
         await PassTimeUntil(() => Faulty() is not null);
         await StopAsync(running);

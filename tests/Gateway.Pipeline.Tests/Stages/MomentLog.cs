@@ -13,7 +13,8 @@ internal sealed class MomentLog : IMeasure
     public List<long> Ticks => Copy().ConvertAll(moment => moment.Tick);
 
     /// <summary>The readings at which a site was present.</summary>
-    public List<SiteReading> Of(Site site) => [.. Copy().Select(moment => moment.Readings[(int)site]).Where(reading => reading.IsPresent)];
+    public List<SiteReading> Of(Site site) =>
+        [.. Copy().Select(moment => moment.Readings[(int)site]).Where(reading => reading.IsPresent)];
 
     public void Update(Moment moment)
     {

@@ -92,9 +92,9 @@ public class SubmovementMeasureTests
         var samples = Sensors((Site.WristLeft, Swaying(20).Where(sample => sample.TimeS is < 8 or > 9).ToList()));
         var whole = Measure(samples, isLive: true).All.Select(result => result.Json).ToList();
 
-        Gen.Int[1, 700].Sample(
-            size => Assert.Equal(whole, Measure(samples, isLive: true, size).All.Select(result => result.Json)),
-            seed: "0000000000000", iter: 5, threads: 1);
+        Gen.Int[1, 700].ForEach(
+            5,
+            size => Assert.Equal(whole, Measure(samples, isLive: true, size).All.Select(result => result.Json)));
     }
 
     /// <summary>A level sensor that goes up and down once a second.</summary>

@@ -3,7 +3,9 @@ using Gateway.Sensors.Recordings;
 
 namespace Gateway.Sensors.Tests.Recordings;
 
-/// <summary>Layouts for which there is no real file: each is 2 s at 50 Hz, with 1 g along z and any turn at 90 °/s about x.</summary>
+/// <summary>
+/// Layouts for which there is no real file: each is 2 s at 50 Hz, with 1 g along z and any turn at 90 °/s about x.
+/// </summary>
 public sealed class OtherLayoutTests : IDisposable
 {
     private const string ActiLife = """
@@ -20,13 +22,15 @@ public sealed class OtherLayoutTests : IDisposable
         ["ActiGraph, no time column"] = (ActiLife + "Accelerometer X,Accelerometer Y,Accelerometer Z\n", _ => "0,0,1"),
         ["ActiGraph, no header row"] = (ActiLife, _ => "0,0,1"),
         ["ActiGraph, day first"] = (
-            ActiLife + "Timestamp,Accelerometer X,Accelerometer Y,Accelerometer Z\n", i => $"02.03.2026 09:00:{i / 50.0:00.000},0,0,1"),
+            ActiLife + "Timestamp,Accelerometer X,Accelerometer Y,Accelerometer Z\n",
+            i => $"02.03.2026 09:00:{i / 50.0:00.000},0,0,1"),
         ["Axivity AX3, Unix time"] = ("", i => $"{1772442000 + i / 50.0:0.000},0,0,1"),
         ["Axivity, with a header"] = (
             "Time,Accel-X (g), Accel-Y (g), Accel-Z (g), Gyro-X (d/s), Gyro-Y (d/s), Gyro-Z (d/s)\n",
             i => $"2026-03-02 09:00:{i / 50.0:00.000},0,0,1,90,0,0"),
         ["MetaBase, older header"] = (
-            "epoc (ms),timestamp (+0100),elapsed (s),x-axis (g),y-axis (g),z-axis (g)\n", i => $"{1772442000000 + i * 20},-,0,0,0,1"),
+            "epoc (ms),timestamp (+0100),elapsed (s),x-axis (g),y-axis (g),z-axis (g)\n",
+            i => $"{1772442000000 + i * 20},-,0,0,0,1"),
         ["Movella DOT, clock wrapping, no notes"] = (
             "PacketCounter, SampleTimeFine, Acc_X, Acc_Y, Acc_Z, Gyr_X, Gyr_Y, Gyr_Z, \n",
             i => $"{i}, {unchecked(uint.MaxValue - 500_000 + (uint)i * 20_000)}, 0, 0, 9.80665, 90, 0, 0, "),
@@ -34,7 +38,8 @@ public sealed class OtherLayoutTests : IDisposable
             "// Update Rate: 50.0Hz\nPacketCounter\tAcc_X\tAcc_Y\tAcc_Z\tGyr_X\tGyr_Y\tGyr_Z\n",
             i => $"{(65500 + i) % 65536}\t0\t0\t9.80665\t1.570796\t0\t0"),
         ["Xsens MT Manager, with times"] = (
-            "// Start Time: Unknown\nPacketCounter\tSampleTimeFine\tAcc_X\tAcc_Y\tAcc_Z\n", i => $"{i}\t{7000 + i * 200}\t0\t0\t9.80665"),
+            "// Start Time: Unknown\nPacketCounter\tSampleTimeFine\tAcc_X\tAcc_Y\tAcc_Z\n",
+            i => $"{i}\t{7000 + i * 200}\t0\t0\t9.80665"),
         ["WitMotion, older program, over midnight"] = (
             "StartTime: 2026-03-02 23:59:59.000\naddress\tTime(s)\tax(g)\tay(g)\taz(g)\twx(deg/s)\twy(deg/s)\twz(deg/s)\n",
             i => $"0x50\t{new TimeOnly(23, 59, 59).Add(TimeSpan.FromMilliseconds(20 * i)):HH:mm:ss.fff}\t0\t0\t1\t90\t0\t0"),
@@ -45,7 +50,8 @@ public sealed class OtherLayoutTests : IDisposable
             "时间,设备名称,加速度X(g),加速度Y(g),加速度Z(g),角速度X(°/s),角速度Y(°/s),角速度Z(°/s),磁场X(ʯt),磁场Y(ʯt),磁场Z(ʯt)\n",
             i => $" 09:00:{i / 50.0:00.000},COM3, 0, 0, 1, 90, 0, 0,,,,"),
         ["Shimmer, tabs, one accelerometer"] = (
-            "sep=\t\nS_TimestampSync_Unix_CAL\tS_Accel_LN_X_CAL\tS_Accel_LN_Y_CAL\tS_Accel_LN_Z_CAL\t\nms\tm/(s^2)\tm/(s^2)\tm/(s^2)\t\n",
+            "sep=\t\nS_TimestampSync_Unix_CAL\tS_Accel_LN_X_CAL\tS_Accel_LN_Y_CAL\tS_Accel_LN_Z_CAL\t\n"
+                + "ms\tm/(s^2)\tm/(s^2)\tm/(s^2)\t\n",
             i => $"{1772442000000 + i * 20}\t0\t0\t9.80665\t"),
         ["phyphox, long names, decimal commas"] = (
             "\"Time (s)\";\"Acceleration x (m/s^2)\";\"Acceleration y (m/s^2)\";\"Acceleration z (m/s^2)\"\n",
@@ -85,9 +91,13 @@ public sealed class OtherLayoutTests : IDisposable
     }
 
     [Theory]
-    [InlineData("Time,Accel-X (g),Accel-Y (g),Accel-Z (g)\n02/03/2026 09:00:00.000,0,0,1\n", "line 2: '02/03/2026 09:00:00.000' is not a time")]
+    [InlineData(
+        "Time,Accel-X (g),Accel-Y (g),Accel-Z (g)\n02/03/2026 09:00:00.000,0,0,1\n",
+        "line 2: '02/03/2026 09:00:00.000' is not a time")]
     [InlineData("// Export\nPacketCounter\tAcc_X\tAcc_Y\tAcc_Z\n1\t0\t0\t9.8\n", "neither times nor a sample rate")]
-    [InlineData("Time,Device name,AccX(g),AccY(g),AccZ(g)\n9:00:00.0,a,0,0,1\n9:00:00.1,b,0,0,1\n", "line 3: this row is from another sensor")]
+    [InlineData(
+        "Time,Device name,AccX(g),AccY(g),AccZ(g)\n9:00:00.0,a,0,0,1\n9:00:00.1,b,0,0,1\n",
+        "line 3: this row is from another sensor")]
     [InlineData("Time (s),Linear Acceleration x (m/s^2)\n0,0\n", "Acceleration with g")]
     public void An_ambiguous_export_is_refused(string text, string message) =>
         Assert.Contains(message, Assert.Throws<BadInputException>(() => new RecordingFile(_folder.Write("a.csv", text))).Message);

@@ -3,7 +3,9 @@ using Gateway.Sensors.Recordings;
 
 namespace Gateway.Sensors.Tests.Recordings;
 
-/// <summary>Real exports. The expected values are read off each file's own text: its stated rate, and its first and last rows.</summary>
+/// <summary>
+/// Real exports. The expected values are read off each file's own text: its stated rate, and its first and last rows.
+/// </summary>
 public class VendorExportTests
 {
     private const double G = 9.80665, Deg = Math.PI / 180;
@@ -42,7 +44,8 @@ public class VendorExportTests
         var samples = set.Read(set.Sites[0]).ToList();
 
         Assert.Equal(105, samples.Count);
-        Assert.All(samples.Zip(samples.Skip(1)), pair => Assert.Equal(0.1, pair.Second.TimeS - pair.First.TimeS, tolerance: 0.002));
+        Assert.All(
+            samples.Zip(samples.Skip(1)), pair => Assert.Equal(0.1, pair.Second.TimeS - pair.First.TimeS, tolerance: 0.002));
         Assert.Equal(0.754 * G, samples[0].AccelerationMps2.X, 9);
         Assert.Equal(-2.075 * Deg, samples[0].AngularRateRadps.X, 9);
         Assert.Equal(23.76f, samples[0].TemperatureC);
@@ -101,7 +104,8 @@ public class VendorExportTests
 
         Assert.Equal(new DateTime(2011, 10, 9, 9, 25, 2, 500), geneActiv.Clock.StartUtc(null));
         Assert.Equal(
-            new DateTime(2018, 6, 14, 16, 8, 39, 725), actiGraph.Clock.StartUtc(TimeZoneInfo.FindSystemTimeZoneById("America/New_York")));
+            new DateTime(2018, 6, 14, 16, 8, 39, 725),
+            actiGraph.Clock.StartUtc(TimeZoneInfo.FindSystemTimeZoneById("America/New_York")));
     }
 
     private static string PathOf(string path) => SharedData.PathOf("data/exports/" + path);

@@ -8,7 +8,8 @@ namespace Gateway.Worker.Tests.Analysis;
 public sealed class AnalyzeTests : IDisposable
 {
     private static readonly ImuSample[] Samples =
-        [.. new SimulatedPerson(new PersonSettings { HasMagnetometer = true }, Activity.Rest(3), Activity.Chores(20)).Samples(Site.WristRight)];
+        [.. new SimulatedPerson(new PersonSettings { HasMagnetometer = true }, Activity.Rest(3), Activity.Chores(20))
+            .Samples(Site.WristRight)];
 
     private readonly TempDirectory _folder = new();
 
@@ -24,7 +25,8 @@ public sealed class AnalyzeTests : IDisposable
         Assert.Matches(@"wrist-right +rehab-gateway, 100 Hz, 23\.0 s", summary);
         Assert.Matches(@"right arm +in use for \d+ s", summary);
         Assert.All(Records.Trim().Split('\n').Index(), line => Assert.Matches(
-            $$"""^\{"stream":"analysis","seq":{{line.Index + 1}},"kind":"[a-z-]+","patient":"p-7","time":"1970-01-01T[\d:.]+Z",""", line.Item));
+            $$"""^\{"stream":"analysis","seq":{{line.Index + 1}},"kind":"[a-z-]+","patient":"p-7","time":"1970-01-01T[\d:.]+Z",""",
+            line.Item));
         Assert.Equal("time_s,qw,qx,qy,qz", Trace("orientation")[0]);
         Assert.Equal(Samples.Length + 1, Trace("orientation").Length);
         Assert.Equal("time_s,vx_mps,vy_mps,vz_mps", Trace("velocity")[0]);
@@ -39,7 +41,8 @@ public sealed class AnalyzeTests : IDisposable
         var clean = Records;
         var rows = File.ReadLines(_folder.PathOf("wrist.csv"))
             .Select(line => string.Join(';', line.Split(',').Reverse()).Replace('.', ',').ToUpperInvariant());
-        File.WriteAllText(_folder.PathOf("resaved.csv"), "Visit 3;;\r\n\r\n" + string.Join("\r\n;;;\r\n", rows), Encoding.Unicode);
+        File.WriteAllText(
+            _folder.PathOf("resaved.csv"), "Visit 3;;\r\n\r\n" + string.Join("\r\n;;;\r\n", rows), Encoding.Unicode);
 
         await AnalyzeAsync("resaved.csv");
 
@@ -60,7 +63,8 @@ public sealed class AnalyzeTests : IDisposable
     [Fact]
     public async Task An_accelerometer_alone_gives_use_and_says_what_is_missing()
     {
-        RecordingWriter.WriteAll(_folder.PathOf("alone.csv"), Samples.Select(sample => new ImuSample(sample.TimeS, sample.AccelerationMps2)));
+        RecordingWriter.WriteAll(
+            _folder.PathOf("alone.csv"), Samples.Select(sample => new ImuSample(sample.TimeS, sample.AccelerationMps2)));
 
         var summary = await AnalyzeAsync("alone.csv");
 
@@ -90,7 +94,8 @@ public sealed class AnalyzeTests : IDisposable
     {
         await AnalyzeAsync("wrist.csv");
         var (records, files) = (Records, Directory.GetFileSystemEntries(_folder.PathOf("out")));
-        File.WriteAllLines(_folder.PathOf("broken.csv"), File.ReadLines(_folder.PathOf("wrist.csv")).Select((line, i) => i == 2000 ? "x" + line : line));
+        File.WriteAllLines(_folder.PathOf("broken.csv"), File.ReadLines(_folder.PathOf("wrist.csv"))
+            .Select((line, i) => i == 2000 ? "x" + line : line));
 
         Assert.Contains("broken.csv line 2001", await Cli.RefusesAsync(Arguments("broken.csv", "--traces")));
 

@@ -18,7 +18,8 @@ public sealed class CheckTests : IDisposable
     [Fact]
     public async Task A_sound_installation_passes_every_check()
     {
-        var output = await Cli.SucceedsAsync("check", "--config", GatewayProcess.Configure(_folder, Plug("sternum"), TrustedClock));
+        var output =
+            await Cli.SucceedsAsync("check", "--config", GatewayProcess.Configure(_folder, Plug("sternum"), TrustedClock));
 
         Assert.All(["configuration", "disk", "clock", "broker"], subject => Assert.Matches($"ok +{subject}", output));
         Assert.Matches(@"ok +sternum +(9\d|10\d)(\.\d)? Hz, (0\.99|1\.0[01]) g at rest", output);
@@ -36,7 +37,8 @@ public sealed class CheckTests : IDisposable
             Plug("wrist-right", new SimulatedWitMotion { IgnoresCommands = true, RateHz = 20 }),
             """{ "Site": "sternum", "Protocol": "witmotion", "Serial": "unplugged" }""");
 
-        var run = await Cli.RunAsync("check", "--config", GatewayProcess.Configure(_folder, sensors, $$"""{ "Mqtt": { "Url": "{{broker.Url}}" } }"""));
+        var run = await Cli.RunAsync(
+            "check", "--config", GatewayProcess.Configure(_folder, sensors, $$"""{ "Mqtt": { "Url": "{{broker.Url}}" } }"""));
 
         Assert.Equal(1, run.ExitCode);
         Assert.Matches(@"FAIL +broker .*\n +Fix: \w", run.Output);
@@ -78,7 +80,8 @@ public sealed class CheckTests : IDisposable
     public void Only_technical_events_of_the_log_go_into_the_archive() => Assert.Equal(
         "09:00 rehab-gateway[4100]: Gateway.Sensors[2101] silent\n",
         SupportArchive.TechnicalLines(
-            "09:00 rehab-gateway[4100]: Gateway.Sensors[2101] silent\n09:01 rehab-gateway[2100]: Gateway.ArmUse[4002] use is falling\n"));
+            "09:00 rehab-gateway[4100]: Gateway.Sensors[2101] silent\n09:01 rehab-gateway[2100]: "
+                + "Gateway.ArmUse[4002] use is falling\n"));
 
     public void Dispose()
     {

@@ -12,7 +12,7 @@ public sealed class ConfigurationTests : IDisposable
           "gateway": { "id": "home-0042", },
           "Patient": { "Id": "p-0042", "AffectedSide": "Left", /* since March */ "TimeZone": "Europe/Stockholm" },
           "Sensors": [
-            { "Site": "wrist-left", "Protocol": "WitMotion", "Bluetooth": "d4:22:cd:00:00:01", "RateHz": 100, "Mounting": "-x+z" },
+            { "Site": "wrist-left", "Protocol": "WitMotion", "Bluetooth": "d4:22:cd:00:00:01", "Mounting": "-x+z" },
           ],
         }
         """;
@@ -28,7 +28,8 @@ public sealed class ConfigurationTests : IDisposable
 
         var settings = GatewaySettings.Load(_folder.PathOf("gateway.json"));
 
-        Assert.Equal(("home-0042", Side.Left, "Europe/Stockholm"), (settings.Id, settings.Patient.AffectedSide, settings.Patient.TimeZone.Id));
+        Assert.Equal(("home-0042", Side.Left, "Europe/Stockholm"),
+            (settings.Id, settings.Patient.AffectedSide, settings.Patient.TimeZone.Id));
         Assert.Equal(("D4:22:CD:00:00:01", "-x+z"), (settings.Sensors[0].Live!.Bluetooth, settings.Sensors[0].Mounting!.Name));
     }
 
@@ -57,8 +58,8 @@ public sealed class ConfigurationTests : IDisposable
             new[]
             {
                 "Gateway:Id", "Gateway:DataDirectry", "Patient:Id", "Patient:AffectedSide", "Patient:TimeZone", "Patient:HeightM",
-                "Sensors:0:Site", "Sensors:1:Protocol", "Sensors:1:Mounting", "Sensors:2:Site", "Sensors:2:Serial", "Sensors:2:RateHz",
-                "Sensors:3:Replay", "Mqtt:Url", "Orientation", "Sensor",
+                "Sensors:0:Site", "Sensors:1:Protocol", "Sensors:1:Mounting", "Sensors:2:Site", "Sensors:2:Serial",
+                "Sensors:2:RateHz", "Sensors:3:Replay", "Mqtt:Url", "Orientation", "Sensor",
             },
             message.Trim().Split('\n').Skip(1).Select(line => line.Trim().Split(": ")[0]).ToArray(),
             strict: true);

@@ -32,7 +32,8 @@ public sealed class RunTests : IDisposable
         var live = Pattern(subscriber.On("record/use-minute"));
         Assert.Contains("uuu", live);
         Assert.Equal(live, await AnalysedPatternAsync(_folder.PathOf("wrist.csv.gz")));
-        Assert.Equal(live, await AnalysedPatternAsync(Directory.GetFiles(_folder.PathOf("data"), "*.csv.gz", SearchOption.AllDirectories).Single()));
+        Assert.Equal(live, await AnalysedPatternAsync(
+            Directory.GetFiles(_folder.PathOf("data"), "*.csv.gz", SearchOption.AllDirectories).Single()));
     }
 
     [Fact]
@@ -44,14 +45,21 @@ public sealed class RunTests : IDisposable
         async Task HearAsync(Func<bool> isEnough)
         {
             var buffer = new byte[1024];
-            while (!isEnough()) heard.Add(Encoding.UTF8.GetString(buffer, 0, await systemd.ReceiveAsync(buffer).WaitAsync(Eventually.Deadline)));
+            while (!isEnough())
+                heard.Add(Encoding.UTF8.GetString(buffer, 0, await systemd.ReceiveAsync(buffer).WaitAsync(Eventually.Deadline)));
         }
 
         using var gateway = await GatewayProcess.StartAsync(
             GatewayProcess.Configure(_folder, Wrist),
-            new Dictionary<string, string> { ["NOTIFY_SOCKET"] = _folder.PathOf("notify"), ["WATCHDOG_USEC"] = "900000", ["JOURNAL_STREAM"] = "8:1" });
+            new Dictionary<string, string>
+            {
+                ["NOTIFY_SOCKET"] = _folder.PathOf("notify"),
+                ["WATCHDOG_USEC"] = "900000",
+                ["JOURNAL_STREAM"] = "8:1",
+            });
         await HearAsync(() => heard.Count(message => message == "WATCHDOG=1") >= 3
-            && heard.Exists(message => message.StartsWith("STATUS=wrist-right ", StringComparison.Ordinal) && message.Contains("broker connected")));
+            && heard.Exists(message => message.StartsWith("STATUS=wrist-right ", StringComparison.Ordinal)
+            && message.Contains("broker connected")));
         var stopping = gateway.StopAsync();
         await HearAsync(() => heard.Contains("STOPPING=1"));
 
@@ -85,7 +93,8 @@ public sealed class RunTests : IDisposable
 
     private async Task<string> AnalysedPatternAsync(string recording)
     {
-        await Cli.SucceedsAsync("analyze", "--sensor", "wrist-right=" + recording, "--affected", "left", "--out", _folder.PathOf("out"));
+        await Cli.SucceedsAsync(
+            "analyze", "--sensor", "wrist-right=" + recording, "--affected", "left", "--out", _folder.PathOf("out"));
         return Pattern(File.ReadLines(_folder.PathOf("out/records.jsonl")).Select(line => JsonElement.Parse(line)));
     }
 }

@@ -42,5 +42,6 @@ public class ArchitectureTests
         Directory.GetFiles(Repository.PathOf("src/Gateway.Motion"), "*.cs", SearchOption.AllDirectories)
             .Where(path => !path.Contains("/obj/"))
             .SelectMany(File.ReadLines),
-        line => System.Text.RegularExpressions.Regex.IsMatch(line, @"\b(File\.|FileStream|Socket|async |Task\.|Stopwatch|UtcNow|TimeProvider)"));
+        line => System.Text.RegularExpressions.Regex.IsMatch(
+            line, @"\b(File\.|FileStream|Socket|async |Task\.|Stopwatch|UtcNow|TimeProvider)"));
 }

@@ -27,7 +27,8 @@ public partial class DocsTests
     {
         const string Header = "| Id | Level | Message and remedy |\n|---|---|---|\n";
         var path = Repository.PathOf("docs/log-events.md");
-        var table = string.Concat(Events.Select(each => $"| {each.EventId} | {each.Level} | {each.Message.Replace("|", "\\|")} |\n"));
+        var table =
+            string.Concat(Events.Select(each => $"| {each.EventId} | {each.Level} | {each.Message.Replace("|", "\\|")} |\n"));
         if (Environment.GetEnvironmentVariable("UPDATE_DOCS") == "1")
             File.WriteAllText(path, File.ReadAllText(path).Split(Header)[0] + Header + table);
 
@@ -38,7 +39,8 @@ public partial class DocsTests
     public void Every_link_in_the_docs_leads_to_a_file_and_a_heading()
     {
         string[] folders = ["docs", "deploy", "firmware-protocols"];
-        var pages = folders.SelectMany(folder => Directory.GetFiles(Repository.PathOf(folder), "*.md", SearchOption.AllDirectories))
+        var pages =
+            folders.SelectMany(folder => Directory.GetFiles(Repository.PathOf(folder), "*.md", SearchOption.AllDirectories))
             .Append(Repository.PathOf("README.md"));
 
         Assert.Empty(
@@ -49,8 +51,11 @@ public partial class DocsTests
             select $"{Path.GetFileName(page)}: {link.Value}");
     }
 
-    private static IEnumerable<string> Anchors(string page) => File.ReadLines(page).Where(line => line.StartsWith('#')).Select(line =>
-        string.Concat(line.TrimStart('#', ' ').ToLowerInvariant().Replace(' ', '-').Where(c => char.IsLetterOrDigit(c) || c is '-' or '_')));
+    private static IEnumerable<string> Anchors(string page) =>
+        from line in File.ReadLines(page)
+        where line.StartsWith('#')
+        let words = line.TrimStart('#', ' ').ToLowerInvariant().Replace(' ', '-')
+        select string.Concat(words.Where(c => char.IsLetterOrDigit(c) || c is '-' or '_'));
 
     [GeneratedRegex(@"\]\((?!https?:)([^)#\s]*)(?:#([^)\s]+))?\)")]
     private static partial Regex LocalLink();

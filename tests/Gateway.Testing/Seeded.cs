@@ -1,6 +1,6 @@
 using CsCheck;
 
-namespace Gateway.Sensors.Tests;
+namespace Gateway.Testing;
 
 internal static class Seeded
 {
