@@ -48,7 +48,7 @@ public static class SensorStates
 /// <summary>What was wrong with the samples of one sensor.</summary>
 public sealed record SignalFaults
 {
-    /// <summary>Samples left out because a value was NaN, infinite or beyond any sensor's range.</summary>
+    /// <summary>Samples left out because a value was NaN, infinite, beyond any sensor's range or a lone spike.</summary>
     public long Invalid { get; init; }
 
     /// <summary>Samples with an axis at the end of its range. They are used, and marked.</summary>
@@ -60,8 +60,11 @@ public sealed record SignalFaults
     /// <summary>Samples left out because their time did not advance.</summary>
     public long TimeBackwards { get; init; }
 
-    /// <summary>Samples left out because the sensor did not read 1 g.</summary>
+    /// <summary>Samples left out because the sensor did not read 1 g, or turned far faster than gravity showed.</summary>
     public long WrongUnits { get; init; }
+
+    /// <summary>Samples in which the gyroscope was frozen or missing. Only their acceleration is used.</summary>
+    public long WithoutGyroscope { get; init; }
 
     /// <summary>Samples left out because they came too late, or faster than the gateway could work.</summary>
     public long Dropped { get; init; }

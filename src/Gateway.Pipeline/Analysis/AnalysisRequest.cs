@@ -8,8 +8,8 @@ internal sealed record AnalysisRequest
 {
     public PatientSettings Patient { get; init; } = new();
 
-    /// <summary>The patient's time zone was stated, so it can be used for a file that is dated in local time.</summary>
-    public bool KnowsTimeZone { get; init; }
+    /// <summary>The patient's time zone if it was stated, for a file that is dated in local time.</summary>
+    public TimeZoneInfo? StatedTimeZone { get; init; }
 
     public MeasureSettings Settings { get; init; } = new();
 

@@ -21,8 +21,7 @@ internal static class RecordingAnalysis
         using var records =
             new RecordFileWriter(Path.Combine(directory, RecordsFile), request.Patient.Id, recordings.IsSimulated);
         using var traces = request.Traces ? new Traces(directory) : null;
-        var clock = recordings.Clock;
-        var zone = request.KnowsTimeZone ? request.Patient.TimeZone : null;
+        var date = recordings.Clock.Date(request.StatedTimeZone);
         var context = new MeasureContext([.. recordings.Sites.Select(recording => recording.Site)], records)
         {
             Patient = request.Patient,
@@ -30,7 +29,7 @@ internal static class RecordingAnalysis
             Mountings = request.Mountings,
             RecordedTask = request.Task,
             Traces = traces,
-            Timeline = new RecordingTimeline(clock.StartUtc(zone), zoneIsUnknown: clock.Kind == ClockKind.Local && zone is null),
+            Timeline = new RecordingTimeline(date?.Utc, date?.ZoneIsUnknown ?? false),
             IsSimulated = recordings.IsSimulated,
         };
 

@@ -9,7 +9,7 @@ namespace Gateway.Pipeline.Live;
 /// <summary>Plays recordings into the live pipeline at their own pace, once, keeping their relative timing.</summary>
 internal sealed partial class Replay(RecordingSet recordings, SteadyClock clock, ILogger log)
 {
-    private const double StepS = 0.1;
+    private const double StepS = 0.1, SilentAfterS = 2;
 
     // All sites begin together on a whole second, so that their ticks and seconds are those that `analyze` would count.
     private readonly Lazy<double> _zeroS = new(() => Math.Ceiling(clock.NowS));
@@ -17,10 +17,9 @@ internal sealed partial class Replay(RecordingSet recordings, SteadyClock clock,
     public SampleSource SourceOf(SiteRecording recording) => async (inlet, stop) =>
     {
         inlet.IsReplaying = true;
-        inlet.OnCondition(new SensorCondition(LinkState.Streaming) { MeasuredRateHz = recording.RateHz });
         try
         {
-            await PlayAsync(recordings.Read(recording, _zeroS.Value), inlet, stop);
+            await PlayAsync(recordings.Read(recording, _zeroS.Value), recording.RateHz, inlet, stop);
             inlet.OnCondition(new SensorCondition(LinkState.Ended));
             foreach (var note in recording.Files.SelectMany(file => file.Notes)) LogNote(log, note);
         }
@@ -34,8 +33,9 @@ internal sealed partial class Replay(RecordingSet recordings, SteadyClock clock,
         await inlet.ReplayAsync([], stop);
     };
 
-    private async Task PlayAsync(IEnumerable<ImuSample> samples, SensorInlet inlet, CancellationToken stop)
+    private async Task PlayAsync(IEnumerable<ImuSample> samples, double rateHz, SensorInlet inlet, CancellationToken stop)
     {
+        var streaming = new SensorCondition(LinkState.Streaming) { MeasuredRateHz = rateHz };
         var due = new List<ImuSample>();
         var endS = _zeroS.Value;
         foreach (var sample in samples)
@@ -46,7 +46,8 @@ internal sealed partial class Replay(RecordingSet recordings, SteadyClock clock,
                 endS = (Math.Floor(sample.TimeS / StepS + 1e-5) + 1) * StepS;
 
                 // Through a gap in the recording, this site is as silent as a sensor would be.
-                inlet.IsReplaying = endS - clock.NowS < 1;
+                inlet.IsReplaying = endS - clock.NowS < SilentAfterS;
+                inlet.OnCondition(inlet.IsReplaying ? streaming : new SensorCondition(LinkState.NoSignal));
             }
 
             due.Add(sample);

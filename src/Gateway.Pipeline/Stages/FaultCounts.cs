@@ -7,7 +7,7 @@ namespace Gateway.Pipeline.Stages;
 /// </summary>
 internal sealed class FaultCounts
 {
-    public long Invalid, Saturated, Frozen, TimeBackwards, WrongUnits, BridgedGaps, LongGaps;
+    public long Invalid, Saturated, Frozen, TimeBackwards, WrongUnits, WithoutGyroscope, BridgedGaps, LongGaps;
 
     /// <summary>Samples that passed screening.</summary>
     public long Used;
@@ -24,6 +24,7 @@ internal sealed class FaultCounts
         Frozen = Frozen,
         TimeBackwards = TimeBackwards,
         WrongUnits = WrongUnits,
+        WithoutGyroscope = WithoutGyroscope,
         Dropped = Interlocked.Read(ref _dropped),
         BridgedGaps = BridgedGaps,
         LongGaps = LongGaps,

@@ -13,14 +13,19 @@ internal sealed class SampleScreen(Resampler next, FaultCounts counts)
     private const double FrozenInMotionS = 0.25, FrozenAtRestS = 10;
     private const int LeastFrozenRepeats = 5;
 
-    private readonly GravityCheck _gravity = new();
+    // Larger than a knock on the table gives. One such reading between two ordinary ones is a damaged frame.
+    private const double SpikeMps2 = 8 * Units.GravityMps2, SpikeRadps = 15;
+
+    private readonly StuckCheck _stuck = new();
+    private readonly UnitsCheck _units = new();
     private readonly ClippingCheck _clipping = new();
 
     // Samples that wait for a verdict: repeats that may be a freeze, and the first ones, whose unit is not yet known.
     private readonly List<ImuSample> _repeats = [], _unjudged = [];
     private ImuSample _last = new(double.NegativeInfinity, default);
     private double _newestS = double.NegativeInfinity, _gyroscopeSeenS = double.NegativeInfinity;
-    private bool _isFrozen;
+    private ImuSample? _maybeSpike;
+    private bool _isFrozen, _isOverdue;
 
     public void Add(in ImuSample sample)
     {
@@ -30,31 +35,49 @@ internal sealed class SampleScreen(Resampler next, FaultCounts counts)
             return;
         }
 
-        if (sample.TimeS - _newestS > Resampler.LongestPauseS) Flush();
+        if (_isOverdue || sample.TimeS - _newestS > Resampler.LongestPauseS) Flush();
         _newestS = sample.TimeS;
-        if (!IsPossible(sample)) LeaveOut(ref counts.Invalid, 1);
+        if (sample.HasGyroscope) _gyroscopeSeenS = sample.TimeS;
+        else if (double.IsFinite(_gyroscopeSeenS)) counts.WithoutGyroscope++;
+
+        // One missing rate is a gap to bridge. Only a lasting lack makes this an accelerometer alone.
+        var isBridged = !sample.HasGyroscope && sample.TimeS - _gyroscopeSeenS <= Resampler.LongestBridgeS;
+        if (isBridged || !IsPossible(sample)) LeaveOut(ref counts.Invalid, isBridged ? 0 : 1, sample.TimeS);
         else if (sample.HasMagnetometer && !(sample.MagneticFieldUt.LengthSquared is > 0 and < MostFieldUt * MostFieldUt))
-            CheckFrozen(sample with { MagneticFieldUt = default, Marks = sample.Marks & ~SampleMarks.Magnetometer });
-        else CheckFrozen(sample);
+            CheckSpike(sample with { MagneticFieldUt = default, Marks = sample.Marks & ~SampleMarks.Magnetometer });
+        else CheckSpike(sample);
     }
 
     /// <summary>The samples have stopped, for now or for good: whatever waits for a verdict is let through.</summary>
     public void Flush()
     {
+        if (_maybeSpike is not null) (_maybeSpike, counts.Invalid) = (null, counts.Invalid + 1);
         ReleaseRepeats();
         Release();
         next.EndSegment();
+        _isOverdue = false;
     }
 
-    private bool IsPossible(in ImuSample sample)
-    {
-        // All zeros is what a sensor sends before its first reading. NaN fails every comparison.
-        if (sample.AccelerationMps2.LengthSquared is not (> 0 and < MostAccelerationMps2 * MostAccelerationMps2)) return false;
+    /// <summary>All zeros is what a sensor sends before its first reading. NaN fails every comparison.</summary>
+    private static bool IsPossible(in ImuSample sample) =>
+        sample.AccelerationMps2.LengthSquared is > 0 and < MostAccelerationMps2 * MostAccelerationMps2
+        && sample.AngularRateRadps.LengthSquared < MostRateRadps * MostRateRadps;
 
-        // One missing rate is a gap to bridge. Only a lasting lack makes this an accelerometer alone.
-        if (!sample.HasGyroscope) return sample.TimeS - _gyroscopeSeenS > Resampler.LongestBridgeS;
-        _gyroscopeSeenS = sample.TimeS;
-        return sample.AngularRateRadps.LengthSquared < MostRateRadps * MostRateRadps;
+    private static bool IsJump(in ImuSample from, in ImuSample to) =>
+        (to.AccelerationMps2 - from.AccelerationMps2).LengthSquared > SpikeMps2 * SpikeMps2
+        || (to.AngularRateRadps - from.AngularRateRadps).LengthSquared > SpikeRadps * SpikeRadps;
+
+    private void CheckSpike(in ImuSample sample)
+    {
+        if (_maybeSpike is { } held)
+        {
+            _maybeSpike = null;
+            if (IsJump(held, sample) && !IsJump(_last, sample)) counts.Invalid++;
+            else CheckFrozen(held);
+        }
+
+        if (IsJump(_last, sample) && sample.TimeS - _last.TimeS < Resampler.LongestBridgeS) _maybeSpike = sample;
+        else CheckFrozen(sample);
     }
 
     private void CheckFrozen(in ImuSample sample)
@@ -64,21 +87,22 @@ internal sealed class SampleScreen(Resampler next, FaultCounts counts)
         {
             (_last, _isFrozen) = (sample, false);
             ReleaseRepeats();
-            CheckUnits(sample);
+            CheckStuck(sample);
             return;
         }
 
-        var fitsRest = sample.AngularRateRadps == Vec3.Zero && GravityCheck.IsOneG(sample.AccelerationMps2.Length);
+        var fitsRest = sample.AngularRateRadps == Vec3.Zero && UnitsCheck.IsOneG(sample.AccelerationMps2.Length);
         var forS = sample.TimeS - _last.TimeS;
         _isFrozen |= fitsRest ? forS > FrozenAtRestS : forS > FrozenInMotionS && _repeats.Count >= LeastFrozenRepeats;
         if (_isFrozen)
         {
-            LeaveOut(ref counts.Frozen, 1 + _repeats.Count);
+            var waiting = _repeats.Count;
             _repeats.Clear();
+            LeaveOut(ref counts.Frozen, 1 + waiting, sample.TimeS);
         }
         else if (fitsRest)
         {
-            CheckUnits(sample);
+            CheckStuck(sample);
         }
         else
         {
@@ -89,13 +113,31 @@ internal sealed class SampleScreen(Resampler next, FaultCounts counts)
     private void ReleaseRepeats()
     {
         if (_repeats.Count == 0) return;
-        foreach (var repeat in _repeats) CheckUnits(repeat);
+        foreach (var repeat in _repeats) CheckStuck(repeat);
         _repeats.Clear();
+    }
+
+    private void CheckStuck(in ImuSample sample)
+    {
+        _stuck.Update(sample);
+        if (_stuck.AccelerometerIsStuck)
+        {
+            LeaveOut(ref counts.Frozen, 1, sample.TimeS);
+        }
+        else if (_stuck.GyroscopeIsStuck)
+        {
+            counts.WithoutGyroscope++;
+            CheckUnits(sample with { AngularRateRadps = default, Marks = sample.Marks & ~SampleMarks.Gyroscope });
+        }
+        else
+        {
+            CheckUnits(sample);
+        }
     }
 
     private void CheckUnits(in ImuSample sample)
     {
-        switch (_gravity.Update(sample))
+        switch (_units.Update(sample))
         {
             case null:
                 _unjudged.Add(sample);
@@ -107,7 +149,7 @@ internal sealed class SampleScreen(Resampler next, FaultCounts counts)
             case false:
                 var waiting = _unjudged.Count;
                 _unjudged.Clear();
-                LeaveOut(ref counts.WrongUnits, 1 + waiting);
+                LeaveOut(ref counts.WrongUnits, 1 + waiting, sample.TimeS);
                 break;
         }
     }
@@ -127,11 +169,14 @@ internal sealed class SampleScreen(Resampler next, FaultCounts counts)
         next.Add(isSaturated ? sample with { Marks = sample.Marks | SampleMarks.Saturated } : sample);
     }
 
-    private void LeaveOut(ref long count, int samples)
+    /// <summary>Counts samples, and lets the grid go on past the last of them unless an earlier one still waits.</summary>
+    private void LeaveOut(ref long count, int samples, double timeS)
     {
         count += samples;
-        var oldestWaitingS = _unjudged.Count > 0 ? _unjudged[0].TimeS : _repeats.Count > 0 ? _repeats[0].TimeS : _newestS;
-        if (_newestS - oldestWaitingS > Resampler.LongestPauseS) Flush();
-        next.NothingBefore(oldestWaitingS);
+        var oldestS = Math.Min(timeS, _maybeSpike?.TimeS ?? timeS);
+        if (_repeats.Count > 0) oldestS = Math.Min(oldestS, _repeats[0].TimeS);
+        if (_unjudged.Count > 0) oldestS = Math.Min(oldestS, _unjudged[0].TimeS);
+        _isOverdue = timeS - oldestS > Resampler.LongestPauseS;
+        next.NothingBefore(oldestS);
     }
 }

@@ -7,13 +7,15 @@ namespace Gateway.Pipeline.Stages;
 internal sealed partial class SignalFault(Func<SignalFaults, long> count, string problem, Action<ILogger, string> warn)
 {
     private const string InvalidText =
-        "Readings are NaN, missing or beyond any sensor's range. If it goes on, restart or replace the sensor.";
+        "Readings are NaN, missing, lone spikes or out of range. If it goes on, restart or replace the sensor.";
     private const string SaturatedText =
         "The sensor is saturated: it reached the end of its range. If it happens often, use a wider range.";
     private const string FrozenText = "The sensor is frozen: it repeats one reading. Switch it off and on.";
     private const string BackwardsText = "The sensor's time stands still or runs backwards. If it goes on, restart the sensor.";
     private const string UnitsText =
-        "The sensor does not read 1 g at rest, so its units or range are wrong. Reset and calibrate it.";
+        "The units or range are wrong: no 1 g at rest, or rates in degrees. Reset and calibrate the sensor, or convert the file.";
+    private const string GyroscopeText =
+        "The gyroscope is frozen or missing, which leaves arm use alone. If it goes on, restart the sensor.";
     private const string DroppedText =
         "Samples came too late or too fast, and were dropped. Check the load on the gateway, and the radio link.";
 
@@ -24,6 +26,7 @@ internal sealed partial class SignalFault(Func<SignalFaults, long> count, string
         new(faults => faults.Frozen, FrozenText, LogFrozen),
         new(faults => faults.TimeBackwards, BackwardsText, LogBackwards) { WarnFrom = 2 },
         new(faults => faults.WrongUnits, UnitsText, LogUnits),
+        new(faults => faults.WithoutGyroscope, GyroscopeText, LogGyroscope) { LeavesOut = false, WarnFrom = 5 },
 
         // A sensor that returns always brings a few samples that the grid has passed.
         new(faults => faults.Dropped, DroppedText, LogDropped) { LeavesOut = false, WarnFrom = 50 },
@@ -59,4 +62,7 @@ internal sealed partial class SignalFault(Func<SignalFaults, long> count, string
 
     [LoggerMessage(1206, LogLevel.Warning, "{Site}: " + DroppedText)]
     private static partial void LogDropped(ILogger log, string site);
+
+    [LoggerMessage(1207, LogLevel.Warning, "{Site}: " + GyroscopeText)]
+    private static partial void LogGyroscope(ILogger log, string site);
 }

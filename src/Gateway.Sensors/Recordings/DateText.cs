@@ -16,10 +16,11 @@ internal static class DateText
 {
     private const int MostParts = 7;
 
-    /// <summary>A date and time as seconds since 1970, in whatever zone it was written.</summary>
+    /// <summary>A date and time as seconds since 1970: in UTC if it <see cref="NamesZone"/>, and otherwise as written.</summary>
     public static bool TryParse(ReadOnlySpan<char> text, DateOrder order, out double seconds)
     {
         seconds = 0;
+        text = WithoutOffset(text, out var offsetS);
         Span<(int Value, int Digits)> parts = stackalloc (int, int)[MostParts];
         var count = ReadParts(text, parts, out var lastMark);
         if (count < 6 || !TryTimeOfDay(parts[3..count], lastMark, out var timeOfDayS)) return false;
@@ -31,8 +32,14 @@ internal static class DateText
             : default;
         if (year is < 1970 or > 2200 || month is < 1 or > 12 || day < 1 || day > DateTime.DaysInMonth(year, month)) return false;
 
-        seconds = (new DateTime(year, month, day) - DateTime.UnixEpoch).TotalSeconds + timeOfDayS;
+        seconds = (new DateTime(year, month, day) - DateTime.UnixEpoch).TotalSeconds + timeOfDayS - (offsetS ?? 0);
         return true;
+    }
+
+    public static bool NamesZone(ReadOnlySpan<char> text)
+    {
+        WithoutOffset(text, out var offsetS);
+        return offsetS is not null;
     }
 
     /// <summary>A time with no date, as seconds since midnight.</summary>
@@ -44,14 +51,26 @@ internal static class DateText
         return count is 3 or 4 && text.Contains(':') && TryTimeOfDay(parts[..count], lastMark, out seconds);
     }
 
+    /// <summary>Takes off a closing <c>Z</c> or <c>+01:00</c>.</summary>
+    private static ReadOnlySpan<char> WithoutOffset(ReadOnlySpan<char> text, out double? offsetS)
+    {
+        text = text.Trim(" \"");
+        offsetS = text is [.., 'Z'] ? 0 : null;
+        if (text is not [.., '+' or '-', _, _, ':', _, _] || !TimeSpan.TryParse(text[^5..], out var offset))
+            return text.TrimEnd('Z');
+
+        offsetS = text[^6] == '-' ? -offset.TotalSeconds : offset.TotalSeconds;
+        return text[..^6];
+    }
+
     private static bool TryTimeOfDay(ReadOnlySpan<(int Value, int Digits)> parts, char lastMark, out double seconds)
     {
         seconds = parts[0].Value * 3600.0 + parts[1].Value * 60.0 + parts[2].Value;
 
-        // After a colon stands a count of milliseconds, padded or not; after a decimal mark, a fraction.
-        if (parts.Length == 4) seconds += parts[3].Value / (lastMark == ':' ? 1000 : Math.Pow(10, parts[3].Digits));
+        // After a colon or an underscore stands a count of milliseconds, padded or not; after a decimal mark, a fraction.
+        if (parts.Length == 4) seconds += parts[3].Value / (lastMark is ':' or '_' ? 1000 : Math.Pow(10, parts[3].Digits));
         return parts[0].Value < 24 && parts[1].Value < 60 && parts[2].Value <= 60
-            && (parts.Length == 3 || lastMark is ':' or '.' or ',');
+            && (parts.Length == 3 || lastMark is ':' or '_' or '.' or ',');
     }
 
     /// <summary>Returns how many runs of digits there are, or zero if the text is no time.</summary>
@@ -59,7 +78,7 @@ internal static class DateText
     {
         var (count, previous) = (0, ' ');
         lastMark = previous;
-        foreach (var c in text.Trim(" \"Z"))
+        foreach (var c in text.Trim(" \""))
         {
             if (char.IsAsciiDigit(c))
             {

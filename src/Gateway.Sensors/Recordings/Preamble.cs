@@ -19,9 +19,10 @@ internal sealed partial class Preamble(string text)
         _ => DateOrder.YearFirst,
     };
 
-    /// <summary>ActiGraph "Start Date" and "Start Time", as <see cref="DateText"/> counts them.</summary>
+    /// <summary>ActiGraph "Start Date" and "Start Time", or Movella "StartTime", as <see cref="DateText"/> counts them.</summary>
     public double? StartS =>
         DateText.TryParse($"{StartDate().Match(text).Groups[1]} {StartTime().Match(text).Groups[1]}", DateOrder, out var startS)
+        || DateText.TryParse(StartStamp().Match(text).Groups[1].Value, DateOrder, out startS)
             ? startS
             : null;
 
@@ -51,6 +52,9 @@ internal sealed partial class Preamble(string text)
 
     [GeneratedRegex(@"Start Time ([0-9:]+)")]
     private static partial Regex StartTime();
+
+    [GeneratedRegex(@"StartTime\W+([0-9][0-9:_-]+)")]
+    private static partial Regex StartStamp();
 
     [GeneratedRegex(@"Time Zone\W+GMT ?([+-])([0-9]{1,2})(?::([0-9]{2}))?")]
     private static partial Regex Zone();

@@ -23,6 +23,7 @@ internal sealed class RecordingFile : IDisposable
             while (_opening.Count < OpeningRows && _rest.MoveNext()) _opening.Add(_rest.Current);
             RateHz = MeasureRate();
             RequireGravity();
+            RequireRealRates();
         }
         catch
         {
@@ -46,6 +47,7 @@ internal sealed class RecordingFile : IDisposable
     {
         WrapS = _rows.Times.WrapS,
         IsUnsynchronised = _rows.Layout.Preamble.SaysUnsynchronised,
+        LocalDateS = _rows.Layout.Preamble.StartS,
     };
 
     /// <summary>The samples, with the first at <paramref name="startS"/>. Can be enumerated once.</summary>
@@ -81,12 +83,23 @@ internal sealed class RecordingFile : IDisposable
                 + "Export raw samples, and check the unit and the decimals of the time column.");
     }
 
+    /// <summary>With no header, only their values tell rates of turn from a logger's light, button and temperature.</summary>
+    private void RequireRealRates()
+    {
+        bool IsCount(int axis) => _opening.TrueForAll(sample =>
+            sample.AngularRateRadps[axis] * Units.DegPerRad is >= 0 and var value && Math.Abs(value - Math.Round(value)) < 1e-9);
+        if (Format.Headerless is null || !Columns.HasAngularRate || !(IsCount(0) || IsCount(1) || IsCount(2))) return;
+
+        throw new BadInputException($"{Path} has no header, and its last three columns do not look like a gyroscope's. "
+            + "Export it with its header, or remove those columns.");
+    }
+
     /// <summary>The calmer part of any recording reads close to 1 g, however violent the rest.</summary>
     private void RequireGravity()
     {
         if (!Columns.HasAcceleration || Format.ExportInstead is null) return;
 
-        var sizes = _opening.Select(sample => sample.AccelerationMps2.Length).Where(double.IsFinite).Order().ToList();
+        var sizes = _opening.Select(sample => sample.AccelerationMps2.Length).Where(size => size > 0).Order().ToList();
         if (sizes.Count == 0) return;
         var (lowG, middleG) = (sizes[sizes.Count / 10] / Units.GravityMps2, sizes[sizes.Count / 2] / Units.GravityMps2);
         if (middleG > 0.5 && lowG < 2.5) return;

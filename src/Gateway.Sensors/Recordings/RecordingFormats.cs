@@ -66,7 +66,7 @@ internal static class RecordingFormats
         },
         new("Shimmer")
         {
-            Time = [new("*timestamp*unixcal", 1e-3), new("*timestamp*cal", 1e-3) { IsDeviceClock = true }],
+            Time = [new("*timestamp*unixcal", 1e-3), new("*timestampcal", 1e-3) { IsDeviceClock = true }],
 
             // The low-noise accelerometer ends at 2 g, which a quick arm passes.
             Acceleration = [new("*accelwr#cal"), new("*accelln#cal")],
@@ -130,6 +130,13 @@ internal static class RecordingFormats
             Above = "Epoch Period (hh:mm:ss) 00:00:00",
             Headerless = ["x", "y", "z"],
             TimeIsOptional = true,
+            Acceleration = [new("#", G)],
+        },
+        new("ActiGraph")
+        {
+            Above = "Epoch Period (hh:mm:ss) 00:00:00",
+            Headerless = ["time", "x", "y", "z"],
+            Time = [new("time")],
             Acceleration = [new("#", G)],
         },
         new("GENEActiv")

@@ -56,7 +56,7 @@ internal sealed record RecordingLayout(RecordingFormat Format, SplitLine Header,
         var cells = line.Cells.Reverse().SkipWhile(cell => cell.Length == 0).Reverse().ToList();
         var timeColumns = format.Time.Length;
         var isDated = timeColumns == 0 || (cells.Count > 0
-            && (Number(cells[0]) >= TimeReader.EarliestUnixS || DateText.TryParse(cells[0], DateOrder.YearFirst, out _)));
+            && (Number(cells[0]) >= TimeReader.EarliestUnixS || DateText.TryParse(cells[0], preamble.DateOrder, out _)));
         var fits = cells.Count == timeColumns + 3 || cells.Count == format.Headerless!.Length;
         return isDated && fits && cells.Skip(timeColumns).All(cell => Number(cell) is not null) ? cells.Count : null;
     }

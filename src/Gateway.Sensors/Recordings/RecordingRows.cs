@@ -61,8 +61,7 @@ internal sealed class RecordingRows : IDisposable
         foreach (var (row, line, nextS) in WithNextTime())
         {
             var stepS = row.TimeS + shiftS - lastS;
-            var isLone = double.IsFinite(lastS) && Math.Abs(stepS) > JumpS
-                && Math.Abs(nextS + shiftS - lastS) < Math.Abs(stepS) / 2;
+            var isLone = IsLone(stepS, nextStepS: nextS + shiftS - lastS);
             if (stepS < -JumpS && !isLone && nextS > row.TimeS)
             {
                 if (restarts++ == 0)
@@ -93,6 +92,10 @@ internal sealed class RecordingRows : IDisposable
     }
 
     public void Dispose() => _table.Dispose();
+
+    /// <summary>Whether a row's time is wrong by itself, from how far it and the next row lie after the last good one.</summary>
+    private static bool IsLone(double stepS, double nextStepS) => double.IsFinite(stepS)
+        && ((nextStepS > 0 && nextStepS < stepS) || (Math.Abs(stepS) > JumpS && !(Math.Abs(nextStepS) >= Math.Abs(stepS) / 2)));
 
     private void MoveToFirstRow()
     {

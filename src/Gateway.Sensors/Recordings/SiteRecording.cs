@@ -24,6 +24,7 @@ internal sealed class SiteRecording
     public IReadOnlyList<RecordingFile> Files { get; }
     public FileClock Clock => _lead.Clock;
     public double RateHz => _lead.RateHz;
+    public double SlowestRateHz => Math.Min(_acceleration.RateHz, _angularRate?.RateHz ?? double.PositiveInfinity);
     public bool HasGyroscope => _angularRate is not null;
     public bool HasMagnetometer => _magneticField is not null;
 

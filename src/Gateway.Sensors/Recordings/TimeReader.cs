@@ -12,6 +12,9 @@ internal enum ClockKind
     /// <summary>When the sensor was switched on or synchronised.</summary>
     Device,
 
+    /// <summary>Midnight, on a day that the file does not name.</summary>
+    TimeOfDay,
+
     /// <summary>1970, in UTC.</summary>
     Utc,
 
@@ -51,13 +54,13 @@ internal sealed class TimeReader
         {
             _readUnits = () => DateText.TryParse(table.Cell(column), order, out var s) ? s : throw NotATime(table, column);
             _first = dateS;
-            Kind = preamble.UtcOffset is not null || table.Text(column).EndsWith('Z') ? ClockKind.Utc : ClockKind.Local;
+            Kind = preamble.UtcOffset is not null || DateText.NamesZone(table.Cell(column)) ? ClockKind.Utc : ClockKind.Local;
             StartS = dateS - (preamble.UtcOffset?.TotalSeconds ?? 0);
         }
         else if (DateText.TryParseTimeOfDay(table.Cell(column), out var timeOfDayS))
         {
             _readUnits = () => DateText.TryParseTimeOfDay(table.Cell(column), out var s) ? s : throw NotATime(table, column);
-            (StartS, _first, _wrap) = (timeOfDayS, timeOfDayS, DayS);
+            (Kind, StartS, _first, _wrap) = (ClockKind.TimeOfDay, timeOfDayS, timeOfDayS, DayS);
         }
         else
         {

@@ -17,6 +17,7 @@ internal sealed partial class TextTable : IDisposable
     private readonly NumberStyle _numbers;
     private readonly string[] _simpleNames;
     private readonly int _linesAbove;
+    private readonly char _separator;
 
     /// <param name="head">The top of the file.</param>
     /// <param name="header">The separator, and the names of the columns.</param>
@@ -25,14 +26,14 @@ internal sealed partial class TextTable : IDisposable
     {
         ColumnNames = header.Cells;
         _simpleNames = [.. header.Cells.Select(TableHead.Simplify)];
-        _linesAbove = firstRowIndex;
+        (_linesAbove, _separator) = (firstRowIndex, header.Separator);
         _numbers = NumberStyle.Of(
             Enumerable.Range(0, head.Lines.Count).Skip(firstRowIndex)
                 .SelectMany(index => head.Split(index, header.Separator).Cells),
             header.Separator);
         _file = TextFile.Open(head.Path);
         for (var line = 0; line < firstRowIndex; line++) _file.ReadLine();
-        _reader = ReaderOptions(header.Separator).From(_file);
+        _reader = ReaderOptions(header.Separator).From(new StrayQuoteFilter(_file, header.Separator));
     }
 
     public string Path => _file.Path;
@@ -94,6 +95,7 @@ internal sealed partial class TextTable : IDisposable
 
                 // Without a header, Sep numbers its first row as if it were the second.
                 Line = _linesAbove + (Line == 0 ? 1 : row.LineNumberFrom);
+                if (row.Span.Contains('"')) RequireClosedQuotes(row.Span);
                 if (row.Span is [>= '0' and <= '9', ..] || HoldsData(row.Span)) return true;
             }
 
@@ -133,6 +135,15 @@ internal sealed partial class TextTable : IDisposable
     /// <summary>Such as #N/A or #DIV/0!, which is a cell and not a comment.</summary>
     [GeneratedRegex(@"^#(N/A|[A-Z/0]+[!?]|#+\s*[,;\t])")]
     private static partial Regex SpreadsheetError();
+
+    private void RequireClosedQuotes(ReadOnlySpan<char> row)
+    {
+        // A note may run over a few lines, but it does not hold the separators of whole rows.
+        var isUnclosed = row.Count('"') % 2 == 1;
+        var rest = row[(row.IndexOfAny('\n', '\r') is >= 0 and var end ? end : row.Length)..];
+        if (isUnclosed || rest.Count(_separator) >= 2 * Math.Max(2, ColumnNames.Count - 1))
+            throw Fault("a quotation mark opens a cell here and is not closed in this row. Remove it.");
+    }
 
     private bool HoldsData(ReadOnlySpan<char> row)
     {

@@ -11,6 +11,7 @@ namespace Gateway.Worker.Analysis;
 internal static class AnalysisRun
 {
     private static readonly TimeSpan ProgressEvery = TimeSpan.FromSeconds(3);
+    private static readonly string[] TraceNames = ["orientation", "velocity", "elements", "use", "joints"];
 
     public static async Task RunAsync(
         IReadOnlyList<(Site Site, string Path)> files,
@@ -19,7 +20,7 @@ internal static class AnalysisRun
         InvocationConfiguration console,
         CancellationToken cancel)
     {
-        using var recordings = new RecordingSet(files);
+        using var recordings = new RecordingSet(files, request.StatedTimeZone);
 
         // Files are moved into place at the end, so that a fault halfway leaves neither half a result nor a lost earlier one.
         var unfinished = CreateInside(directory);
@@ -40,6 +41,10 @@ internal static class AnalysisRun
             foreach (var file in written) file.MoveTo(Path.Combine(directory, file.Name), overwrite: true);
             await console.Output.WriteLineAsync(
                 $"\nWritten to {directory}: {string.Join(", ", written.Select(file => file.Name))}");
+
+            var earlier = TraceNames.SelectMany(name => new DirectoryInfo(directory).GetFiles(name + "-*.csv"))
+                .Select(file => file.Name).Except(written.Select(file => file.Name)).Order(StringComparer.Ordinal).ToList();
+            if (earlier.Count > 0) await console.Output.WriteLineAsync($"Not from this run: {string.Join(", ", earlier)}");
         }
         finally
         {

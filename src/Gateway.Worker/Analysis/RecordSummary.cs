@@ -26,6 +26,10 @@ internal sealed class RecordSummary
 
     private static string Duration(double minutes) => minutes < 5 ? $"{minutes * 60:0} s" : $"{minutes:0.#} min";
 
+    /// <summary>A day gives rounded minutes of what were whole seconds.</summary>
+    private static double Percent(double minutes, double ofMinutes) =>
+        100 * Math.Round(minutes * 60) / Math.Round(ofMinutes * 60);
+
     private static string Figure(double? value, string format, string unit = "") =>
         value?.ToString(format + $"'{unit}'", null) ?? "–";
 
@@ -59,13 +63,13 @@ internal sealed class RecordSummary
 
     private void AddDay(UseDay day)
     {
-        _use.Add(day.Date.Year == DateTime.UnixEpoch.Year ? $"By {day.Measure}" : $"{day.Date:yyyy-MM-dd}, by {day.Measure}");
+        _use.Add(day.Date.Year <= DateTime.UnixEpoch.Year ? $"By {day.Measure}" : $"{day.Date:yyyy-MM-dd}, by {day.Measure}");
         foreach (var (side, arm) in new[] { ("left", day.Left), ("right", day.Right) })
         {
             if (arm is null) continue;
             _use.Add($"{side + " arm",-15} " + (arm is { UseMinutes: { } use, MeasuredMinutes: > 0 }
                 ? $"in use for {Duration(use)} of {Duration(arm.MeasuredMinutes)} measured "
-                    + $"({100 * use / arm.MeasuredMinutes:0} %)"
+                    + $"({Percent(use, arm.MeasuredMinutes):0} %)"
                 : "not measured"));
         }
 

@@ -24,7 +24,11 @@ internal static class SignalSummary
                     + $"{quantities}");
         }
 
-        foreach (var warning in recordings.Notes.Concat(sites.SelectMany(WarningsOf))) output.WriteLine($"  Warning: {warning}");
+        var warnings = recordings.Notes.Concat(sites.SelectMany(WarningsOf));
+        var lastStartS = sites.Max(site => recordings.StartS(site.Recording));
+        if (sites.Any(site => recordings.StartS(site.Recording) + site.DurationS < lastStartS))
+            warnings = warnings.Append("Some files end before others begin, so nothing that combines them is measured.");
+        foreach (var warning in warnings) output.WriteLine($"  Warning: {warning}");
     }
 
     private static IEnumerable<string> WarningsOf(SiteReport report)
@@ -36,7 +40,7 @@ internal static class SignalSummary
             yield return $"{site} has gaps: {faults.BridgedGaps} short (bridged) and {faults.LongGaps} long (not measured).";
         if (!report.Recording.HasGyroscope)
             yield return $"{site} has no gyroscope, so it gives no orientation, velocity or joint angles.";
-        else if (report.Recording.RateHz < LeastRateForMovementHz)
+        else if (report.Recording.SlowestRateHz < LeastRateForMovementHz)
             yield return $"{site} is too slow to follow quick movement, so distrust its velocity. Record at 50 Hz or more.";
     }
 }

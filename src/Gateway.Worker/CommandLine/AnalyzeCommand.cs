@@ -68,6 +68,24 @@ internal sealed class AnalyzeCommand
         return command;
     }
 
+    /// <summary>
+    /// A file from the sensor needs the configured mounting, and one that the gateway recorded must not get it.
+    /// </summary>
+    private void RequireStatedMountings(IConfiguration config, ParseResult parsed)
+    {
+        var unstated = parsed.SitePairs(_sensors).Select(pair => pair.Site)
+            .Except(parsed.SitePairs(_mountings).Select(pair => pair.Site))
+            .ToList();
+        foreach (var entry in config.GetSection("Sensors").GetChildren())
+        {
+            if (Sites.ParseSite(entry["Site"] ?? "") is not { } site || !unstated.Contains(site)) continue;
+            if (Mounting.Parse(entry["Mounting"] ?? "") is not { } mounting || mounting == Mounting.Standard) continue;
+            throw new BadInputException($"The configuration mounts {site.Name()} as {mounting}. Add --mounting "
+                + $"{site.Name()}={mounting} for a file from the sensor, "
+                + $"or {site.Name()}=+x+z for one that the gateway recorded.");
+        }
+    }
+
     private AnalysisRequest ReadRequest(ParseResult parsed)
     {
         var path = parsed.GetValue(_config);
@@ -78,6 +96,7 @@ internal sealed class AnalyzeCommand
             var file = ConfigurationFile.Load(path, MeasureSections);
             foreach (var (key, value) in MeasureSections.SelectMany(name => file.GetSection(name).AsEnumerable()))
                 keys[key] = value;
+            RequireStatedMountings(file, parsed);
         }
 
         foreach (var (key, value) in parsed.Pairs(_settings)) keys[key] = value;
@@ -89,14 +108,18 @@ internal sealed class AnalyzeCommand
         try
         {
             var values = new ConfigurationBuilder().AddInMemoryCollection(keys).Build();
-            return SettingsSection.ReadAll(values, path ?? "The command line", root => new AnalysisRequest
+            return SettingsSection.ReadAll(values, path ?? "The command line", root =>
             {
-                Patient = PatientSettings.Read(root.Section("Patient")),
-                KnowsTimeZone = knowsTimeZone,
-                Settings = MeasureSettings.Read(root),
-                Mountings = parsed.ReadMountings(_mountings),
-                Task = parsed.GetValue(_task),
-                Traces = parsed.GetValue(_traces),
+                var patient = PatientSettings.Read(root.Section("Patient"));
+                return new AnalysisRequest
+                {
+                    Patient = patient,
+                    StatedTimeZone = knowsTimeZone ? patient.TimeZone : null,
+                    Settings = MeasureSettings.Read(root),
+                    Mountings = parsed.ReadMountings(_mountings),
+                    Task = parsed.GetValue(_task),
+                    Traces = parsed.GetValue(_traces),
+                };
             });
         }
         catch (BadInputException fault) when (given.Count > 0)

@@ -33,7 +33,7 @@ internal sealed class HomeGateway : IAsyncDisposable
     {
         (_settings, _logs, _standIns) = (settings, logs, standIns);
         var files = settings.Sensors.SelectMany(sensor => sensor.Replay.Select(path => (sensor.Site, path))).ToList();
-        _replays = files.Count > 0 ? new RecordingSet(files) : null;
+        _replays = files.Count > 0 ? new RecordingSet(files, settings.Patient.TimeZone) : null;
         _sensors = new LiveSensors(_clock, logs);
         _page = new PatientPageHost(settings.Web, settings.DataDirectory);
     }

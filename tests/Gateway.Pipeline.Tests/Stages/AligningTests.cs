@@ -93,6 +93,76 @@ public class AligningTests
     }
 
     [Fact]
+    public void A_lone_spike_is_bridged()
+    {
+        var samples = Swing.Samples(6);
+        samples[200] = samples[200] with { AccelerationMps2 = new(150, 0, 9.8) };
+        samples[300] = samples[300] with { AngularRateRadps = new(0, 30, 0) };
+
+        var (readings, faults) = Run(samples);
+
+        Assert.Equal(new SignalFaults { Invalid = 2, BridgedGaps = 2 }, faults);
+        AssertOrientationIsTrue(readings);
+    }
+
+    [Theory]
+    [InlineData("frozen gyroscope", 0, 0, 1)]
+    [InlineData("frozen accelerometer", 1, 0, 0)]
+    [InlineData("doubled range", 0, 1, 0)]
+    [InlineData("degrees", 0, 1, 0)]
+    public void One_chip_that_goes_wrong_in_real_movement_is_flagged(string fault, int frozen, int wrongUnits, int noGyroscope)
+    {
+        var samples =
+            SharedData.ReadRecording(SharedData.PathOf("data/orientation/10_undisturbed_slow_translation_A.csv.gz"))[..8000];
+        var stuck = samples[5000];
+
+        var faults = Run([.. samples.Select((sample, row) => row <= 5000 ? sample : fault switch
+        {
+            "frozen gyroscope" => sample with { AngularRateRadps = stuck.AngularRateRadps },
+            "frozen accelerometer" => sample with { AccelerationMps2 = stuck.AccelerationMps2 },
+            "doubled range" => sample with { AccelerationMps2 = sample.AccelerationMps2 * 2 },
+            _ => sample with { AngularRateRadps = sample.AngularRateRadps * Units.DegPerRad },
+        })]).Faults;
+
+        static int IsMost(long count) => count > 2000 ? 1 : 0;
+        Assert.Equal(
+            (frozen, wrongUnits, noGyroscope),
+            (IsMost(faults.Frozen), IsMost(faults.WrongUnits), IsMost(faults.WithoutGyroscope)));
+    }
+
+    [Fact]
+    public void No_sample_of_the_real_recordings_is_left_out() => Assert.All(
+        from folder in new[] { "data/orientation", "data/full-body" }
+        from path in Directory.GetFiles(SharedData.PathOf(folder), "*.csv.gz")
+        where !path.Contains("truth")
+        select path,
+        path =>
+        {
+            var pipeline = new RecordedPipeline(new MeasureContext([Wrist], new CollectedResults()), []);
+            pipeline.RunAsync(_ => SharedData.ReadRecording(path), CancellationToken.None).GetAwaiter().GetResult();
+            Assert.Equal(new SignalFaults(), pipeline.Counts(Wrist).Snapshot());
+        });
+
+    [Fact]
+    public void A_steady_turn_and_a_slide_without_turning_are_not_stuck_gyroscopes()
+    {
+        var times = Enumerable.Range(0, 800).Select(tick => Grid.TimeS(tick)).ToList();
+        var turning = times.ConvertAll(t => Swing.At(t) with
+        {
+            AccelerationMps2 = new Vec3(0, Math.Sin(t), Math.Cos(t)) * Units.GravityMps2,
+            AngularRateRadps = Vec3.UnitX,
+        });
+        var sliding = times.ConvertAll(t => Swing.At(t) with
+        {
+            AccelerationMps2 = new(3 * Math.Sin(Math.PI * t), 0, Units.GravityMps2),
+            AngularRateRadps = default,
+        });
+
+        Assert.Equal(new SignalFaults(), Run(turning).Faults);
+        Assert.Equal(new SignalFaults(), Run(sliding).Faults);
+    }
+
+    [Fact]
     public void Repeated_frames_and_a_coarse_sensor_at_rest_are_not_frozen()
     {
         var doubled = Swing.Samples(3)

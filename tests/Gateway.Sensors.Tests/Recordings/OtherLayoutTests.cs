@@ -24,6 +24,12 @@ public sealed class OtherLayoutTests : IDisposable
         ["ActiGraph, day first"] = (
             ActiLife + "Timestamp,Accelerometer X,Accelerometer Y,Accelerometer Z\n",
             i => $"02.03.2026 09:00:{i / 50.0:00.000},0,0,1"),
+        ["ActiGraph, times but no header row"] = (ActiLife, i => $"02.03.2026 09:00:{i / 50.0:00.000},0,0,1"),
+        ["rehab-gateway, ISO times"] = (
+            "time_s,ax_mps2,ay_mps2,az_mps2\n", i => $"2026-03-02T10:00:{i / 50.0:00.000}+01:00,0,0,9.80665"),
+        ["Shimmer, raw and calibrated times"] = (
+            "S_Timestamp_UNCAL,S_Timestamp_CAL,S_Accel_LN_X_CAL,S_Accel_LN_Y_CAL,S_Accel_LN_Z_CAL\n",
+            i => $"{i * 655},{i * 20},0,0,9.80665"),
         ["Axivity AX3, Unix time"] = ("", i => $"{1772442000 + i / 50.0:0.000},0,0,1"),
         ["Axivity, with a header"] = (
             "Time,Accel-X (g), Accel-Y (g), Accel-Z (g), Gyro-X (d/s), Gyro-Y (d/s), Gyro-Z (d/s)\n",
@@ -83,11 +89,12 @@ public sealed class OtherLayoutTests : IDisposable
     [Theory]
     [InlineData("ActiGraph, no time column")]
     [InlineData("ActiGraph, day first")]
-    public void ActiLifes_stated_date_format_decides_the_day(string name)
+    [InlineData("rehab-gateway, ISO times")]
+    public void A_stated_date_format_or_offset_decides_the_date(string name)
     {
         using var file = new RecordingFile(Write(name));
 
-        Assert.Equal(new DateTime(2026, 3, 2, 9, 0, 0), file.Clock.StartUtc(null));
+        Assert.Equal(new DateTime(2026, 3, 2, 9, 0, 0), file.Clock.Date()?.Utc);
     }
 
     [Theory]
@@ -98,6 +105,8 @@ public sealed class OtherLayoutTests : IDisposable
     [InlineData(
         "Time,Device name,AccX(g),AccY(g),AccZ(g)\n9:00:00.0,a,0,0,1\n9:00:00.1,b,0,0,1\n",
         "line 3: this row is from another sensor")]
+    [InlineData(
+        "2026-03-02 09:00:00:000,0,0,1,48,0,24.5\n2026-03-02 09:00:00:010,0,0,1,45,0,24.5\n", "not look like a gyroscope's")]
     [InlineData("Time (s),Linear Acceleration x (m/s^2)\n0,0\n", "Acceleration with g")]
     public void An_ambiguous_export_is_refused(string text, string message) =>
         Assert.Contains(message, Assert.Throws<BadInputException>(() => new RecordingFile(_folder.Write("a.csv", text))).Message);
@@ -110,6 +119,25 @@ public sealed class OtherLayoutTests : IDisposable
 
         Assert.All(set.Sites, site => Assert.Equal(0, set.Read(site).First().TimeS));
         Assert.Contains("share no clock", Assert.Single(set.Notes));
+    }
+
+    [Fact]
+    public void A_local_date_meets_one_in_UTC_through_the_stated_zone()
+    {
+        using var set = new RecordingSet(
+            [(Site.WristLeft, Write("Axivity AX3, Unix time")), (Site.Sternum, Write("Axivity, with a header"))],
+            TimeZoneInfo.FindSystemTimeZoneById("Europe/Stockholm"));
+
+        Assert.Equal([3600, 0], set.Sites.Select(set.StartS));
+    }
+
+    [Fact]
+    public void Files_from_different_months_are_refused()
+    {
+        var june = _folder.Write("june.csv", "1782442000.00,0,0,1\n1782442000.02,0,0,1\n");
+
+        Assert.Contains("Analyse them apart", Assert.Throws<BadInputException>(
+            () => new RecordingSet([(Site.WristLeft, Write("Axivity AX3, Unix time")), (Site.WristRight, june)])).Message);
     }
 
     public void Dispose() => _folder.Dispose();

@@ -30,6 +30,7 @@ public sealed class ResavedFileTests : IDisposable
         ["reordered columns"] = text => EachLine(text, line => string.Join(',', line.Split(',').Reverse())),
         ["padding and a trailing comma"] = text => EachLine(text, line => line.Replace(",", " , ") + ","),
         ["a column of notes"] = text => EachLine(text, line => "\"a, b\"," + line),
+        ["inch marks in notes"] = text => EachLine(text.Replace("\n5,", "\n# 5\" strap\n5,"), line => line + ",12\" shelf"),
         ["repeated header"] = text => Utf8(text.Replace("\n1,0.1,", $"\n{Header}\n# part two\n1,0.1,")),
         ["a row of units"] = text => Utf8(text.Replace(Header, Header + "\ns,m/s²,m/s²,m/s²,-,-,-")),
         ["gzip"] = text => Gzip(text),
@@ -56,7 +57,7 @@ public sealed class ResavedFileTests : IDisposable
             $"{1_790_000_000.25 + i / 100.0:0.00}{row[row.IndexOf(',')..]}")]));
         using var file = new RecordingFile(path);
 
-        Assert.Equal(new DateTime(2026, 9, 21, 14, 13, 20, 250), file.Clock.StartUtc(null));
+        Assert.Equal(new DateTime(2026, 9, 21, 14, 13, 20, 250), file.Clock.Date()?.Utc);
         Assert.Equal(Enumerable.Range(0, Rows.Length).Select(Expected), file.Read());
     }
 
@@ -64,6 +65,7 @@ public sealed class ResavedFileTests : IDisposable
     [InlineData("15,1.5,oops,9.7,0.5,0,0", "line 1502: 'oops' under ay_mps2 is not a number")]
     [InlineData("15,1.5,\"1,234\",9.7,0.5,0,0", "line 1502: '1,234' under ay_mps2 is not a number")]
     [InlineData("#DIV/0!,1.5,-1.234,9.7,0.5,0,0", "line 1502: '#DIV/0!' under time_s is not a number")]
+    [InlineData("15,1.5,\"-1.234,9.7,0.5,0,0", "line 1502: a quotation mark opens a cell here")]
     [InlineData("15,1.5,-1.234", "line 1502: the row has 3 cells and the header 7")]
     [InlineData("15,1,5,-1,234,9,7,0,5,0,0", "line 1502: the row has 11 cells")]
     public void A_malformed_row_is_named_by_its_line(string row, string message) =>
@@ -78,9 +80,9 @@ public sealed class ResavedFileTests : IDisposable
     [InlineData(Header + ",ax_mps2\n0,0,0,9.8,0,0,0,1\n", "more than one column like ax_mps2")]
     [InlineData(Header + "\n0,0,0,1,0,0,0\n0.01,0,0.01,1,0,0,0\n", "lacks gravity, or its unit is wrong")]
     [InlineData(Header + "\n0,0,0,1000,0,0,0\n0.01,0,10,1000,0,0,0\n", "lacks gravity, or its unit is wrong")]
-    [InlineData(Header + "\n0,0,0,9.8,0,0,0\n10,0,0,9.8,0,0,0\n", "0.1 samples a second")]
+    [InlineData(Header + "\n0,0,0,9.8,0,0,0\n10,0,0,9.8,0,0,0\n20,0,0,9.8,0,0,0\n30,0,0,9.8,0,0,0", "0.1 samples a second")]
     [InlineData(Header + "\n0.02,0,0,9.8,0,0,0\n0.01,0,0,9.8,0,0,0\n0,0,0,9.8,0,0,0\n", "sorted by time")]
-    [InlineData(Header + "\n0,0,0,9.8,0,0,0\n0.01,0,0,9.8,0,0,0\n9e6,0,0,9.8,0,0,0\n", "line 4: time jumps ahead by 104 days")]
+    [InlineData(Header + "\n0,0,0,9.8,0,0,0\n0.01,0,0,9.8,0,0,0\n9e6,0,0,9.8,0,0,0\n9.1e6,0,0,9.8,0,0,0", "line 4: time jumps")]
     [InlineData("PK\u0003\u0004", "Save the sheet as CSV")]
     public void A_file_that_cannot_be_trusted_is_refused_with_the_cause(string text, string message) =>
         Assert.Contains(message, Refusal(Utf8(text)));
@@ -93,6 +95,7 @@ public sealed class ResavedFileTests : IDisposable
     [InlineData("3")]
     [InlineData("14.99")]
     [InlineData("900")]
+    [InlineData("16.5")]
     [InlineData("")]
     public void One_row_with_a_wrong_time_costs_only_that_row(string time)
     {
@@ -110,6 +113,16 @@ public sealed class ResavedFileTests : IDisposable
         Assert.Equal(Enumerable.Range(0, Rows.Length).Select(Expected), samples);
         Assert.Contains("line 2: time is missing", Assert.Single(notes));
     }
+
+    [Fact]
+    public void A_jump_in_time_on_the_last_row_is_not_believed() =>
+        Assert.Equal(19.99, Read(Utf8(Clean + "90000,0,0,9.8,0,0,0\n")).Samples[^1].TimeS);
+
+    [Fact]
+    public void Zeros_before_the_first_reading_are_no_lack_of_gravity() => Assert.Equal(
+        Rows.Length,
+        Read(Utf8(string.Join('\n', [Header, .. Rows.Select((row, i) => i < 900 ? $"{i / 100.0},0,0,0,0,0,0" : row)])))
+            .Samples.Count);
 
     [Fact]
     public void Rows_after_a_clock_restart_are_kept_beyond_a_gap()

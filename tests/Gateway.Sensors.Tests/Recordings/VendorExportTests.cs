@@ -72,7 +72,7 @@ public class VendorExportTests
         var halfway = set.Read(set.Sites[0]).Single(sample => Math.Abs(sample.TimeS - 0.12) < 1e-6);
 
         Assert.Equal(25, set.Sites[0].RateHz, 3);
-        Assert.Equal(new DateTime(2019, 1, 11, 15, 10, 8, 351), set.Clock.StartUtc(null));
+        Assert.Equal(new DateTime(2019, 1, 11, 15, 10, 8, 351), set.Clock.Date()?.Utc);
         Assert.Equal((0.964 + 0.961) / 2 * G, halfway.AccelerationMps2.Y, 5);
         Assert.True(halfway.HasGyroscope);
     }
@@ -102,10 +102,10 @@ public class VendorExportTests
         using var geneActiv = Open("geneactiv/right_wrist.csv");
         using var actiGraph = Open("actigraph/actigraph_timestamped.csv");
 
-        Assert.Equal(new DateTime(2011, 10, 9, 9, 25, 2, 500), geneActiv.Clock.StartUtc(null));
+        Assert.Equal(new DateTime(2011, 10, 9, 9, 25, 2, 500), geneActiv.Clock.Date()?.Utc);
         Assert.Equal(
             new DateTime(2018, 6, 14, 16, 8, 39, 725),
-            actiGraph.Clock.StartUtc(TimeZoneInfo.FindSystemTimeZoneById("America/New_York")));
+            actiGraph.Clock.Date(TimeZoneInfo.FindSystemTimeZoneById("America/New_York"))?.Utc);
     }
 
     private static string PathOf(string path) => SharedData.PathOf("data/exports/" + path);

@@ -25,7 +25,7 @@ public sealed class AnalyzeTests : IDisposable
         Assert.Matches(@"wrist-right +rehab-gateway, 100 Hz, 23\.0 s", summary);
         Assert.Matches(@"right arm +in use for \d+ s", summary);
         Assert.All(Records.Trim().Split('\n').Index(), line => Assert.Matches(
-            $$"""^\{"stream":"analysis","seq":{{line.Index + 1}},"kind":"[a-z-]+","patient":"p-7","time":"1970-01-01T[\d:.]+Z",""",
+            $$"""^\{"stream":"analysis","seq":{{line.Index + 1}},"kind":"[a-z-]+","patient":"p-7","time":"1970-\S+Z",""",
             line.Item));
         Assert.Equal("time_s,qw,qx,qy,qz", Trace("orientation")[0]);
         Assert.Equal(Samples.Length + 1, Trace("orientation").Length);
@@ -115,6 +115,27 @@ public sealed class AnalyzeTests : IDisposable
     [InlineData("--colour", "red", "--colour")]
     public async Task A_bad_option_is_refused_by_name(string option, string value, string message) =>
         Assert.Contains(message, await Cli.RefusesAsync(Arguments("wrist.csv", option, value)));
+
+    [Fact]
+    public async Task A_configured_mounting_has_to_be_confirmed()
+    {
+        var config = _folder.Write("gateway.json", """{ "Sensors": [ { "Site": "wrist-right", "Mounting": "-x+z" } ] }""");
+
+        Assert.Contains("--mounting wrist-right=-x+z", await Cli.RefusesAsync(Arguments("wrist.csv", "--config", config)));
+        await AnalyzeAsync("wrist.csv", "--config", config, "--mounting", "wrist-right=+x+z");
+    }
+
+    [Fact]
+    public async Task Files_that_do_not_overlap_and_traces_of_an_earlier_run_are_pointed_out()
+    {
+        await AnalyzeAsync("wrist.csv", "--traces");
+        RecordingWriter.WriteAll(_folder.PathOf("late.csv"), Samples.Select(sample => sample with { TimeS = sample.TimeS + 60 }));
+
+        var summary = await AnalyzeAsync("wrist.csv", "--sensor", "sternum=" + _folder.PathOf("late.csv"));
+
+        Assert.Contains("Some files end before others begin", summary);
+        Assert.Contains("Not from this run: elements-wrist-right.csv", summary);
+    }
 
     public void Dispose() => _folder.Dispose();
 
