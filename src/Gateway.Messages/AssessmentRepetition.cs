@@ -92,4 +92,7 @@ public static class InvalidReasons
 
     /// <summary>The hand was not at rest before it, or after it.</summary>
     public const string NoRest = "no-rest";
+
+    /// <summary>The hand rested at the glass, which cut the reach or the return off the drink.</summary>
+    public const string Partial = "partial";
 }

@@ -80,6 +80,7 @@ internal sealed class BodyTracker
     /// <summary>The person sits upright and still, with this forearm pointing forwards.</summary>
     public void MarkStartPose(Side side)
     {
+        foreach (var sensor in SensorsOf(side)) sensor.CheckPlacement();
         if (this[Site.Sternum] is { IsCalibrated: false, Orientation: { } orientation } sternum)
         {
             var nominal = Segments.NominalSensorToSegment(Site.Sternum);

@@ -5,8 +5,8 @@ namespace Gateway.Motion.Joints;
 /// <summary>The heading between two sensors through time, from the joint between them, known poses and magnetometers.</summary>
 internal sealed class TrackedJoint
 {
-    /// <summary>How far two headings wander apart in a second, moving and at rest, and when a sensor saturates.</summary>
-    private static readonly double MovingRad2 = PerStep(0.8), RestingRad2 = PerStep(0.1), SaturatedRad2 = PerStep(15);
+    /// <summary>How far two headings wander apart in a second, moving and at rest.</summary>
+    private static readonly double MovingRad2 = PerStep(0.8), RestingRad2 = PerStep(0.1);
 
     private const double ForearmInwardsRad = 15 * Units.RadPerDeg;
     private const double MagneticDoubtDeg = 10, MagneticDoubtPerStepDeg = 60;
@@ -96,7 +96,6 @@ internal sealed class TrackedJoint
 
     private double DriftRad2() =>
         _inner.WasInterrupted || _outer.WasInterrupted ? double.PositiveInfinity
-        : _inner.WasSaturated || _outer.WasSaturated ? SaturatedRad2
         : IsResting ? RestingRad2
         : MovingRad2;
 

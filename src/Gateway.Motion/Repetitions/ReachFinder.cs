@@ -14,12 +14,15 @@ internal sealed class ReachFinder : IRepetitionFinder
     /// <summary>A stroke this many times the last reach is not the way back from it: that one was a shift of position.</summary>
     private const double OutgrowsLast = 1.7;
 
+    /// <summary>A stroke at this angle to the forearm draws the hand in. One to the side is still a reach.</summary>
+    private const double BackwardsRad = 105 * Units.RadPerDeg;
+
     private Vec3 _lastReachM;
 
     /// <summary>From the start of the last reach to the hand, until it has come back.</summary>
     private Vec3? _outM;
 
-    /// <summary>Set when the signal broke before any reach was known, so that the hand may now be at the target.</summary>
+    /// <summary>Set when the arm moved unseen before any reach was known, so that the hand may now be at the target.</summary>
     private Vec3? _forearm;
 
     public bool AwaitsReturn => _outM is not null;
@@ -103,7 +106,7 @@ internal sealed class ReachFinder : IRepetitionFinder
 
     private bool IsReach(Vec3 strokeM)
     {
-        if (strokeM.Length < LeastReachM || _forearm?.Dot(strokeM) < 0) return false;
+        if (strokeM.Length < LeastReachM || _forearm?.AngleToRad(strokeM) > BackwardsRad) return false;
         if (strokeM.Length > OutgrowsLast * Math.Max(_lastReachM.Length, _outM?.Length ?? 0)) return true;
         return !AwaitsReturn && strokeM.Length > 0.5 * _lastReachM.Length && strokeM.AngleToRad(_lastReachM) < Math.PI / 2;
     }

@@ -25,6 +25,9 @@ internal sealed class RepetitionCounter(RepetitionKind kind, Action<CountedRepet
     /// <summary>A hand that has gone this far, or goes this fast, when the signal breaks has set out on a repetition.</summary>
     private const double SetOutM = 0.03, SetOutMps = 0.04;
 
+    /// <summary>A drink that ends this far from where it began has lost its reach or its return.</summary>
+    private const double AwayFromHomeM = 0.05;
+
     private readonly VelocitySmoother _wrist = new();
     private readonly TrunkTracker _trunk = new();
     private readonly WristPath _path = new();
@@ -41,6 +44,8 @@ internal sealed class RepetitionCounter(RepetitionKind kind, Action<CountedRepet
     private bool _wasCutShort;
 
     private SignalBreak? _break;
+    private long? _firstTick;
+    private int _bridgedTicks;
 
     /// <summary>The arm has been still since the start or the last break, so that a repetition can be measured.</summary>
     public bool HasStartPose => _wrist.IsTracking;
@@ -53,9 +58,13 @@ internal sealed class RepetitionCounter(RepetitionKind kind, Action<CountedRepet
         if (sternum is { } trunkSample) _trunk.Add(tick, trunkSample);
         else _trunk.Break();
 
-        if (wrist is not { } sample)
+        // A fault moves the ends of the repetition that it falls in, so the path must stop at it, not be judged afterwards.
+        _firstTick ??= tick;
+        _bridgedTicks = wrist is { IsBridged: true } ? _bridgedTicks + 1 : 0;
+        if (wrist is not { IsSaturated: false } sample || _bridgedTicks > SignalCheck.LongestBridgeTicks)
         {
-            Break(RepetitionFault.Gap);
+            if (wrist is { } spoilt) _break?.Add(spoilt);
+            Break(wrist is { IsSaturated: true } ? RepetitionFault.Saturation : RepetitionFault.Gap);
             return;
         }
 
@@ -85,7 +94,7 @@ internal sealed class RepetitionCounter(RepetitionKind kind, Action<CountedRepet
     {
         var isUnderWay = Look(cause) || (cause != RepetitionFault.NoRest && !AwaitsReturn && HasSetOut());
         if (isUnderWay) GiveUp(cause);
-        _break = new(_wrist.LastTick, _wrist.Orientation, isUnderWay || AwaitsReturn);
+        _break = new(_wrist.LastTick, _wrist.Orientation, isUnderWay || AwaitsReturn, cause);
     }
 
     private bool HasSetOut() => _path.SpanM(_path.Whole) > SetOutM || _path.PaceMps[^1] > SetOutMps;
@@ -95,10 +104,12 @@ internal sealed class RepetitionCounter(RepetitionKind kind, Action<CountedRepet
         if (_break is { } signalBreak)
         {
             var isMissed = signalBreak.HidesRepetition(_wrist.Orientation);
-            if (isMissed) counted(new(signalBreak.Tick, Math.Max(signalBreak.Tick, _wrist.FirstTick), RepetitionFault.Gap));
+            if (isMissed) counted(new(signalBreak.Tick, Math.Max(signalBreak.Tick, _wrist.FirstTick), signalBreak.Cause));
             (_wasCutShort, _break) = (isMissed || signalBreak.WasMoving, null);
-            _finder.Resume(_wrist.Orientation.Rotate(Vec3.UnitX));
         }
+
+        // Stillness that follows movement, not the very start, may be that of a hand at its target.
+        if (_wrist.FirstTick > _firstTick + Pauses.BreakTicks / 2) _finder.Resume(_wrist.Orientation.Rotate(Vec3.UnitX));
 
         (_pathFromTick, _lookedAtTick) = (_wrist.FirstTick, _wrist.LastTick);
         _path.Read(_wrist, _pathFromTick);
@@ -149,6 +160,10 @@ internal sealed class RepetitionCounter(RepetitionKind kind, Action<CountedRepet
         counted(new(_path.FirstTick + start, _wrist.LastTick, fault));
     }
 
+    /// <summary>A long stop at the glass cuts a drink there. Measured so, a hesitant arm would seem quick and smooth.</summary>
+    private bool IsPartOfADrink(Stretch drink) => _path.DistanceM(drink.First, drink.Last) > AwayFromHomeM
+        && DrinkPhases.Of(_path, drink) is { Lifted: null, PutDown: not null } or { Lifted: not null, PutDown: null };
+
     private CountedRepetition Measure(Stretch repetition, RepetitionFault? endedBy)
     {
         var (firstTick, lastTick) = (_path.FirstTick + repetition.First, _path.FirstTick + repetition.Last);
@@ -156,8 +171,9 @@ internal sealed class RepetitionCounter(RepetitionKind kind, Action<CountedRepet
         if (_path.SpanM(repetition) > ArmSpanM) fault ??= RepetitionFault.Drift;
 
         // Without a pause before the signal ends, there is no telling that the movement had ended.
-        var leastPauseTicks = endedBy == RepetitionFault.Gap ? Pauses.BreakTicks : Pauses.BreakTicks / 2;
+        var leastPauseTicks = endedBy == RepetitionFault.NoRest ? Pauses.BreakTicks / 2 : Pauses.BreakTicks;
         if (_path.Count - repetition.Last < leastPauseTicks) fault ??= endedBy;
+        if (kind == RepetitionKind.Drink && fault is null && IsPartOfADrink(repetition)) fault = RepetitionFault.Partial;
         return fault is not null
             ? new(firstTick, lastTick, fault)
             : new(firstTick, lastTick, null, WristMeasures.Of(_path, repetition, kind == RepetitionKind.Drink),

@@ -4,7 +4,8 @@ namespace Gateway.Motion.Repetitions;
 /// <param name="tick">The last that was followed.</param>
 /// <param name="orientation">At that tick.</param>
 /// <param name="wasMoving">A repetition or the way back from one was under way, and has been accounted for.</param>
-internal sealed class SignalBreak(long tick, Quat orientation, bool wasMoving)
+/// <param name="cause">What broke the signal.</param>
+internal sealed class SignalBreak(long tick, Quat orientation, bool wasMoving, RepetitionFault cause)
 {
     /// <summary>A forearm that turns this far, faster than a resting one, has done more than fidget.</summary>
     private const double MissedTurnRad = 0.25, RestingRadps = 0.3;
@@ -15,6 +16,8 @@ internal sealed class SignalBreak(long tick, Quat orientation, bool wasMoving)
     private double _turnRad;
 
     public long Tick => tick;
+
+    public RepetitionFault Cause => cause;
 
     public bool WasMoving => wasMoving;
 

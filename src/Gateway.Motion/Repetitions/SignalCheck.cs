@@ -7,13 +7,14 @@ internal enum RepetitionFault
     Saturation,
     Drift,
     NoRest,
+    Partial,
 }
 
 /// <summary>Judges whether a sensor's signal over a repetition can be trusted.</summary>
 internal static class SignalCheck
 {
     /// <summary>Interpolation across more than this could hide a movement unit.</summary>
-    private const int LongestBridgeTicks = 12;
+    public const int LongestBridgeTicks = 12;
 
     private const double MostBridgedShare = 0.25;
 

@@ -8,6 +8,9 @@ internal sealed class TrunkTracker
 {
     private const double UpM = 0.3, ForwardM = 0.1;
 
+    /// <summary>Within 25° of lying on its back or face, the sensor is on the table and not on a seated person.</summary>
+    private const double LyingFlat = 0.9;
+
     private VelocitySmoother? _smoother;
 
     public void Add(long tick, in ImuSample sample) => (_smoother ??= new(LeverM(sample.AccelerationMps2))).Add(tick, sample);
@@ -19,6 +22,7 @@ internal sealed class TrunkTracker
     {
         if (_smoother is not { } smoother || smoother.FirstTick > firstTick || smoother.LastTick < lastTick) return null;
         if (SignalCheck.FaultIn(smoother, firstTick, lastTick) is not null) return null;
+        if (Math.Abs(smoother.SampleAt(firstTick).AccelerationMps2.Normalized().Z) > LyingFlat) return null;
 
         var velocityMps = new Vec3[lastTick - firstTick + 1];
         smoother.Smooth(firstTick, velocityMps);

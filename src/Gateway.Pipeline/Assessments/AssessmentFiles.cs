@@ -39,8 +39,13 @@ internal static class AssessmentFiles
             if (data.Measures.Any(measure => !Ids.IsValid(measure.Key) || measure.Value is not { Mean: > -1e9 and < 1e9 }))
                 throw new JsonException("One of its measures is not valid.");
 
-            // Free movement is large, and of no use to those who read assessments for their measures.
-            return new(record.Patient, record.Time, record.Simulated, data with { FreeMovement = null, SpeedProfileMps = null });
+            if (data.FreeMovement?.Features?.Any(feature => !Ids.IsValid(feature.Key) || !double.IsFinite(feature.Value)) == true)
+                throw new JsonException("One of its features is not valid.");
+
+            // The elements are large, and of no use to those who read assessments for their measures.
+            var movement = data.FreeMovement is { } free ? free with { Elements = null } : null;
+            return new(
+                record.Patient, record.Time, record.Simulated, data with { FreeMovement = movement, SpeedProfileMps = null });
         }
         catch (JsonException fault)
         {

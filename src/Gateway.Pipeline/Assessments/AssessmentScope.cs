@@ -9,6 +9,9 @@ internal sealed record AssessmentScope(
 {
     public TaskSensors Sensors { get; } = new(Plan, Context);
 
+    /// <summary>A model is fitted to the arms that were scored, which are the affected ones.</summary>
+    public bool IsScoredArm => (Context.Patient.AffectedSide ?? Plan.Side) == Plan.Side;
+
     /// <summary>The tick that times are counted from: the first of the recording, or of the raw samples that are kept.</summary>
     public long OriginTick { get; set; }
 }

@@ -25,9 +25,6 @@ internal sealed class FreeTask(AssessmentScope scope) : ITaskInProgress
 
     public bool IsOver => _wrist.Count >= _ticks;
 
-    /// <summary>A model is fitted to the arms that were scored, which are the affected ones.</summary>
-    private bool IsScoredArm => (scope.Context.Patient.AffectedSide ?? scope.Plan.Side) == scope.Plan.Side;
-
     public void Update(Moment moment)
     {
         _wrist.Add(moment[scope.Plan.Side.Wrist()]);
@@ -48,6 +45,6 @@ internal sealed class FreeTask(AssessmentScope scope) : ITaskInProgress
     {
         Outcome = _movement is { MovedEnough: true } ? AssessmentOutcomes.Completed : AssessmentOutcomes.Incomplete,
         FreeMovement = _movement,
-        Impairment = _movement is not null && IsScoredArm ? scope.Models.Impairment?.Estimate(_movement) : null,
+        Impairment = _movement is not null && scope.IsScoredArm ? scope.Models.Impairment?.Estimate(_movement) : null,
     };
 }

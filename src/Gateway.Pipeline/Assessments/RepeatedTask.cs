@@ -62,7 +62,7 @@ internal sealed class RepeatedTask : ITaskInProgress
         ValidRepetitions = _validCount,
         Measures = RepetitionSummary.MeasuresOf(_valid),
         SpeedProfileMps = RepetitionSummary.MeanProfileMps(_valid),
-        Severity = _scope.Models.Severity?.Estimate(_valid),
+        Severity = _scope.IsScoredArm ? _scope.Models.Severity?.Estimate(_valid) : null,
         MissingSites = _valid.Count == 0
             ? heading.MissingSites
             : [.. _valid.SelectMany(repetition => repetition.MissingSites!).Distinct()],

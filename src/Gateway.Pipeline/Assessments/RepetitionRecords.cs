@@ -59,6 +59,7 @@ internal static class RepetitionRecords
         RepetitionFault.Gap => InvalidReasons.Gap,
         RepetitionFault.Saturation => InvalidReasons.Saturation,
         RepetitionFault.Drift => InvalidReasons.Drift,
+        RepetitionFault.Partial => InvalidReasons.Partial,
         _ => InvalidReasons.NoRest,
     };
 }

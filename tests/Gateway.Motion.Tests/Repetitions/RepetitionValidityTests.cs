@@ -103,6 +103,38 @@ public sealed class RepetitionValidityTests
         Assert.Null(found[1].Found.Wrist);
     }
 
+    [Theory]
+    [InlineData(9.05)]
+    [InlineData(9.25)]
+    [InlineData(9.8)]
+    public void Saturation_anywhere_in_a_reach_invalidates_that_reach_alone(double atS) => AssertSecondIs(
+        RepetitionFault.Saturation, Reaches, RepetitionKind.Reach, During(atS, atS + 0.1, sample =>
+            sample with { AngularRateRadps = new(0, 4.3, 0), Marks = sample.Marks | SampleMarks.Saturated }));
+
+    [Theory]
+    [InlineData(2.5, 0.2)]
+    [InlineData(0.2, 2.5)]
+    public void A_drink_that_a_rest_at_the_glass_cuts_in_two_is_not_measured_as_a_quick_one(double liftS, double putDownS)
+    {
+        var found = new ScriptedWrist().Wait(3).Drink().Wait(3)
+            .Move(Glass, 0.9).Wait(liftS).Move(Mouth, 1.2).Wait(1).Move(Glass, 1.3).Wait(putDownS).Move(Home, 0.9)
+            .Wait(3).Drink().Wait(3).Count(RepetitionKind.Drink);
+
+        Assert.Equal([null, RepetitionFault.Partial, null], found.Select(each => each.Found.Fault));
+    }
+
+    [Fact]
+    public void In_a_recording_that_begins_in_a_reach_the_way_back_is_not_taken_for_one()
+    {
+        var wrist = new ScriptedWrist().Move(Target, 1.4).Wait(2).Move(Home, 1).Wait(2)
+            .Times(2, each => each.Reach().Wait(2).Move(Home, 1).Wait(2));
+
+        var found = wrist.Count(RepetitionKind.Reach);
+
+        Assert.Equal(2, found.Count);
+        Assert.Equal(wrist.Truth[0].StartS, Grid.TimeS(found[0].Found.FirstTick), 0.05);
+    }
+
     private static Func<ImuSample, ImuSample?> During(double fromS, double toS, Func<ImuSample, ImuSample?> spoil) =>
         sample => sample.TimeS >= fromS && sample.TimeS < toS ? spoil(sample) : sample;
 

@@ -35,6 +35,38 @@ public sealed class RecordedTaskTests
     }
 
     [Theory]
+    [InlineData("sternum", "backwards")]
+    [InlineData("sternum", "on the table")]
+    [InlineData("sternum", "saturated")]
+    [InlineData("upperarm-left", "backwards")]
+    [InlineData("upperarm-left", "saturated")]
+    public void A_sensor_that_cannot_be_trusted_gives_no_angle(string name, string fault)
+    {
+        var person = new SimulatedPerson(new(), Activity.Rest(2), Activity.Drink(Side.Left, 1));
+        var midwayS = person.TrueRepetitions().Single().ArrivalS;
+        ImuSample Spoil(ImuSample sample) => fault switch
+        {
+            "backwards" => Mounting.Parse("-x+z")!.ToStandard(sample),
+            "on the table" => sample with
+            {
+                AccelerationMps2 = new(0.01 * Math.Sin(97 * sample.TimeS), 0, Units.GravityMps2),
+                AngularRateRadps = sample.AngularRateRadps / 1000,
+            },
+            _ => Math.Abs(sample.TimeS - midwayS) < 0.05 ? sample with { Marks = sample.Marks | SampleMarks.Saturated } : sample,
+        };
+        (Site, IEnumerable<ImuSample>) Worn(Site site) =>
+            (site, site.Name() == name ? person.Samples(site).Select(Spoil) : person.Samples(site));
+
+        var drink = Analyse("drinking", null, Worn(Site.WristLeft), Worn(Site.UpperArmLeft), Worn(Site.Sternum))
+            .Of<Repetition>().Single();
+
+        Assert.True(drink.Valid);
+        Assert.Contains(name, drink.Joints!.MissingSites!);
+        Assert.Null(drink.Joints.PeakShoulderElevationDeg);
+        Assert.Equal(name == "sternum" && fault != "backwards", drink.TrunkDisplacementM is null);
+    }
+
+    [Theory]
     [InlineData("juggling", null, "no task 'juggling'", "wrist-left")]
     [InlineData("reach", null, "needs a wrist", "sternum")]
     [InlineData("reach", null, "--affected left or right", "wrist-left", "wrist-right")]

@@ -17,6 +17,21 @@ public sealed class EvaluateReliabilityTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Fact]
+    public async Task Free_movement_gives_the_reliability_of_its_features()
+    {
+        using var folder = new TempDirectory();
+        var records = folder.Write("records.jsonl", string.Join('\n', Scores.Select((each, index) => $$"""
+            {"stream":"s","seq":{{index + 1}},"kind":"assessment","patient":"{{each.Patient}}",
+             "time":"2026-03-1{{each.Visit}}T09:00:00Z",
+             "data":{"id":"a{{index}}","task":"random","side":"left","outcome":"completed","durationS":60,"repetitions":0,
+               "validRepetitions":0,"measures":{},"freeMovement":{"movedEnough":true,"bodyFrame":true,"measuredS":60,
+               "movingS":50,"elementCount":200,"features":{"all.count":{{each.Score}} } } } }
+            """.ReplaceLineEndings(""))));
+
+        Assert.Matches(@"all\.count.* 0\.71", await Cli.SucceedsAsync("evaluate", "reliability", records));
+    }
+
+    [Fact]
     public async Task Records_give_the_published_figures_and_name_whoever_is_left_out()
     {
         var records = AssessmentRecords.Write(

@@ -70,7 +70,7 @@ internal sealed record HealthyReference(
         var seen = RankedMeasures.LeastSd.Keys.Where(measure => people.Any(person => person.ContainsKey(measure))).ToList();
         var shared = seen.Where(measure => people.All(person => person.ContainsKey(measure))).ToList();
         if (shared.Count < seen.Count)
-            warn($"{task} leaves out {string.Join(", ", seen.Except(shared))}, since some people lacked the sensor for them.");
+            warn($"{task} leaves out {string.Join(", ", seen.Except(shared))}, since they were not measured in everyone.");
         return new(task, shared.ToDictionary(measure => measure, measure => people.Select(person => person[measure]).ToArray()));
     }
 

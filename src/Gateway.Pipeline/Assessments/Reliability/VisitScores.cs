@@ -1,3 +1,4 @@
+using Gateway.Messages;
 using Gateway.Motion;
 using Gateway.Pipeline.Assessments.Ladder;
 using Gateway.Sensors.Tables;
@@ -24,8 +25,8 @@ internal static class VisitScores
            where Attempt.IsEnough(filed.Data)
            group filed by (filed.Data.Task, filed.Patient) into person
            from visit in person.GroupBy(filed => filed.Data.Side).MaxBy(arm => arm.Count())!.Index()
-           from measure in visit.Item.Data.Measures
-           select new VisitScore(person.Key.Task, measure.Key, person.Key.Patient, visit.Index, measure.Value.Mean),
+           from measure in ValuesOf(visit.Item.Data)
+           select new VisitScore(person.Key.Task, measure.Key, person.Key.Patient, visit.Index, measure.Value),
     ];
 
     /// <summary>
@@ -63,6 +64,19 @@ internal static class VisitScores
         return scores.Count > 0
             ? scores
             : throw new BadInputException($"{path} holds no numbers. Add a column for each measure.");
+    }
+
+    /// <summary>Free movement has no repetitions: it gives the features of all its elements, and any estimate.</summary>
+    private static Dictionary<string, double> ValuesOf(Assessment assessment)
+    {
+        var values = assessment.Measures.ToDictionary(measure => measure.Key, measure => measure.Value.Mean);
+        foreach (var (name, value) in assessment.FreeMovement?.Features ?? new Dictionary<string, double>())
+        {
+            if (name.StartsWith("all.", StringComparison.Ordinal)) values[name] = value;
+        }
+
+        if (assessment.Impairment is { } estimate) values["fuglMeyer"] = estimate.FuglMeyer;
+        return values;
     }
 
     private static List<(int Column, string Name)> MeasureColumns(TextTable table)
