@@ -9,6 +9,7 @@ internal sealed class JournalThread(JournalKeeper keeper) : IDisposable
     private static readonly TimeSpan _gathering = TimeSpan.FromMilliseconds(20);
 
     private readonly ManualResetEventSlim _woken = new(initialState: false, spinCount: 0);
+    private readonly ManualResetEventSlim _hurried = new(initialState: false, spinCount: 0);
     private readonly Channel<TaskCompletionSource> _flushes = Channel.CreateUnbounded<TaskCompletionSource>();
     private long _rounds;
 
@@ -25,6 +26,7 @@ internal sealed class JournalThread(JournalKeeper keeper) : IDisposable
     {
         var flush = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         if (!_flushes.Writer.TryWrite(flush)) return Task.CompletedTask;
+        _hurried.Set();
         Wake();
         return flush.Task;
     }
@@ -32,7 +34,11 @@ internal sealed class JournalThread(JournalKeeper keeper) : IDisposable
     public Task RunAsync(CancellationToken stop) =>
         Task.Factory.StartNew(() => Run(stop), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
-    public void Dispose() => _woken.Dispose();
+    public void Dispose()
+    {
+        _woken.Dispose();
+        _hurried.Dispose();
+    }
 
     private void Run(CancellationToken stop)
     {
@@ -40,8 +46,9 @@ internal sealed class JournalThread(JournalKeeper keeper) : IDisposable
         while (!stop.IsCancellationRequested)
         {
             _woken.Reset();
+            _hurried.Reset();
             if (Round(JournalWork.Running)) Thread.Sleep(1); // Readers get their turn between the steps of a chore.
-            else if (_woken.Wait(1000, CancellationToken.None) && _flushes.Reader.Count == 0) Thread.Sleep(_gathering);
+            else if (_woken.Wait(1000, CancellationToken.None)) _hurried.Wait(_gathering, CancellationToken.None);
         }
 
         _flushes.Writer.Complete();
