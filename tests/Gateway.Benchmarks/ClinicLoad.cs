@@ -112,8 +112,11 @@ internal sealed partial class ClinicLoad : IWholeRun
 
         await PublishAsync(Topics.Status, $$"""{"state":"online","patient":"p-{{number}}"}""");
         foreach (var site in (string[])["wrist-left", "wrist-right", "upperarm-left", "sternum"])
+        {
             await PublishAsync(
                 Topics.Sensor(site), $$"""{"site":"{{site}}","time":"{{DateTime.UtcNow:O}}","state":"streaming"}""");
+        }
+
         for (var seq = 1; seq <= records; seq++)
         {
             var (kind, data) = minutes[seq % minutes.Length];

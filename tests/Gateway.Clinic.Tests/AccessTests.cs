@@ -38,8 +38,10 @@ public class AccessTests
 
         await clinic.PostAsync("api/sign-out", "{}");
         foreach (var view in Views)
+        {
             Assert.Equal(
                 HttpStatusCode.Unauthorized, (await clinic.SendAsync(view, null, ("Cookie", cookie.Split(';')[0]))).StatusCode);
+        }
     }
 
     [Fact]

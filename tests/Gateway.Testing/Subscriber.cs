@@ -36,7 +36,9 @@ internal sealed class Subscriber : IDisposable
                 {
                     if (line.StartsWith(Marker, StringComparison.Ordinal)
                         && line.Split(' ', 5) is [_, var qos, var retained, var topic, var payload])
+                    {
                         _messages.Add(new(topic, qos[0] - '0', retained == "1", payload));
+                    }
                 }
 
                 _parsedLength = output.Length;

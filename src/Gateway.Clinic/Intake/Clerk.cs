@@ -105,7 +105,10 @@ internal sealed class Clerk(Database database, TimeProvider time, ILogger logger
                 // The plan was kept in the journal, and a new stream means a new journal.
                 if (Gateways.State(sql, gateway, Topics.Health, DeliveryJson.Default.GatewayHealth) is { } last
                     && last.Stream != health.Stream)
+                {
                     Plans.SendAgain(sql, health.Patient, gateway);
+                }
+
                 break;
             case WearStatus { State: WearStates.Worn } wear:
                 Alerts.NoteWorn(sql, Gateways.PatientOf(sql, gateway), wear.Site, wear.Time);

@@ -45,8 +45,11 @@ internal sealed class Report
                 break;
             case RecordKinds.ElementsMinute:
                 foreach (var wrist in record.Data.Deserialize(ElementsJson.Default.ElementsMinute)!.Wrists)
+                {
                     if (ShapeSum.Of(wrist) is { } sum)
                         _shapes[wrist.Site] = _shapes.GetValueOrDefault(wrist.Site)?.Plus(sum) ?? sum;
+                }
+
                 break;
             case RecordKinds.Assessment:
                 Assessments.Add(DatedAssessment.From(record));

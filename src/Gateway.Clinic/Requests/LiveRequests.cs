@@ -24,8 +24,10 @@ internal sealed class LiveRequests(LiveBoard board, BrokerLink link, TimeProvide
         foreach (var gateway in watched)
         {
             if (!_renewedAt.TryGetValue(gateway, out var renewedAt))
+            {
                 foreach (var topic in LiveTopics)
                     await link.SubscribeAsync(gateway, topic, MqttQualityOfServiceLevel.AtMostOnce, stop);
+            }
             else if (time.GetElapsedTime(renewedAt) < RenewEvery)
                 continue;
 

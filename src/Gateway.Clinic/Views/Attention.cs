@@ -22,15 +22,21 @@ internal sealed record Attention(int Level, string Text, string Detail, long? Al
         }
 
         if (link.Claims is { } claims && claims != patient)
+        {
             yield return new(
                 Urgent, "Gateway is with someone else", $"{link.Id} is set up for {claims}. See to it under Gateways.");
+        }
 
         if (link.Heard is not { } heard)
+        {
             yield return new(
                 Act, "Gateway not heard yet", $"{link.Id} has sent nothing. Check its Gateway:Id and Mqtt settings.");
+        }
         else if (now - heard > silentAfter)
+        {
             yield return new(
                 Urgent, $"Gateway silent for {Span(now - heard)}", "Ask whether it has power and a network. Its records wait.");
+        }
         else if (link.State is GatewayStates.Lost or GatewayStates.Offline)
             yield return new(Note, "Gateway offline", "It was heard not long ago. Its records wait until it is back.");
     }

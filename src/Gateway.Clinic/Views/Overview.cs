@@ -82,8 +82,10 @@ internal sealed class Overview(Sql sql, DateTime now, TimeSpan silentAfter)
         // Another measure, model or affected side gives other minutes for the same movement.
         var basis = days.FindLast(day => day.Valid)?.Basis;
         foreach (var day in days.Where(day => day.Valid && day.Basis == basis))
+        {
             if (ComparedDays - 1 - (end.DayNumber - day.Date.DayNumber) is >= 0 and var index)
                 minutes[index] = day.AffectedUseMinutes;
+        }
 
         var (week, before) = (minutes[^WeekDays..].OfType<double>().ToList(), minutes[..^WeekDays].OfType<double>().ToList());
         var canCompare = week.Count >= FewestToCompare && before.Count >= FewestToCompare && before.Average() >= 1;

@@ -1,6 +1,4 @@
 using System.Text.Json.Serialization;
-using MathNet.Numerics.Statistics;
-
 namespace Gateway.Learning.SupportVectors;
 
 [JsonConverter(typeof(JsonStringEnumConverter<KernelKind>))]
@@ -24,10 +22,6 @@ internal enum KernelKind
 /// </summary>
 internal sealed record Kernel(KernelKind Kind, double Gamma, int Degree = 3, double Offset = 0)
 {
-    /// <summary>scikit-learn's <c>gamma="scale"</c>: one over the number of features times the variance of all values.</summary>
-    public static double ScaleGamma(double[][] rows) =>
-        rows.SelectMany(row => row).PopulationVariance() is > 0 and var variance ? 1 / (rows[0].Length * variance) : 1;
-
     public double Between(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => Kind switch
     {
         KernelKind.Linear => Vectors.Dot(a, b),

@@ -1,6 +1,8 @@
 namespace Gateway.Motion.Repetitions;
 
-/// <summary>Where each error of the <see cref="Strapdown"/> lies in the Kalman filter's state. Most have three axes.</summary>
+/// <summary>
+/// Where each error of the <see cref="DeadReckoning"/> lies in the Kalman filter's state. Most have three axes.
+/// </summary>
 internal static class ErrorState
 {
     /// <summary>Earth frame, rad.</summary>

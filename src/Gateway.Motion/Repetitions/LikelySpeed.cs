@@ -1,3 +1,5 @@
+using Gateway.Motion.Signals;
+
 namespace Gateway.Motion.Repetitions;
 
 /// <summary>
@@ -21,14 +23,14 @@ internal static class LikelySpeed
     private const double BeyondLever = 0.2;
 
     /// <summary>From the whole window.</summary>
-    public static double AroundMps(in Activity activity, Vec3 biasRadps, bool hasLever)
+    public static double AroundMps(in MotionLevel activity, Vec3 biasRadps, bool hasLever)
     {
         var movingMps = RadiusM * activity.TurningRadps(biasRadps) + PaceChangeS * activity.AccelerationSpreadMps2;
         return Bounded(hasLever ? BeyondLever * movingMps : Loosened(movingMps), activity);
     }
 
     /// <summary>From the few samples on each side of one tick.</summary>
-    public static double AtMps(TickRing<ImuSample> samples, long tick, in Activity activity, Vec3 biasRadps)
+    public static double AtMps(TickRing<ImuSample> samples, long tick, in MotionLevel activity, Vec3 biasRadps)
     {
         var (squaredRate, changeMps2) = (0.0, Vec3.Zero);
         for (var i = -BriefTicks; i < BriefTicks; i++)
@@ -45,7 +47,7 @@ internal static class LikelySpeed
     /// What to add for a hand that is gathering speed along the table without turning, from the earth-frame force.
     /// </summary>
     /// <remarks>A force that does not vary is an error of tilt or bias, and no slide.</remarks>
-    public static double SlidingMps(in Activity activity, Vec3 forceMps2) =>
+    public static double SlidingMps(in MotionLevel activity, Vec3 forceMps2) =>
         SlideS * Math.Min(double.Hypot(forceMps2.X, forceMps2.Y), 4 * activity.AccelerationSpreadMps2);
 
     /// <summary>
@@ -53,6 +55,6 @@ internal static class LikelySpeed
     /// </summary>
     private static double Loosened(double movingMps) => movingMps * Math.Sqrt(Math.Max(1, movingMps / UnderWayMps));
 
-    private static double Bounded(double movingMps, in Activity activity) =>
+    private static double Bounded(double movingMps, in MotionLevel activity) =>
         Math.Min(CeilingMps, FloorMps + movingMps + ShakeS * activity.ShakeMps2);
 }

@@ -28,7 +28,7 @@ internal sealed class RepetitionCounter(RepetitionKind kind, Action<CountedRepet
     /// <summary>A drink that ends this far from where it began has lost its reach or its return.</summary>
     private const double AwayFromHomeM = 0.05;
 
-    private readonly VelocitySmoother _wrist = new();
+    private readonly TaskSmoother _wrist = new();
     private readonly TrunkTracker _trunk = new();
     private readonly WristPath _path = new();
     private readonly IRepetitionFinder _finder = kind switch

@@ -18,7 +18,7 @@ internal static class SignalCheck
 
     private const double MostBridgedShare = 0.25;
 
-    public static RepetitionFault? FaultIn(VelocitySmoother smoother, long firstTick, long lastTick)
+    public static RepetitionFault? FaultIn(TaskSmoother smoother, long firstTick, long lastTick)
     {
         var (bridged, run, longestRun, isSaturated) = (0, 0, 0, false);
         for (var tick = firstTick; tick <= lastTick; tick++)

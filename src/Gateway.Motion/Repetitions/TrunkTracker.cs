@@ -11,7 +11,7 @@ internal sealed class TrunkTracker
     /// <summary>Within 25° of lying on its back or face, the sensor is on the table and not on a seated person.</summary>
     private const double LyingFlat = 0.9;
 
-    private VelocitySmoother? _smoother;
+    private TaskSmoother? _smoother;
 
     public void Add(long tick, in ImuSample sample) => (_smoother ??= new(LeverM(sample.AccelerationMps2))).Add(tick, sample);
 

@@ -30,7 +30,7 @@ internal sealed class WristPath
     /// <summary>The filters start this much earlier, so that they have settled where the path begins.</summary>
     private const int LeadInTicks = 60;
 
-    private const int MostTicks = VelocitySmoother.MemoryTicks;
+    private const int MostTicks = TaskSmoother.MemoryTicks;
 
     private readonly VectorFilter _lowPass = new(Butterworth.LowPass(6, 6)), _belowTremor = new(Butterworth.LowPass(4, 2.5));
     private readonly Vec3[] _velocityMps = new Vec3[MostTicks], _slowMps = new Vec3[MostTicks], _positionM = new Vec3[MostTicks];
@@ -57,7 +57,7 @@ internal sealed class WristPath
     /// <summary>The speed that bounds a movement: <see cref="SpeedMps"/>, less any tremor that goes on at rest.</summary>
     public ReadOnlySpan<double> PaceMps => _paceMps.AsSpan(0, Count);
 
-    public void Read(VelocitySmoother smoother, long firstTick)
+    public void Read(TaskSmoother smoother, long firstTick)
     {
         (FirstTick, Count, IsFinal) = (firstTick, (int)(smoother.LastTick - firstTick + 1), !smoother.IsTracking);
         var known = (int)Math.Min(LeadInTicks, firstTick - smoother.FirstTick);

@@ -1,5 +1,6 @@
 using Gateway.Motion.Inertial;
 using Gateway.Motion.Orientation;
+using Gateway.Motion.Signals;
 
 namespace Gateway.Motion.Submovements;
 

@@ -8,7 +8,7 @@ namespace Gateway.Pipeline.Live;
 /// <summary>How all the sensors are doing.</summary>
 internal sealed class SensorBoard(IReadOnlyList<SensorInlet> inlets, MeasureContext context, SteadyClock clock)
 {
-    private readonly SensorWatch[] _watches = [.. inlets.Select(inlet => new SensorWatch(inlet, context))];
+    private readonly SignalWatch[] _watches = [.. inlets.Select(inlet => new SignalWatch(inlet, context))];
 
     /// <summary>The statuses last published.</summary>
     public IEnumerable<SensorStatus> Statuses => _watches.Select(watch => watch.Published).OfType<SensorStatus>();

@@ -1,5 +1,6 @@
 using Gateway.Messages;
 using Gateway.Motion;
+using Gateway.Motion.Signals;
 using Gateway.Motion.Submovements;
 using Gateway.Pipeline.Measures;
 using Gateway.Pipeline.Results;

@@ -65,8 +65,11 @@ internal sealed class RecordingRows : IDisposable
             if (stepS < -JumpS && !isLone && nextS > row.TimeS)
             {
                 if (restarts++ == 0)
+                {
                     Note(line, $"time steps back by {-stepS:0.##} s. The rest follows after a gap, "
                         + "and no longer matches other files in time.");
+                }
+
                 shiftS += JumpS - stepS;
             }
             else if (isLone || !(stepS > 0) || !double.IsFinite(row.TimeS))
@@ -101,8 +104,10 @@ internal sealed class RecordingRows : IDisposable
     {
         var (path, format) = (_table.Path, Layout.Format);
         if (!Columns.HasAcceleration && !Columns.HasAngularRate && !Columns.HasMagneticField)
+        {
             throw new BadInputException(
                 $"{path} is a {format.Name} file with no acceleration that includes gravity. {format.ExportInstead}.");
+        }
 
         // A row of units may stand under the header.
         bool IsUnits() => _table.Line == Layout.FirstRowIndex + 1 && Enumerable.Range(0, _table.CellCount)
@@ -140,8 +145,11 @@ internal sealed class RecordingRows : IDisposable
         sample = Columns.Read(Times.Read());
         if (sample.AngularRateRadps.LengthSquared > ImpossibleRateRadps * ImpossibleRateRadps
             && ++_impossibleRates > MostImpossibleRates)
+        {
             throw _table.Fault(
                 "the angular rate is beyond any sensor's range, so its unit is wrong. Convert degrees a second to rad/s.");
+        }
+
         return true;
     }
 

@@ -54,8 +54,11 @@ internal sealed class ShimmerDriver(SerialLine line, SensorSession session) : IS
         session.BetweenArrivals(
             () => (_decoder.Layout, session.Output.RateHz) = (layout, ShimmerLayout.TicksPerS / layout.TicksPerPacket));
         if (layout.TicksPerPacket != ticksPerPacket)
+        {
             session.LowRateCause =
                 "It refuses settings, as it does while logging or set to synchronise; change that in Consensys.";
+        }
+
         await CommandAsync([Start], cancel);
     }
 
@@ -91,15 +94,19 @@ internal sealed class ShimmerDriver(SerialLine line, SensorSession session) : IS
     {
         var hardware = (await AskAsync([GetHardware], HardwareReply, cancel))[1];
         if (hardware is not (ShimmerBoards.Shimmer3Hardware or ShimmerBoards.Shimmer3RHardware))
+        {
             throw SensorFault.Unusable(
                 $"It is another product, such as a Shimmer2 (hardware version {hardware}). Use a Shimmer3 or 3R.");
+        }
 
         var firmware = await AskAsync([GetFirmware], FirmwareReply, cancel);
         var version = new Version(ReadUInt16LittleEndian(firmware.AsSpan(3)), firmware[5], firmware[6]);
         var isShimmer3R = hardware == ShimmerBoards.Shimmer3RHardware;
         if (ReadUInt16LittleEndian(firmware.AsSpan(1)) != LogAndStream || version < With24BitTime && !isShimmer3R)
+        {
             throw SensorFault.Unusable(
                 $"Its firmware is not LogAndStream {With24BitTime} or later. Install that with Consensys.");
+        }
 
         var id = await AskAsync([GetBoard, 3, 0], BoardReply, cancel);
         var board = ShimmerBoards.Of(hardware, id[2], id[3]);

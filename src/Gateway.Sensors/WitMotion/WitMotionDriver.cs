@@ -61,8 +61,10 @@ internal sealed class WitMotionDriver : ISensorDriver
         }
 
         if (_gatt?.LongestNotificationBytes < 2 * LongBytes)
+        {
             _session.LowRateCause =
                 "The Bluetooth MTU cuts notifications to 20 bytes. Raise ExchangeMTU in /etc/bluetooth/main.conf.";
+        }
     }
 
     public async Task PollAsync(CancellationToken cancel)

@@ -41,8 +41,11 @@ internal sealed class MtiDriver(SerialLine line, SensorSession session) : ISenso
         var inForce = await InsistAsync(SetOutputs, Outputs(), cancel);
         var rateHz = RateOf(Acceleration, inForce);
         if (rateHz is null || RateOf(RateOfTurn, inForce) is null)
+        {
             throw SensorFault.Unusable(
                 "The Xsens MTi will not send acceleration and rate of turn. Update its firmware with MT Manager.");
+        }
+
         session.BetweenArrivals(() => session.Output.RateHz = rateHz is 0 or EveryMessage ? null : rateHz);
         await InsistAsync(GoToMeasuring, [], cancel);
     }

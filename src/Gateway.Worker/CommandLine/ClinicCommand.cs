@@ -63,8 +63,11 @@ internal static class ClinicCommand
         await using var clinic = await ClinicServer.StartAsync(settings, logs, TimeProvider.System, stop);
         await output.WriteLineAsync($"The dashboard is at {clinic.Url} and its store is in {settings.DataDirectory}");
         if (!clinic.Database.Read(Users.Exist))
+        {
             await output.WriteLineAsync(
                 "Anyone on this machine can open it. `rehab-gateway clinic set-user NAME` turns on sign-in.");
+        }
+
         try
         {
             await clinic.Running.WaitAsync(stop);

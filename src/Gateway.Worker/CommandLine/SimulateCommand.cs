@@ -2,7 +2,6 @@ using System.CommandLine;
 using Gateway.Motion;
 using Gateway.Sensors.Recordings;
 using Gateway.Simulation.Devices;
-using Gateway.Simulation.Person;
 
 namespace Gateway.Worker.CommandLine;
 

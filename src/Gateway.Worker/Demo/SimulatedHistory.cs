@@ -91,8 +91,11 @@ internal sealed class SimulatedHistory(PatientStory story, int days, DateTime no
             var start = time.AddMinutes(5 * index);
             var (assessment, repetitions) = _measures.Task($"{start:yyyyMMddTHHmm}-{task}", task, impairment);
             foreach (var repetition in repetitions)
+            {
                 yield return Record(
                     RecordKinds.Repetition, start.AddSeconds(repetition.StartS), repetition, AssessmentJson.Default.Repetition);
+            }
+
             yield return Record(RecordKinds.Assessment, start, assessment, AssessmentJson.Default.Assessment);
         }
 

@@ -34,8 +34,11 @@ internal sealed record SensorSettings(Site Site)
             if (sensors.Exists(other => other.Site == site))
                 entry.Fault("Site", $"{sensor.Site.Name()} is listed twice. Give each site one entry.");
             if (sensor.Link is { } link && sensors.Find(other => other.Link == link) is { } twin)
+            {
                 entry.Fault(
                     sensor.Live!.Serial is null ? "Bluetooth" : "Serial", $"{link} is already used by {twin.Site.Name()}.");
+            }
+
             sensors.Add(sensor);
         }
 

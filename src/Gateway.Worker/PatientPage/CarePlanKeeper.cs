@@ -21,8 +21,11 @@ internal sealed class CarePlanKeeper
         (_context, _knowsTask) = (context, knowsTask);
         var kept = context.History.Kept(CarePlan.Command, PageJson.Default.KeptPlan);
         if (kept?.Version > Version)
+        {
             throw new BadInputException(
                 $"The stored care plan is version {kept.Version}, which needs a newer rehab-gateway. Upgrade it.");
+        }
+
         _plan = kept?.Plan.Deserialize(CarePlanJson.Default.CarePlan);
         context.Commands.Register(CarePlan.Command, CarePlanJson.Default.CarePlan, Take);
     }
@@ -34,11 +37,16 @@ internal sealed class CarePlanKeeper
     {
         if (plan.FindFault() is { } fault) return CommandOutcome.Refused(fault);
         if (plan.Patient != _context.Patient.Id)
+        {
             return CommandOutcome.Refused(
                 "The plan is for another patient. Check Patient:Id, and whom the gateway is assigned to.");
+        }
+
         if (plan.Tasks.FirstOrDefault(task => !_knowsTask(task.Task)) is { } unknown)
+        {
             return CommandOutcome.Refused(
                 $"This gateway has no task '{unknown.Task}'. Choose another, or add it to its task file.");
+        }
 
         _plan = plan with { Transaction = null };
         var kept = new KeptPlan(Version, JsonSerializer.SerializeToElement(_plan, CarePlanJson.Default.CarePlan));

@@ -19,7 +19,7 @@ internal sealed class PatientDay : IResultSink
     private readonly MeasureContext _context;
     private readonly TimeProvider _time;
     private readonly Lock _lock = new();
-    private readonly SensorBoard _sensors = new();
+    private readonly SensorAdviser _sensors = new();
     private readonly Dictionary<DateOnly, UseDay> _days = [];
     private readonly Dictionary<string, DateOnly> _lastDone = [];
     private IReadOnlyList<TaskDefinition> _tasks = [];

@@ -48,7 +48,7 @@ internal sealed class SmootherStudy : IAccuracyStudy
     {
         var samples = SharedData.ReadRecording(truthPath.Replace(".truth", "", StringComparison.Ordinal));
         var truth = SharedData.ReadNumbers(truthPath);
-        var (smoother, moving, first) = (new VelocitySmoother(), truth["moving"], 0);
+        var (smoother, moving, first) = (new TaskSmoother(), truth["moving"], 0);
         for (var tick = 0; tick < samples.Length; tick++)
         {
             smoother.Add(tick, samples[tick]);

@@ -20,7 +20,6 @@ public sealed class ScikitLearnAgreementTests
             rows, probes = given["Rows"], given["Probes"]
             answer = {"standard": StandardScaler().fit_transform(given["Awkward"]).ravel(),
                       "robust": RobustScaler().fit_transform(given["Awkward"]).ravel(),
-                      "scale": SVC(tol=1e-7).fit(rows, given["Labels"]).decision_function(probes),
                       "bounded": SVR(C=0.001, gamma=0.3, tol=1e-7).fit(rows, given["Targets"]).predict(probes)}
             for name, kernel, gamma, offset in [("Linear", "linear", 1, 0), ("Polynomial", "poly", 0.3, 1),
                                                 ("Rbf", "rbf", 0.3, 0), ("Sigmoid", "sigmoid", 0.05, -0.5)]:
@@ -44,10 +43,6 @@ public sealed class ScikitLearnAgreementTests
         await AssertAgrees($"svm {kind} True", Svm.Fit(Rows, Labels, kernel, cost: 5, balanced: true));
         await AssertAgrees($"svr {kind}", Svr.Fit(Rows, Targets, kernel, cost: 5, epsilon: 0.2));
     }
-
-    [Fact]
-    public Task The_default_gamma_is_that_of_scikit_learn() =>
-        AssertAgrees("scale", Svm.Fit(Rows, Labels, new(KernelKind.Rbf, Kernel.ScaleGamma(Rows)), cost: 1));
 
     [Fact]
     public Task The_intercept_agrees_when_every_weight_is_at_a_bound() =>

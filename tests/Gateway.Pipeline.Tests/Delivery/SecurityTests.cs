@@ -102,8 +102,11 @@ public sealed class SecurityTests : IDisposable
         await home.ConnectedAsync();
 
         foreach (var topic in new[] { "record/alert", "status", "command/resend" })
+        {
             Assert.Contains(
                 "Not authorized", await Mosquitto.PublishAsync(broker.Port, Home.Topic(topic), "{}", Login("home-2")));
+        }
+
         Assert.Contains(
             "Not authorized", await Mosquitto.PublishAsync(broker.Port, Home.Topic("record/alert"), "{}", Login("clinic")));
 

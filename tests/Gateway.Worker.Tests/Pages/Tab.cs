@@ -42,7 +42,9 @@ internal sealed class Tab : IAsyncDisposable
         {
             if (!request.Url.StartsWith(home, StringComparison.Ordinal)
                 && !request.Url.StartsWith("data:", StringComparison.Ordinal))
+            {
                 _faults.Enqueue($"It reached for {request.Url}");
+            }
         };
     }
 

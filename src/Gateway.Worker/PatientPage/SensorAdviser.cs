@@ -4,7 +4,7 @@ using Gateway.Motion;
 namespace Gateway.Worker.PatientPage;
 
 /// <summary>Boils what is known of each sensor down to the one thing that the patient should do about it.</summary>
-internal sealed class SensorBoard
+internal sealed class SensorAdviser
 {
     private const int LowBatteryPercent = 20;
 

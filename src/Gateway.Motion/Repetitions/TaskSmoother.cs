@@ -1,3 +1,5 @@
+using Gateway.Motion.Signals;
+
 namespace Gateway.Motion.Repetitions;
 
 /// <summary>
@@ -6,12 +8,12 @@ namespace Gateway.Motion.Repetitions;
 /// rest, loose at a pause, and of no weight in mid-movement. So it needs no threshold between rest and movement.
 /// </summary>
 /// <param name="leverM">From a fixed pivot to the sensor, in its axes, when it mostly turns about one; otherwise zero.</param>
-internal sealed class VelocitySmoother(Vec3 leverM = default)
+internal sealed class TaskSmoother(Vec3 leverM = default)
 {
     /// <summary>How far back <see cref="Smooth"/> can reach.</summary>
     public const int MemoryTicks = 64 * Grid.RateHz;
 
-    private const int LookAheadTicks = Activity.WindowTicks / 2;
+    private const int LookAheadTicks = MotionLevel.WindowTicks / 2;
 
     /// <summary>A resting limb turns more slowly than this; a hand that is closing round a glass does not.</summary>
     private const double MotionlessRadps = 0.03;
@@ -19,11 +21,11 @@ internal sealed class VelocitySmoother(Vec3 leverM = default)
     /// <summary>Surprise is summed over about 2 s. Sound sensors, real and virtual, stay below half of the limit.</summary>
     private const double SurpriseKept = 0.95, MostSurprise = 80;
 
-    private readonly TickRing<ImuSample> _samples = new(MemoryTicks + 2 * Activity.WindowTicks);
+    private readonly TickRing<ImuSample> _samples = new(MemoryTicks + 2 * MotionLevel.WindowTicks);
     private readonly TickRing<Vec3> _forwardMps = new(MemoryTicks + FilterStep.Ticks);
     private readonly TickRing<FilterStep?> _steps = new(MemoryTicks / FilterStep.Ticks + 2);
-    private readonly Strapdown _strapdown = new();
-    private readonly ErrorCovariance _covariance = SensorErrors.AtFirst();
+    private readonly DeadReckoning _reckoning = new();
+    private readonly ErrorCovariance _covariance = ExpectedErrors.AtFirst();
     private long _newestTick;
     private int _unbrokenTicks;
     private double _surprise;
@@ -38,7 +40,7 @@ internal sealed class VelocitySmoother(Vec3 leverM = default)
     public long FirstTick { get; private set; }
 
     /// <summary>Sensor to earth, at <see cref="LastTick"/>.</summary>
-    public Quat Orientation => _strapdown.Orientation;
+    public Quat Orientation => _reckoning.Orientation;
 
     /// <summary>The latest tick with a velocity. It trails the samples by about half a second.</summary>
     public long LastTick { get; private set; }
@@ -90,12 +92,12 @@ internal sealed class VelocitySmoother(Vec3 leverM = default)
 
     private void LookForStartPose()
     {
-        if (++_unbrokenTicks < Activity.WindowTicks || _unbrokenTicks % FilterStep.Ticks != 0) return;
-        var firstTick = _newestTick - Activity.WindowTicks + 1;
-        var pose = Activity.Of(_samples, firstTick);
+        if (++_unbrokenTicks < MotionLevel.WindowTicks || _unbrokenTicks % FilterStep.Ticks != 0) return;
+        var firstTick = _newestTick - MotionLevel.WindowTicks + 1;
+        var pose = MotionLevel.Of(_samples, firstTick);
         if (!pose.IsStartPose) return;
 
-        _strapdown.Level(pose.MeanAccelerationMps2);
+        _reckoning.Level(pose.MeanAccelerationMps2);
         _covariance.ForgetMotion();
         _covariance.AddNoise(ErrorState.Attitude, 0.05);
         _covariance.AddNoise(ErrorState.Velocity, 0.1);
@@ -111,33 +113,33 @@ internal sealed class VelocitySmoother(Vec3 leverM = default)
         for (var i = 0; i < FilterStep.Ticks; i++)
         {
             ref readonly var sample = ref _samples[++LastTick];
-            _strapdown.Advance(_samples[LastTick - 1], sample, step.Transition);
-            _forwardMps[LastTick] = _strapdown.VelocityMps;
+            _reckoning.Advance(_samples[LastTick - 1], sample, step.Transition);
+            _forwardMps[LastTick] = _reckoning.VelocityMps;
             bridged += sample.IsBridged ? 1 : 0;
             saturated += sample.IsSaturated ? 1 : 0;
         }
 
-        var windowTick = Math.Clamp(LastTick - LookAheadTicks, FirstTick, _newestTick - Activity.WindowTicks + 1);
-        var activity = Activity.Of(_samples, windowTick);
-        var turningRadps = activity.TurningRadps(_strapdown.GyroscopeBiasRadps);
+        var windowTick = Math.Clamp(LastTick - LookAheadTicks, FirstTick, _newestTick - MotionLevel.WindowTicks + 1);
+        var activity = MotionLevel.Of(_samples, windowTick);
+        var turningRadps = activity.TurningRadps(_reckoning.GyroscopeBiasRadps);
         _covariance.Predict(step.Transition);
-        SensorErrors.Grow(_covariance, turningRadps, activity.AccelerationSpreadMps2 + activity.ShakeMps2, bridged, saturated);
+        ExpectedErrors.Grow(_covariance, turningRadps, activity.AccelerationSpreadMps2 + activity.ShakeMps2, bridged, saturated);
         ObserveStillness(step, activity, turningRadps);
-        _strapdown.Correct(step.Correction);
+        _reckoning.Correct(step.Correction);
 
         _surprise = _surprise * SurpriseKept + step.Surprise;
 
         // A lever is only a rough model of a trunk, so it is allowed more.
         if (_surprise < MostSurprise * (leverM == Vec3.Zero ? 1 : 10)) return;
-        SensorErrors.Doubt(_covariance);
+        ExpectedErrors.Doubt(_covariance);
         (HasStrayed, IsTracking, _unbrokenTicks) = (true, false, 0);
     }
 
-    private void ObserveStillness(FilterStep step, in Activity activity, double turningRadps)
+    private void ObserveStillness(FilterStep step, in MotionLevel activity, double turningRadps)
     {
-        var bias = _strapdown.GyroscopeBiasRadps;
-        var expectedMps = _strapdown.Orientation.Rotate((_samples[LastTick].AngularRateRadps - bias).Cross(leverM));
-        var errorMps = expectedMps - _strapdown.VelocityMps;
+        var bias = _reckoning.GyroscopeBiasRadps;
+        var expectedMps = _reckoning.Orientation.Rotate((_samples[LastTick].AngularRateRadps - bias).Cross(leverM));
+        var errorMps = expectedMps - _reckoning.VelocityMps;
 
         var sdMps = LikelySpeed.AroundMps(activity, bias, hasLever: leverM != Vec3.Zero);
 
@@ -146,7 +148,7 @@ internal sealed class VelocitySmoother(Vec3 leverM = default)
         var uncertainMps2 = _covariance.Variance(ErrorState.Velocity) + _covariance.Variance(ErrorState.Velocity + 1);
         if (errorMps.LengthSquared < 4 * (uncertainMps2 + brieflyMps * brieflyMps)) sdMps = Math.Min(sdMps, brieflyMps);
 
-        if (leverM == Vec3.Zero) sdMps += LikelySpeed.SlidingMps(activity, _strapdown.EarthForce(activity.MeanAccelerationMps2));
+        if (leverM == Vec3.Zero) sdMps += LikelySpeed.SlidingMps(activity, _reckoning.EarthForce(activity.MeanAccelerationMps2));
 
         step.IsMotionless = (activity.MiddleRateRadps - bias).Length < MotionlessRadps;
         step.Observe(_covariance, ErrorState.Velocity, errorMps, sdMps);

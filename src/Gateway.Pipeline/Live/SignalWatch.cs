@@ -9,7 +9,7 @@ using Microsoft.Extensions.Logging;
 namespace Gateway.Pipeline.Live;
 
 /// <summary>Publishes one site's <c>sensor/{site}</c>, and warns once for each episode of bad samples.</summary>
-internal sealed class SensorWatch(SensorInlet inlet, MeasureContext context)
+internal sealed class SignalWatch(SensorInlet inlet, MeasureContext context)
 {
     // Judged over this long, so that even the slowest sensor has sent some samples.
     private const double JudgeEveryS = 1;

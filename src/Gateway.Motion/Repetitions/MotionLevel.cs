@@ -1,3 +1,5 @@
+using Gateway.Motion.Signals;
+
 namespace Gateway.Motion.Repetitions;
 
 /// <summary>How much a sensor moved over 0.8 s. The slow parts leave tremor out, and <see cref="ShakeMps2"/> holds it.</summary>
@@ -7,7 +9,7 @@ namespace Gateway.Motion.Repetitions;
 /// <param name="AccelerationSpreadMps2">The RMS of the slow acceleration about its mean.</param>
 /// <param name="ShakeMps2">The RMS of the rest of the acceleration.</param>
 /// <param name="MiddleRateRadps">The slow rate of turn at the middle of the window.</param>
-internal readonly record struct Activity(
+internal readonly record struct MotionLevel(
     Vec3 MeanAccelerationMps2,
     Vec3 MeanRateRadps,
     double RateSpreadRadps,
@@ -29,7 +31,7 @@ internal readonly record struct Activity(
     /// <summary>The RMS of the slow rate of turn.</summary>
     public double TurningRadps(Vec3 biasRadps) => double.Hypot(RateSpreadRadps, (MeanRateRadps - biasRadps).Length);
 
-    public static Activity Of(TickRing<ImuSample> samples, long firstTick)
+    public static MotionLevel Of(TickRing<ImuSample> samples, long firstTick)
     {
         Span<Vec3> accelerations = stackalloc Vec3[Blocks], rates = stackalloc Vec3[Blocks];
         for (var i = 0; i < WindowTicks; i++)

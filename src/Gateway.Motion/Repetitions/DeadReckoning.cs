@@ -1,7 +1,7 @@
 namespace Gateway.Motion.Repetitions;
 
 /// <summary>Integrates a sensor's readings into orientation and velocity, and follows how errors spread into them.</summary>
-internal sealed class Strapdown
+internal sealed class DeadReckoning
 {
     private Vec3 _accelerometerBiasMps2, _gyroscopeScale, _accelerometerScale;
     private double _gyroscopeDelayS;

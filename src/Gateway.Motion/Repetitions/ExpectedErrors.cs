@@ -3,7 +3,7 @@ namespace Gateway.Motion.Repetitions;
 /// <summary>
 /// What the smoother expects of a consumer MEMS sensor with only its factory calibration, as standard deviations.
 /// </summary>
-internal static class SensorErrors
+internal static class ExpectedErrors
 {
     private const double GyroscopeBiasRadps = 0.05, AccelerometerBiasMps2 = 0.08, Scale = 0.005, GyroscopeDelayS = 0.01;
 

@@ -1,6 +1,6 @@
 using System.Numerics;
 
-namespace Gateway.Motion.Submovements;
+namespace Gateway.Motion.Signals;
 
 /// <summary>One value for each of the latest ticks. A tick from before the first, even below zero, holds the default.</summary>
 internal sealed class TickRing<T>(int leastTicks)
