@@ -18,6 +18,7 @@ internal sealed class SignalWatch(SensorInlet inlet, MeasureContext context)
 
     private readonly ILogger _log = context.Logs.CreateLogger("Gateway.Signal");
     private readonly Dictionary<SignalFault, double> _lastSeenS = [];
+    private readonly Dictionary<SignalFault, int> _secondsRunning = [];
     private SignalFaults _judged = new();
     private long _used;
     private double _judgedS, _publishedS;
@@ -70,8 +71,12 @@ internal sealed class SignalWatch(SensorInlet inlet, MeasureContext context)
         var (faults, used) = (inlet.Counts.Snapshot(), inlet.Counts.Used);
         var worst = SignalFault.All.MaxBy(fault => fault.LeavesOut ? fault.Count(faults) - fault.Count(_judged) : 0)!;
         _signalProblem = worst.Count(faults) - worst.Count(_judged) > used - _used ? worst.Problem : null;
-        foreach (var fault in SignalFault.All.Where(fault => fault.Count(faults) - fault.Count(_judged) >= fault.WarnFrom))
+        foreach (var fault in SignalFault.All)
         {
+            var isSeen = fault.Count(faults) - fault.Count(_judged) >= fault.WarnFrom;
+            _secondsRunning[fault] = isSeen ? _secondsRunning.GetValueOrDefault(fault) + 1 : 0;
+            if (_secondsRunning[fault] < fault.WarnAfterSeconds) continue;
+
             var isNewEpisode = !_lastSeenS.TryGetValue(fault, out var seenS) || nowS - seenS > EpisodeEndsAfterS;
             if (isNewEpisode) fault.Warn(_log, inlet.Site.Name());
             _lastSeenS[fault] = nowS;

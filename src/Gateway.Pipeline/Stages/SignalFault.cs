@@ -28,8 +28,8 @@ internal sealed partial class SignalFault(Func<SignalFaults, long> count, string
         new(faults => faults.WrongUnits, UnitsText, LogUnits),
         new(faults => faults.WithoutGyroscope, GyroscopeText, LogGyroscope) { LeavesOut = false, WarnFrom = 5 },
 
-        // A sensor that returns always brings a few samples that the grid has passed.
-        new(faults => faults.Dropped, DroppedText, LogDropped) { LeavesOut = false, WarnFrom = 50 },
+        // A sensor that connects brings one burst of samples that the grid has passed.
+        new(faults => faults.Dropped, DroppedText, LogDropped) { LeavesOut = false, WarnAfterSeconds = 3 },
     ];
 
     /// <summary>What is wrong, and what to do.</summary>
@@ -40,6 +40,9 @@ internal sealed partial class SignalFault(Func<SignalFaults, long> count, string
 
     /// <summary>The samples in one second that are worth a line in the log. Fewer are only counted.</summary>
     public int WarnFrom { get; private init; } = 1;
+
+    /// <summary>For how many seconds running that must go on.</summary>
+    public int WarnAfterSeconds { get; private init; } = 1;
 
     public long Count(SignalFaults faults) => count(faults);
 
