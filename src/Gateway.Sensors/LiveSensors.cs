@@ -35,7 +35,7 @@ internal sealed class LiveSensors : IAsyncDisposable
     public Task RunAsync(SensorSetup setup, ISensorListener listener, CancellationToken cancel) => RunAsync(
         setup,
         protocol => setup.Serial is { } path
-            ? new SerialRoute(protocol, setup.BaudRate, baudRate => PortLink.Open(path, baudRate))
+            ? new SerialRoute(protocol, setup.BaudRate, baudRate => PortLink.Open(path, baudRate, _clock))
             : new BluetoothRoute(protocol, setup, Radio, listener),
         listener,
         cancel);

@@ -3,6 +3,8 @@ namespace Gateway.Sensors;
 /// <summary>Sample time: monotonic seconds that no change of the wall clock moves.</summary>
 internal sealed class SteadyClock
 {
+    private const double UrgentS = 0.08;
+
     private readonly long _startedAt;
     private readonly double _startS;
 
@@ -19,4 +21,10 @@ internal sealed class SteadyClock
     public TimeProvider Time { get; }
 
     public double NowS => _startS + Time.GetElapsedTime(_startedAt).TotalSeconds;
+
+    /// <summary>
+    /// How long until a link should pass its samples on without gathering more; zero while it should. Arm use goes out at the
+    /// end of each second, so the samples that close one are the only urgent ones.
+    /// </summary>
+    public double UntilUrgentS => NowS % 1 is var intoSecondS and > UrgentS ? 1 - intoSecondS : 0;
 }

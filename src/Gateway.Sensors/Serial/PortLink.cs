@@ -8,7 +8,7 @@ namespace Gateway.Sensors.Serial;
 internal sealed class PortLink : ISerialLink
 {
     /// <summary>Letting bytes gather for this long takes several samples a wake-up. The newest of them is still fresh.</summary>
-    private const int GatherMs = 97;
+    private const int GatherMs = 97, UrgentGatherMs = 14;
 
     /// <summary>A read this large shows that the kernel's 4 kB buffer could fill during a pause.</summary>
     private const int NoPauseBytes = 2048;
@@ -19,14 +19,16 @@ internal sealed class PortLink : ISerialLink
     private readonly TaskCompletionSource<SensorFault> _broken = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly PortFile _file;
     private readonly SerialPort _port;
+    private readonly SteadyClock? _clock;
     private Task _reading = Task.CompletedTask;
     private volatile bool _isClosing;
 
-    private PortLink(PortFile file, SerialPort port) => (_file, _port) = (file, port);
+    private PortLink(PortFile file, SerialPort port, SteadyClock? clock) => (_file, _port, _clock) = (file, port, clock);
 
     public Task<SensorFault> Broken => _broken.Task;
 
-    public static PortLink Open(string path, int baudRate)
+    /// <summary>Given the clock of the samples, it reads more often when they are urgent.</summary>
+    public static PortLink Open(string path, int baudRate, SteadyClock? clock = null)
     {
         var file = new PortFile(path);
         var port = new SerialPort(path, baudRate);
@@ -45,7 +47,7 @@ internal sealed class PortLink : ISerialLink
 
         // Boards with built-in USB send nothing until DTR is raised. Ptys and some adapters have no such line.
         IgnoreFailure(() => port.DtrEnable = true);
-        return new PortLink(file, port);
+        return new PortLink(file, port, clock);
     }
 
     /// <summary>An adapter that lacks a rate stays as it was, which is only a probe that finds nothing.</summary>
@@ -104,7 +106,8 @@ internal sealed class PortLink : ISerialLink
             while (!_isClosing && _file.Read(buffer, WaitMs) is { } count)
             {
                 if (count > 0) received(buffer.AsSpan(0, count));
-                if (count < NoPauseBytes) Thread.Sleep(GatherMs);
+                var untilUrgentMs = (int)(1000 * (_clock?.UntilUrgentS ?? 1));
+                if (count < NoPauseBytes) Thread.Sleep(Math.Min(GatherMs, untilUrgentMs + UrgentGatherMs));
             }
         }
         finally

@@ -132,7 +132,7 @@ internal sealed class SensorSession
         (_samples, LastSampleArrivalS) = (_samples + samples.Length, ArrivalS);
         Output.Samples.Clear();
         _firstSample.TrySetResult();
-        if (ArrivalS - _passedOnS >= BatchS || _timed.Count >= BatchSamples) PassOn();
+        if (ArrivalS - _passedOnS >= BatchS || _timed.Count >= BatchSamples || _clock.UntilUrgentS == 0) PassOn();
     }
 
     private void PassOn()

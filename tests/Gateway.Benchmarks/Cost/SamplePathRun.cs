@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Gateway.Motion;
 using Gateway.Pipeline.ArmUse;
@@ -31,10 +30,9 @@ internal sealed class SamplePathRun : IWholeRun, IResultSink
         var context =
             new MeasureContext(Measured.FourSites, this) { IsLive = true, Patient = new() { AffectedSide = Side.Left } };
         var (aligner, measuring) = (new Aligner(Measured.FourSites), new MeasuringStage(context, [new ArmUseMeasure(context)]));
-        var (quietTicks, quietBytes, messageBytes, watch) = (0L, 0L, 0L, new Stopwatch());
+        var (quietTicks, quietBytes, messageBytes) = (0L, 0L, 0L);
         for (var tick = 0; tick < WarmUpTicks + Ticks; tick++)
         {
-            if (tick == WarmUpTicks) watch.Start();
             var (bytes, results) = (GC.GetAllocatedBytesForCurrentThread(), _results);
             foreach (var sensor in sensors) sensor.Deliver(tick, aligner);
             while (aligner.TryTake(aligner.Slowest!.Value.Tick, out var batch))
@@ -49,8 +47,7 @@ internal sealed class SamplePathRun : IWholeRun, IResultSink
         }
 
         Console.WriteLine($"{quietBytes} bytes in {quietTicks * sensors.Length} samples that gave no message; "
-            + $"{messageBytes * Grid.RateHz / Ticks} bytes a second for the messages; "
-            + $"{watch.Elapsed.TotalNanoseconds / Ticks / sensors.Length:0} ns a sample");
+            + $"{messageBytes * Grid.RateHz / Ticks} bytes a second for the messages");
         return Task.CompletedTask;
     }
 
