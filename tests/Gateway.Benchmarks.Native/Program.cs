@@ -4,7 +4,7 @@ using Gateway.Motion.Orientation;
 using Gateway.Simulation.Person;
 using Stopwatch = System.Diagnostics.Stopwatch;
 
-// BenchmarkDotNet runs in this project's sibling under the JIT, which profiles as it goes and so can flatter the filters.
+// The BenchmarkDotNet benchmarks run under the JIT, whose code differs from that of the packages.
 const int Rounds = 201;
 var person = new SimulatedPerson(new PersonSettings { HasMagnetometer = true }, Activity.FreeMovement(60, Side.Left));
 var samples = person.Samples(Site.WristLeft).ToArray();

@@ -1,12 +1,15 @@
 using System.Diagnostics;
 using System.Net.Sockets;
+using Gateway.Benchmarks.Delivery;
 using Gateway.Motion;
+using Gateway.Pipeline.Delivery.Storage;
 using Gateway.Testing;
 
 namespace Gateway.Benchmarks.Cost;
 
 /// <summary>
-/// <c>start EXE</c>: from starting the process to its READY=1, with the embedded broker and the patient's page.
+/// <c>start EXE</c>: from starting the process to its READY=1, with 30 days in the journal, the embedded broker and the patient's
+/// page.
 /// </summary>
 internal sealed class StartRun : IWholeRun
 {
@@ -20,6 +23,7 @@ internal sealed class StartRun : IWholeRun
             Measured.FourSites.Select(
                 site => $$"""{ "Site": "{{site.Name()}}", "Protocol": "witmotion", "Serial": "{{site.Name()}}" }"""),
             """{ "Listen": "127.0.0.1:0" }""");
+        await BacklogRun.FillAsync(new DataDirectory(folder.PathOf("data")), days: 30);
         var timesS = new List<double>();
         for (var run = 0; run < 11; run++)
         {

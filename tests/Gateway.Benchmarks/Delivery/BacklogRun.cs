@@ -57,7 +57,7 @@ internal sealed class BacklogRun : IWholeRun
     }
 
     /// <summary>Repeats real minutes, and closes each day as a gateway does. Returns the number of records.</summary>
-    private static async Task<int> FillAsync(DataDirectory directory, int days)
+    public static async Task<int> FillAsync(DataDirectory directory, int days)
     {
         var results = new List<Result>();
         await SimulatedHome.MeasureAsync(
