@@ -29,7 +29,9 @@ internal sealed class LiveRequests(LiveBoard board, BrokerLink link, TimeProvide
                     await link.SubscribeAsync(gateway, topic, MqttQualityOfServiceLevel.AtMostOnce, stop);
             }
             else if (time.GetElapsedTime(renewedAt) < RenewEvery)
+            {
                 continue;
+            }
 
             _renewedAt[gateway] = time.GetTimestamp();
             var request = new StreamPose { Transaction = BrokerLink.NewTransaction(), DurationS = 3 * RenewEvery.TotalSeconds };

@@ -38,7 +38,9 @@ internal sealed record Attention(int Level, string Text, string Detail, long? Al
                 Urgent, $"Gateway silent for {Span(now - heard)}", "Ask whether it has power and a network. Its records wait.");
         }
         else if (link.State is GatewayStates.Lost or GatewayStates.Offline)
+        {
             yield return new(Note, "Gateway offline", "It was heard not long ago. Its records wait until it is back.");
+        }
     }
 
     /// <summary>From a retained topic whose state is not the good one.</summary>
