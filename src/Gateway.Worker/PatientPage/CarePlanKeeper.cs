@@ -13,12 +13,11 @@ internal sealed class CarePlanKeeper
     private const int Version = 1;
 
     private readonly MeasureContext _context;
-    private readonly Func<string, bool> _knowsTask;
     private volatile CarePlan? _plan;
 
-    public CarePlanKeeper(MeasureContext context, Func<string, bool> knowsTask)
+    public CarePlanKeeper(MeasureContext context)
     {
-        (_context, _knowsTask) = (context, knowsTask);
+        _context = context;
         var kept = context.History.Kept(CarePlan.Command, PageJson.Default.KeptPlan);
         if (kept?.Version > Version)
         {
@@ -42,7 +41,9 @@ internal sealed class CarePlanKeeper
                 "The plan is for another patient. Check Patient:Id, and whom the gateway is assigned to.");
         }
 
-        if (plan.Tasks.FirstOrDefault(task => !_knowsTask(task.Task)) is { } unknown)
+        // From the settings, not the published list: a plan that waited at the broker arrives before the first tick.
+        var known = _context.Settings.Assessments.Tasks.All.Select(task => task.Id);
+        if (plan.Tasks.ExceptBy(known, task => task.Task).FirstOrDefault() is { } unknown)
         {
             return CommandOutcome.Refused(
                 $"This gateway has no task '{unknown.Task}'. Choose another, or add it to its task file.");

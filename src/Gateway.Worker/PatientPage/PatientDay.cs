@@ -43,11 +43,6 @@ internal sealed class PatientDay : IResultSink
         lock (_lock) Take(result.Payload, result.Stamp.Utc);
     }
 
-    public bool Knows(string task)
-    {
-        lock (_lock) return _tasks.Any(known => known.Id == task);
-    }
-
     public void ForgetTurnedSensors()
     {
         lock (_lock) _sensors.ForgetTurned();

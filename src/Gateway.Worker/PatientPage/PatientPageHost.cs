@@ -27,7 +27,7 @@ internal sealed class PatientPageHost(WebSettings settings, string dataDirectory
     public void Attach(MeasureContext context, TimeProvider? time = null)
     {
         var day = new PatientDay(context, time ?? TimeProvider.System);
-        _parts = new(context, day, new CarePlanKeeper(context, day.Knows));
+        _parts = new(context, day, new CarePlanKeeper(context));
     }
 
     public void Add(Result result) => _parts?.Day.Add(result);
