@@ -16,6 +16,15 @@ internal sealed class LonePage : IResultSink, IHistory, IAsyncDisposable
     /// <summary>Already Friday the 20th in Stockholm.</summary>
     public static readonly DateTime Now = new(2026, 3, 19, 23, 30, 0, DateTimeKind.Utc);
 
+    private static readonly TaskDefinition ClinicsOwnTask = new()
+    {
+        Id = "own",
+        Name = "<b>Comb</b>",
+        Instruction = "Comb your hair.",
+        Movement = TaskMovements.OutAndBack,
+        Repetitions = 3,
+    };
+
     private readonly Dictionary<string, byte[]> _kept = [];
     private PatientPageHost? _host;
     private MeasureContext? _context;
@@ -40,28 +49,14 @@ internal sealed class LonePage : IResultSink, IHistory, IAsyncDisposable
                 AffectedSide = Side.Left,
                 TimeZone = TimeZoneInfo.FindSystemTimeZoneById("Europe/Stockholm"),
             },
+            Settings = new() { Assessments = new() { Tasks = new([ClinicsOwnTask]) } },
             History = this,
             IsSimulated = true,
         };
         _host = new(Settings, Folder.Path);
         _host.Attach(_context, new FakeTimeProvider(Now));
         Url = (await _host.ListenAsync(CancellationToken.None))!;
-        Show(new TaskList
-        {
-            Tasks =
-            [
-                new() { Id = "drinking", Name = "", Instruction = "", Movement = TaskMovements.Drink, Repetitions = 5 },
-                new() { Id = "reach", Name = "", Instruction = "", Movement = TaskMovements.Reach, Repetitions = 5 },
-                new()
-                {
-                    Id = "own",
-                    Name = "<b>Comb</b>",
-                    Instruction = "Comb your hair.",
-                    Movement = TaskMovements.OutAndBack,
-                    Repetitions = 3,
-                },
-            ],
-        });
+        Show(new TaskList { Tasks = _context.Settings.Assessments.Tasks.All });
     }
 
     public void Show(object payload) => _host!.Add(new(ResultKind.Retained, "", payload, []));
