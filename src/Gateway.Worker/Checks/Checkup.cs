@@ -56,7 +56,7 @@ internal sealed class Checkup(TextWriter output, TimeSpan sensorWait)
     {
         // Taking the lock would create the folder or its file, and as root those would shut the service's user out.
         var directory = new DataDirectory(settings.DataDirectory);
-        if (!File.Exists(Path.Combine(directory.Root, "lock"))) return false;
+        if (!File.Exists(directory.LockFile)) return false;
         try
         {
             directory.Lock().Dispose();

@@ -10,13 +10,11 @@ namespace Gateway.Worker.CommandLine;
 /// </summary>
 internal sealed class DataDirectoryOptions
 {
-    private const string InstalledConfiguration = "/etc/rehab-gateway/gateway.json";
-
     public Option<string> Data { get; } = new("--data") { Description = "The gateway's data directory.", HelpName = "DIR" };
 
     public Option<string> Config { get; } = new("--config")
     {
-        Description = $"Take it from a configuration. The default is {InstalledConfiguration}.",
+        Description = $"Take it from a configuration. The default is {GatewaySettings.InstalledPath}.",
         HelpName = "FILE",
     };
 
@@ -27,10 +25,10 @@ internal sealed class DataDirectoryOptions
         if (data is not null && config is not null) throw new BadInputException("Give --data or --config, not both.");
         if (data is not null) return data.Length > 0 ? new(data) : throw new BadInputException("--data is empty. Name a folder.");
 
-        config ??= File.Exists(InstalledConfiguration)
-            ? InstalledConfiguration
+        config ??= File.Exists(GatewaySettings.InstalledPath)
+            ? GatewaySettings.InstalledPath
             : throw new BadInputException(
-                $"The user {Environment.UserName} sees no {InstalledConfiguration}. Give --data or --config.");
+                $"The user {Environment.UserName} sees no {GatewaySettings.InstalledPath}. Give --data or --config.");
         var configured = ConfigurationFile.Load(config, "Gateway")["Gateway:DataDirectory"];
         return new(string.IsNullOrWhiteSpace(configured)
             ? GatewaySettings.DefaultDataDirectory

@@ -21,10 +21,10 @@ internal static class PairOptions
     ];
 
     public static List<(Site Site, string Value)> SitePairs(this ParseResult parsed, Option<string[]> option) =>
-        parsed.Pairs(option).ConvertAll(pair => Sites.ParseSite(pair.Name) is { } site
-            ? (site, pair.Value)
-            : throw new BadInputException(
-                $"{option.Name}: '{pair.Name}' is not a site. Use one of {string.Join(", ", Sites.All.Select(Sites.Name))}."));
+        parsed.Pairs(option).ConvertAll(pair => (option.ReadSite(pair.Name), pair.Value));
+
+    public static Site ReadSite(this Option option, string name) => Sites.ParseSite(name) ?? throw new BadInputException(
+        $"{option.Name}: '{name}' is not a site. Use one of {string.Join(", ", Sites.All.Select(Sites.Name))}.");
 
     public static Mountings ReadMountings(this ParseResult parsed, Option<string[]> option)
     {

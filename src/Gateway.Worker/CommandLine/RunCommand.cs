@@ -17,6 +17,6 @@ internal static class RunCommand
     {
         Description = "The gateway's configuration.",
         HelpName = "FILE",
-        DefaultValueFactory = _ => "/etc/rehab-gateway/gateway.json",
+        DefaultValueFactory = _ => GatewaySettings.InstalledPath,
     };
 }

@@ -30,9 +30,6 @@ internal sealed class SimulateCommand
 
     public static Command Create() => new SimulateCommand().Build();
 
-    private static Site ReadSite(string name, Option option) => Sites.ParseSite(name) ?? throw new BadInputException(
-        $"{option.Name}: '{name}' is not a site. Use one of {string.Join(", ", Sites.All.Select(Sites.Name))}.");
-
     private Command Build()
     {
         var command = new Command("simulate", "Write a simulated person's recordings, or play them to a serial port.")
@@ -54,7 +51,7 @@ internal sealed class SimulateCommand
         var (simulation, output) = (_simulation.Read(parsed, isLive: false), parsed.InvocationConfiguration.Output);
         var side = simulation.Person.Settings.AffectedSide;
         Site[] sites = parsed.GetValue(_sites) is [_, ..] names
-            ? [.. names.Select(name => ReadSite(name, _sites)).Distinct()]
+            ? [.. names.Select(_sites.ReadSite).Distinct()]
             : [Site.WristLeft, Site.WristRight, side.UpperArm(), Site.Sternum];
         if (File.Exists(directory)) throw new BadInputException($"--out '{directory}' is a file. Name a folder.");
 
@@ -78,7 +75,7 @@ internal sealed class SimulateCommand
         if (parsed.GetValue(_sites) is [_, ..]) throw new BadInputException("--site goes with --out. Write --serial SITE=PORT.");
         var simulation = _simulation.Read(parsed, isLive: true);
         var players = Array.ConvertAll(ports, text => text.Split('=', 2) is [var name, var path]
-            ? (Site: ReadSite(name, _ports), Port: path)
+            ? (Site: _ports.ReadSite(name), Port: path)
             : (Site: simulation.Person.Settings.AffectedSide.Wrist(), Port: text));
         if (players.Where(player => player.Port != "").DistinctBy(player => player.Port).Count() < players.Length)
             throw new BadInputException("--serial: give each site a port of its own.");

@@ -10,6 +10,7 @@ namespace Gateway.Worker.Hosting;
 /// <summary>The whole configuration of one gateway.</summary>
 internal sealed record GatewaySettings
 {
+    public const string InstalledPath = "/etc/rehab-gateway/gateway.json";
     public const string DefaultDataDirectory = "/var/lib/rehab-gateway";
 
     public static readonly string[] Sections =

@@ -16,6 +16,8 @@ internal sealed class DataDirectory(string path)
 
     public string Mark => Path.Combine(Root, "journal.mark");
 
+    public string LockFile => Path.Combine(Root, "lock");
+
     public string Reserve => Path.Combine(Root, "reserve");
 
     /// <summary>A damaged journal waits here until it has been salvaged.</summary>
@@ -58,7 +60,7 @@ internal sealed class DataDirectory(string path)
             if (File.Exists(Root)) throw new BadInputException($"{Root} is a file. Set Gateway:DataDirectory to a folder.");
             if (OperatingSystem.IsWindows()) Directory.CreateDirectory(Root);
             else Directory.CreateDirectory(Root, OwnerOnly);
-            return File.OpenHandle(Path.Combine(Root, "lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+            return File.OpenHandle(LockFile, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
         }
         catch (IOException fault) when (_lockedCodes.Contains(fault.HResult))
         {
