@@ -26,7 +26,4 @@ internal static partial class ClinicLog
     [LoggerMessage(8006, LogLevel.Warning,
         "Too many failed sign-ins from {Address}, so further ones are refused for a while. Read the dashboard's log")]
     public static partial void SignInLimited(this ILogger logger, string address);
-
-    [LoggerMessage(8007, LogLevel.Error, "A web request failed. Check the disk; if it is sound, report this fault")]
-    public static partial void RequestFailed(this ILogger logger, Exception fault);
 }

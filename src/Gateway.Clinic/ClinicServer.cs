@@ -1,7 +1,7 @@
 using Gateway.Clinic.Dashboard;
 using Gateway.Clinic.Intake;
 using Gateway.Clinic.Store;
-using Gateway.Clinic.Web;
+using Gateway.Web;
 using Microsoft.Extensions.Logging;
 
 namespace Gateway.Clinic;

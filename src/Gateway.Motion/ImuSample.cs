@@ -15,6 +15,9 @@ internal readonly record struct ImuSample(
     SampleMarks Marks = SampleMarks.None,
     float TemperatureC = 0)
 {
+    /// <summary>Beyond the widest ranges sold for wearing: 32 g and 4000 °/s.</summary>
+    public const double MostAccelerationMps2 = 40 * Units.GravityMps2, MostRateRadps = 75;
+
     public bool HasGyroscope => (Marks & SampleMarks.Gyroscope) != 0;
     public bool HasMagnetometer => (Marks & SampleMarks.Magnetometer) != 0;
     public bool HasTemperature => (Marks & SampleMarks.Temperature) != 0;

@@ -1,6 +1,7 @@
+using Gateway.Measures;
 using Gateway.Motion;
-using Gateway.Pipeline.Analysis;
-using Gateway.Pipeline.Measures;
+using Gateway.Pipeline;
+using Gateway.Pipeline.Recorded;
 using Gateway.Pipeline.Results;
 
 namespace Gateway.Accuracy;

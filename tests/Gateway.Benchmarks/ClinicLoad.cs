@@ -62,7 +62,7 @@ internal sealed partial class ClinicLoad : IWholeRun
     /// </summary>
     private static void FillWithAYear(Database database, int gateways)
     {
-        var clerk = new Clerk(database, TimeProvider.System, NullLogger.Instance);
+        var ingester = new MessageIngester(database, TimeProvider.System, NullLogger.Instance);
         var history = new SimulatedHistory(new("PATIENT", "history", "left"), HistoryDays, DateTime.UtcNow, seed: 1);
         var year = history.Records()
             .Where(record => record.Topic != Topics.Record(RecordKinds.Repetition)).Select((record, index) =>
@@ -71,8 +71,8 @@ internal sealed partial class ClinicLoad : IWholeRun
         {
             var (gateway, patient) = ($"home-{number}", $"p-{number}");
             database.Write(sql => new Changes(sql, "benchmark", DateTime.UtcNow).Assign(new(gateway, patient)));
-            clerk.File(year.Select(record =>
-                new Arrival(gateway, record.Topic,
+            ingester.Ingest(year.Select(record =>
+                new ReceivedMessage(gateway, record.Topic,
                     Encoding.UTF8.GetBytes(record.Json.Replace("PATIENT", patient, StringComparison.Ordinal)))));
             if (number % 100 == 99) Console.WriteLine($"{number + 1} patients have their year");
         }

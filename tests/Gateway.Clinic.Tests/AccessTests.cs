@@ -4,6 +4,7 @@ using System.Net.Sockets;
 using System.Security.Cryptography.X509Certificates;
 using Gateway.Clinic.Access;
 using Gateway.Clinic.Store;
+using Gateway.Web;
 using Microsoft.Extensions.Time.Testing;
 
 namespace Gateway.Clinic.Tests;
@@ -96,7 +97,7 @@ public class AccessTests
     public async Task A_change_needs_the_pages_own_token_and_must_come_from_the_page(bool hasUser)
     {
         await using var clinic = await TestClinic.StartAsync(hasUser);
-        var wrongToken = hasUser ? await clinic.TokenAsync() : (Door.CsrfHeader, "guess");
+        var wrongToken = hasUser ? await clinic.TokenAsync() : (Authenticator.CsrfHeader, "guess");
         if (hasUser) await clinic.SignInAsync();
 
         foreach (var change in Changes)

@@ -54,7 +54,7 @@ public sealed class CorrectionTests : IDisposable
     [Fact]
     public void What_was_erased_or_discarded_does_not_come_back_with_a_repeat_or_a_retained_topic()
     {
-        Arrival[] sent =
+        ReceivedMessage[] sent =
             [DayArrival(1, Day(1, 80)), MinuteArrival(2, "p-2"), On("health", Health(2)), On("use/today", Day(0, 9))];
         _store.File(sent);
         var patient = _store.Patient();
@@ -105,6 +105,6 @@ public sealed class CorrectionTests : IDisposable
         Assert.Equal(1, _store.Count("audit WHERE patient = 'p-1' AND action = 'Unassigned gateway home-1'"));
     }
 
-    private static Arrival Simulated(Arrival record) =>
+    private static ReceivedMessage Simulated(ReceivedMessage record) =>
         record with { Payload = [.. """{"simulated":true,"""u8, .. record.Payload[1..]] };
 }

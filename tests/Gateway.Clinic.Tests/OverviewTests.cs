@@ -95,7 +95,8 @@ public sealed class OverviewTests : IDisposable
         Assert.Equal($"p-1,{cell},0,2026-03-19,1,gmac2024,left,80.5,700,,,,", file.ToString().Split('\n')[1]);
     }
 
-    private static Arrival Alert(string code, string patient = Patient, string gateway = Sample.Gateway, int seq = 1) => On(
+    private static ReceivedMessage Alert(
+        string code, string patient = Patient, string gateway = Sample.Gateway, int seq = 1) => On(
         "record/alert",
         Record(seq, "alert", $$"""{"code":"{{code}}","message":"See to it.","site":"wrist-left"}""", patient), gateway);
 }

@@ -1,5 +1,5 @@
-using Gateway.Clinic.Reports;
 using Gateway.Messages;
+using Gateway.Web.Reports;
 
 namespace Gateway.Clinic.Tests;
 

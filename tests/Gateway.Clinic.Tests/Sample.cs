@@ -37,12 +37,12 @@ internal static class Sample
          "lastSeq":{{lastSeq}},"backlog":{{backlog}}}
         """;
 
-    public static Arrival On(string topic, string payload, string gateway = Gateway) =>
+    public static ReceivedMessage On(string topic, string payload, string gateway = Gateway) =>
         new(gateway, topic, Encoding.UTF8.GetBytes(payload));
 
-    public static Arrival MinuteArrival(long seq, string patient = Patient, string gateway = Gateway) =>
+    public static ReceivedMessage MinuteArrival(long seq, string patient = Patient, string gateway = Gateway) =>
         On("record/use-minute", Minute(seq, patient), gateway);
 
-    public static Arrival DayArrival(long seq, string day, string patient = Patient, string gateway = Gateway) =>
+    public static ReceivedMessage DayArrival(long seq, string day, string patient = Patient, string gateway = Gateway) =>
         On("record/use-day", Record(seq, "use-day", day, patient), gateway);
 }

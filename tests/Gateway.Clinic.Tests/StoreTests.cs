@@ -1,5 +1,6 @@
 using CsCheck;
 using Gateway.Clinic.Store;
+using Gateway.Web;
 using static Gateway.Clinic.Tests.Sample;
 
 namespace Gateway.Clinic.Tests;

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Gateway.Clinic.Store;
+using Gateway.Web;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
 using Watcher = Gateway.Testing.Subscriber;

@@ -2,9 +2,9 @@ using System.Net;
 using System.Text;
 using System.Text.Json;
 using Gateway.Clinic.Access;
-using Gateway.Clinic.Intake;
 using Gateway.Clinic.Store;
-using Gateway.Clinic.Web;
+using Gateway.Infrastructure.Mqtt;
+using Gateway.Web;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Gateway.Clinic.Tests;
@@ -29,7 +29,7 @@ internal sealed class TestClinic : IAsyncDisposable
     public ClinicServer Server => _server!;
 
     public ClinicSettings Settings =>
-        new(Folder.Path, WebListener.Loopback(0), () => new LocalBroker(Broker.Port))
+        new(Folder.Path, WebListener.Loopback(0), MqttSettings.Loopback(Broker.Port))
         {
             AnswerTimeout = TimeSpan.FromMilliseconds(100),
         };
@@ -75,7 +75,8 @@ internal sealed class TestClinic : IAsyncDisposable
     public async Task<JsonElement> GetAsync(string path) =>
         JsonElement.Parse(await (await SendAsync(path)).EnsureSuccessStatusCode().Content.ReadAsStringAsync());
 
-    public async Task<(string, string)> TokenAsync() => (Door.CsrfHeader, (await GetAsync("api/session")).At("csrfToken"));
+    public async Task<(string, string)> TokenAsync() =>
+        (Authenticator.CsrfHeader, (await GetAsync("api/session")).At("csrfToken"));
 
     public async Task<HttpResponseMessage> PostAsync(string path, string json) => await SendAsync(path, json, await TokenAsync());
 

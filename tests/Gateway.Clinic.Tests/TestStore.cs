@@ -2,7 +2,7 @@ using Gateway.Clinic.Dashboard;
 using Gateway.Clinic.Intake;
 using Gateway.Clinic.Store;
 using Gateway.Clinic.Views;
-using Gateway.Clinic.Web;
+using Gateway.Web;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
 
@@ -12,12 +12,12 @@ namespace Gateway.Clinic.Tests;
 internal sealed class TestStore : IDisposable
 {
     private readonly TempDirectory _folder = new();
-    private readonly Clerk _clerk;
+    private readonly MessageIngester _ingester;
 
     public TestStore()
     {
         Database = Database.Open(_folder.Path);
-        _clerk = new(Database, Time, NullLogger.Instance);
+        _ingester = new(Database, Time, NullLogger.Instance);
         Change(changes => changes.Assign(new(Sample.Gateway, Sample.Patient)));
     }
 
@@ -27,7 +27,7 @@ internal sealed class TestStore : IDisposable
 
     private DateTime Now => Time.GetUtcNow().UtcDateTime;
 
-    public void File(params IEnumerable<Arrival> arrivals) => _clerk.File(arrivals);
+    public void File(params IEnumerable<ReceivedMessage> arrivals) => _ingester.Ingest(arrivals);
 
     public void Change(Action<Changes> change) => Database.Write(sql => change(new(sql, "tester", Now)));
 
@@ -42,7 +42,7 @@ internal sealed class TestStore : IDisposable
 
     public PatientView View(string patient = Sample.Patient) => Database.Read(sql =>
         PatientView.Of(
-            sql, patient, 28, Now, new(_folder.Path, WebListener.Loopback(0), () => throw new NotSupportedException())));
+            sql, patient, 28, Now, new(_folder.Path, WebListener.Loopback(0), new())));
 
     public void Dispose()
     {

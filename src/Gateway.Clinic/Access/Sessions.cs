@@ -1,5 +1,5 @@
 using Gateway.Clinic.Store;
-using Gateway.Clinic.Web;
+using Gateway.Web;
 
 namespace Gateway.Clinic.Access;
 
@@ -21,12 +21,12 @@ internal sealed class Sessions(TimeProvider time)
     /// <summary>Returns the secret for the cookie.</summary>
     public string Start(User user)
     {
-        var (secret, now) = (Exchanges.NewSecret(), time.GetTimestamp());
+        var (secret, now) = (HttpContextExtensions.NewSecret(), time.GetTimestamp());
         lock (_sessions)
         {
             foreach (var (old, session) in _sessions)
                 if (HasEnded(session)) _sessions.Remove(old);
-            _sessions[secret] = new(user, Exchanges.NewSecret(), now, now);
+            _sessions[secret] = new(user, HttpContextExtensions.NewSecret(), now, now);
         }
 
         return secret;

@@ -1,7 +1,9 @@
 using System.Globalization;
 using Gateway.Clinic.Store;
 using Gateway.Clinic.Views;
+using Gateway.Infrastructure.Sqlite;
 using Gateway.Messages;
+using Gateway.Web;
 
 namespace Gateway.Clinic.Dashboard;
 

@@ -4,7 +4,8 @@ using Gateway.Clinic.Access;
 using Gateway.Clinic.Intake;
 using Gateway.Clinic.Store;
 using Gateway.Clinic.Views;
-using Gateway.Clinic.Web;
+using Gateway.Infrastructure.Sqlite;
+using Gateway.Web;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
@@ -13,14 +14,14 @@ using Microsoft.Extensions.Logging;
 namespace Gateway.Clinic.Dashboard;
 
 /// <summary>
-/// The dashboard's routes. All that touch the store go through one of three helpers, each of which checks the door first.
+/// The dashboard's routes. All that touch the store go through one of three helpers, each of which authenticates first.
 /// </summary>
 internal sealed class DashboardSite(
     ClinicSettings settings, Database database, Subscriber subscriber, TimeProvider time, ILogger logger)
 {
     private const int UsualDays = 28;
 
-    private readonly Door _door = new(database, time, logger);
+    private readonly Authenticator _authenticator = new(database, time, logger);
 
     private static DashboardJson Json => DashboardJson.Default;
 
@@ -28,8 +29,10 @@ internal sealed class DashboardSite(
 
     public void Map(WebApplication app)
     {
-        app.MapGet("/", context => Assets.OfClinic.SendAsync(context, "clinic/index.html"));
-        Assets.OfClinic.Map(app, "clinic", "shared", "vendor");
+        var assets = new Assets(typeof(DashboardSite).Assembly);
+        app.MapGet("/", context => assets.SendAsync(context, "clinic/index.html"));
+        assets.Map(app, "clinic");
+        Assets.Shared.Map(app, "shared", "vendor");
         MapSignIn(app);
         MapViews(app);
         MapChanges(app);
@@ -40,15 +43,15 @@ internal sealed class DashboardSite(
 
     private void MapSignIn(WebApplication app)
     {
-        app.MapGet("/api/session", context => context.AnswerAsync(_door.Identify(context), Json.Visitor));
+        app.MapGet("/api/session", context => context.AnswerAsync(_authenticator.Identify(context), Json.Visitor));
         app.MapPost("/api/sign-in", async context =>
         {
             var form = await context.ReadAsync(Json.SignInForm);
-            _door.SignIn(context, form.Name, form.Password);
+            _authenticator.SignIn(context, form.Name, form.Password);
         });
         app.MapPost("/api/sign-out", context =>
         {
-            _door.SignOut(context);
+            _authenticator.SignOut(context);
             return Task.CompletedTask;
         });
     }
@@ -90,14 +93,14 @@ internal sealed class DashboardSite(
 
     private RequestDelegate View<T>(JsonTypeInfo<T> json, Func<Sql, HttpRequest, T> read) => context =>
     {
-        _door.Admit(context);
+        _authenticator.Admit(context);
         return context.AnswerAsync(database.Read(sql => read(sql, context.Request)), json);
     };
 
     /// <summary><paramref name="apply"/> gets the patient in the route, if the route has one.</summary>
     private RequestDelegate Change<T>(JsonTypeInfo<T> json, Action<Changes, Patient?, T> apply) => async context =>
     {
-        var user = _door.Admit(context);
+        var user = _authenticator.Admit(context);
         var form = await context.ReadAsync(json);
         var hasPatient = context.Request.RouteValues.ContainsKey("id");
         database.Write(sql => apply(new(sql, user, Now), hasPatient ? Patients.Get(sql, Id(context.Request)) : null, form));
@@ -111,7 +114,7 @@ internal sealed class DashboardSite(
 
     private RequestDelegate Download(string fileName, string contentType, Action<Sql, string?, TextWriter> write) => context =>
     {
-        var user = _door.Admit(context);
+        var user = _authenticator.Admit(context);
         var only = context.Request.Query["patient"].FirstOrDefault();
         database.Write(
             sql => Audit.Note(sql, Now, user, only is null ? null : Patients.Get(sql, only).Id, $"Exported {fileName}"));

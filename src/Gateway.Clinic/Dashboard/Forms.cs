@@ -54,5 +54,4 @@ internal sealed record Banner(string? Trouble, IReadOnlyList<GatewayRow> Undecid
 [JsonSerializable(typeof(List<GatewayRow>))]
 [JsonSerializable(typeof(List<SetAsideMessage>))]
 [JsonSerializable(typeof(List<AuditEntry>))]
-[JsonSerializable(typeof(Reports.Report))]
 internal sealed partial class DashboardJson : JsonSerializerContext;

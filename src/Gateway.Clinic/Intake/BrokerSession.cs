@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Threading.Channels;
 using Gateway.Clinic.Requests;
 using Gateway.Clinic.Store;
+using Gateway.Infrastructure.Sqlite;
 using Gateway.Messages;
 using MQTTnet;
 
@@ -20,19 +21,20 @@ internal sealed class BrokerSession : IDisposable
     private readonly Channel<MqttApplicationMessageReceivedEventArgs> _received =
         Channel.CreateBounded<MqttApplicationMessageReceivedEventArgs>(2 * MostInBatch);
 
-    private readonly BrokerLink _link;
+    private readonly ClinicMqttClient _link;
     private readonly Database _database;
-    private readonly Clerk _clerk;
-    private readonly LiveBoard _live;
+    private readonly MessageIngester _ingester;
+    private readonly LiveStateCache _live;
     private readonly TimeProvider _time;
     private readonly Resends _resends;
     private readonly PlanDelivery _plans;
     private readonly LiveRequests _liveRequests;
 
-    public BrokerSession(ClinicSettings settings, Database database, Clerk clerk, LiveBoard live, TimeProvider time)
+    public BrokerSession(
+        ClinicSettings settings, Database database, MessageIngester ingester, LiveStateCache live, TimeProvider time)
     {
-        (_database, _clerk, _live, _time) = (database, clerk, live, time);
-        _link = new(settings, _received.Writer);
+        (_database, _ingester, _live, _time) = (database, ingester, live, time);
+        _link = new(settings.Mqtt, _received.Writer);
         _resends = new(database, _link, settings.AnswerTimeout, time);
         _plans = new(database, _link, settings.AnswerTimeout, time);
         _liveRequests = new(live, _link, time);
@@ -87,11 +89,11 @@ internal sealed class BrokerSession : IDisposable
         while (batch.Count < MostInBatch && _received.Reader.TryRead(out var next)) batch.Add(next);
         if (batch.Count == 0) return;
 
-        _clerk.File(batch.Select(received => ToArrival(received.ApplicationMessage)).OfType<Arrival>(), TakePassing);
+        _ingester.Ingest(batch.Select(received => ToMessage(received.ApplicationMessage)).OfType<ReceivedMessage>(), TakePassing);
         foreach (var received in batch) await received.AcknowledgeAsync(stop);
     }
 
-    private void TakePassing(Sql sql, Arrival arrival)
+    private void TakePassing(Sql sql, ReceivedMessage arrival)
     {
         if (arrival.Topic != Topics.Response)
         {
@@ -99,13 +101,13 @@ internal sealed class BrokerSession : IDisposable
             return;
         }
 
-        var response = Screen.Read(arrival.Payload, MessageJson.Default.CommandResponse);
+        var response = MessageValidator.Read(arrival.Payload, MessageJson.Default.CommandResponse);
         _resends.NoteAnswer(arrival.Gateway, response);
         _plans.NoteAnswer(sql, arrival.Gateway, response);
     }
 
     /// <summary>Null for a topic that holds no valid gateway id: there is nobody to count it against.</summary>
-    private static Arrival? ToArrival(MqttApplicationMessage message) =>
+    private static ReceivedMessage? ToMessage(MqttApplicationMessage message) =>
         Topics.TrySplit(message.Topic, out var gateway, out var topic)
         ? new(gateway, topic, message.Payload.ToArray(), message.Retain)
         : null;

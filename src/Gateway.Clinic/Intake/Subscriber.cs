@@ -9,12 +9,12 @@ internal sealed class Subscriber(ClinicSettings settings, Database database, Tim
 {
     private static readonly TimeSpan ShortestPause = TimeSpan.FromMilliseconds(250), LongestPause = TimeSpan.FromSeconds(10);
 
-    private readonly Clerk _clerk = new(database, time, logger);
+    private readonly MessageIngester _ingester = new(database, time, logger);
     private volatile string? _trouble = "The clinic is connecting to its broker.";
     private string? _logged;
     private TimeSpan _pause = ShortestPause;
 
-    public LiveBoard Live { get; } = new(time);
+    public LiveStateCache Live { get; } = new(time);
 
     /// <summary>Why nothing is coming in; null when all is well.</summary>
     public string? Trouble => _trouble;
@@ -25,7 +25,7 @@ internal sealed class Subscriber(ClinicSettings settings, Database database, Tim
         {
             try
             {
-                using var session = new BrokerSession(settings, database, _clerk, Live, time);
+                using var session = new BrokerSession(settings, database, _ingester, Live, time);
                 await session.RunAsync(NoteWorking, stop);
             }
             catch (Exception fault) when (!stop.IsCancellationRequested)

@@ -12,7 +12,7 @@ internal sealed record Attempt(long SentAt)
 
     public string Transaction => $"{Series}-{Failures}";
 
-    private string Series { get; } = BrokerLink.NewTransaction();
+    private string Series { get; } = ClinicMqttClient.NewTransaction();
 
     private int Failures { get; init; }
 

@@ -5,7 +5,7 @@ using MQTTnet.Protocol;
 namespace Gateway.Clinic.Requests;
 
 /// <summary>Takes live topics only from gateways that someone is watching, and keeps their pose streaming meanwhile.</summary>
-internal sealed class LiveRequests(LiveBoard board, BrokerLink link, TimeProvider time)
+internal sealed class LiveRequests(LiveStateCache cache, ClinicMqttClient link, TimeProvider time)
 {
     private static readonly string[] LiveTopics = [Topics.LiveUse, Topics.LivePose];
     private static readonly TimeSpan RenewEvery = TimeSpan.FromSeconds(10);
@@ -14,7 +14,7 @@ internal sealed class LiveRequests(LiveBoard board, BrokerLink link, TimeProvide
 
     public async Task UpdateAsync(CancellationToken stop)
     {
-        var watched = board.Watched();
+        var watched = cache.Watched();
         foreach (var gateway in _renewedAt.Keys.Except(watched).ToList())
         {
             _renewedAt.Remove(gateway);
@@ -34,7 +34,8 @@ internal sealed class LiveRequests(LiveBoard board, BrokerLink link, TimeProvide
             }
 
             _renewedAt[gateway] = time.GetTimestamp();
-            var request = new StreamPose { Transaction = BrokerLink.NewTransaction(), DurationS = 3 * RenewEvery.TotalSeconds };
+            var request =
+                new StreamPose { Transaction = ClinicMqttClient.NewTransaction(), DurationS = 3 * RenewEvery.TotalSeconds };
             await link.CommandAsync(gateway, StreamPose.Command, request, JointsJson.Default.StreamPose, stop);
         }
     }

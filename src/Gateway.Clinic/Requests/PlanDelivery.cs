@@ -1,11 +1,12 @@
 using Gateway.Clinic.Intake;
 using Gateway.Clinic.Store;
+using Gateway.Infrastructure.Sqlite;
 using Gateway.Messages;
 
 namespace Gateway.Clinic.Requests;
 
 /// <summary>Sends each care plan until its gateway confirms it. One that is away gets it as soon as it is back.</summary>
-internal sealed class PlanDelivery(Database database, BrokerLink link, TimeSpan timeout, TimeProvider time)
+internal sealed class PlanDelivery(Database database, ClinicMqttClient link, TimeSpan timeout, TimeProvider time)
 {
     /// <summary>Storing waits while plans go out.</summary>
     private const int MostInRound = 20;

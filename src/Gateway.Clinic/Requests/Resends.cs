@@ -1,5 +1,6 @@
 using Gateway.Clinic.Intake;
 using Gateway.Clinic.Store;
+using Gateway.Infrastructure.Sqlite;
 using Gateway.Messages;
 
 namespace Gateway.Clinic.Requests;
@@ -8,7 +9,7 @@ namespace Gateway.Clinic.Requests;
 /// Asks gateways for the records that are missing, a range at a time, and for the next as soon as one is in. Each stream has its
 /// own turn and its own waits, so that one which cannot be filled holds up no other.
 /// </summary>
-internal sealed class Resends(Database database, BrokerLink link, TimeSpan timeout, TimeProvider time)
+internal sealed class Resends(Database database, ClinicMqttClient link, TimeSpan timeout, TimeProvider time)
 {
     /// <summary>A default mosquitto drops what exceeds 1,000 queued messages, so at most 800 are on their way.</summary>
     private const int MostInRange = 400, MostAwaited = 800;

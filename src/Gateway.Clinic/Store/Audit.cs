@@ -1,3 +1,5 @@
+using Gateway.Infrastructure.Sqlite;
+
 namespace Gateway.Clinic.Store;
 
 internal sealed record AuditEntry(long Id, DateTime Time, string User, string? Patient, string Action);

@@ -1,4 +1,6 @@
 using System.Collections.Concurrent;
+using Gateway.Infrastructure.Sqlite;
+using Gateway.Web;
 using Microsoft.Data.Sqlite;
 using Microsoft.Win32.SafeHandles;
 

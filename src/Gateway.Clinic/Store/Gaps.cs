@@ -1,3 +1,4 @@
+using Gateway.Infrastructure.Sqlite;
 using Gateway.Messages;
 
 namespace Gateway.Clinic.Store;

@@ -1,3 +1,6 @@
+using Gateway.Infrastructure.Sqlite;
+using Gateway.Web;
+
 namespace Gateway.Clinic.Store;
 
 /// <param name="Id">The pseudonym that the patient's gateway is configured with.</param>
@@ -45,7 +48,7 @@ internal static class Patients
             sql.Run($"DELETE FROM {table} WHERE gateway IN (SELECT id FROM gateways WHERE ifnull(claims, patient) = $1)", id);
         foreach (var table in (string[])["records", "held", "scores"])
             sql.Run($"DELETE FROM {table} WHERE patient = $1", id);
-        Digests.Clear(sql, id);
+        Projections.Clear(sql, id);
         sql.Run("UPDATE gateways SET patient_erased = 1 WHERE ifnull(claims, patient) = $1", id);
         sql.Run("UPDATE gateways SET patient = NULL WHERE patient = $1", id);
         sql.Run("DELETE FROM patients WHERE id = $1", id);

@@ -1,5 +1,7 @@
 using System.Text.Json;
+using Gateway.Infrastructure.Sqlite;
 using Gateway.Messages;
+using Gateway.Web;
 
 namespace Gateway.Clinic.Store;
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Gateway.Infrastructure.Sqlite;
 using Gateway.Messages;
 using Microsoft.Data.Sqlite;
 
@@ -36,7 +37,7 @@ internal static class Records
         var id = sql.Number(
             "INSERT INTO records VALUES (NULL, $1, $2, $3, $4, $5, $6, $7, $8) RETURNING id",
             gateway, record.Stream, record.Seq, record.Kind, record.Patient, record.Time, held, json);
-        if (held == Shown) Digests.Add(sql, id!.Value, record);
+        if (held == Shown) Projections.Add(sql, id!.Value, record);
         if (held != Waiting) return held == Shown ? Filing.Accepted : Filing.Simulated;
 
         sql.Run("INSERT INTO held VALUES ($1, $2, 1) ON CONFLICT DO UPDATE SET records = records + 1", gateway, record.Patient);
@@ -55,7 +56,7 @@ internal static class Records
             var record = sql.All("SELECT json FROM records WHERE id = $1", Envelope, id)[0];
             var held = Admit(sql, record);
             sql.Run("UPDATE records SET held = $2 WHERE id = $1", id, held);
-            if (held == Shown) Digests.Add(sql, id, record);
+            if (held == Shown) Projections.Add(sql, id, record);
         }
 
         sql.Run("DELETE FROM held WHERE gateway = $1 AND patient = $2", gateway, patient);
@@ -82,7 +83,7 @@ internal static class Records
         if (wasSimulated == false) return NeverShown;
 
         sql.Run("UPDATE records SET held = $3 WHERE patient = $1 AND held = $2", record.Patient, Shown, NeverShown);
-        Digests.Clear(sql, record.Patient);
+        Projections.Clear(sql, record.Patient);
         sql.Run("UPDATE patients SET simulated = $2 WHERE id = $1", record.Patient, record.Simulated);
         return Shown;
     }

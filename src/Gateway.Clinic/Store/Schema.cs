@@ -1,4 +1,6 @@
 using System.Security.Cryptography;
+using Gateway.Infrastructure.Sqlite;
+using Gateway.Web;
 
 namespace Gateway.Clinic.Store;
 
@@ -43,7 +45,7 @@ internal static class Schema
             patient TEXT, date TEXT, fugl_meyer INTEGER NOT NULL, entered_by TEXT NOT NULL,
             PRIMARY KEY (patient, date)) WITHOUT ROWID;
 
-        -- Digests of accepted records, so that no page has to search through the minutes.
+        -- Projections of accepted records, so that no page has to search through the minutes.
         CREATE TABLE days (
             patient TEXT, date TEXT, record INTEGER NOT NULL, valid INTEGER NOT NULL, affected_use REAL, measured REAL NOT NULL,
             basis TEXT NOT NULL, PRIMARY KEY (patient, date)) WITHOUT ROWID;
@@ -70,17 +72,15 @@ internal static class Schema
 
     public static void BringUpToDate(Sql sql, string path)
     {
-        var version = (int)sql.Number("PRAGMA user_version")!;
+        var version = sql.Version;
         if (version > Steps.Length)
         {
             throw new RefusedException(
                 $"{path} is version {version}, and this program reads up to version {Steps.Length}. Upgrade rehab-gateway.");
         }
 
-        if (version == Steps.Length) return;
-        foreach (var step in Steps[version..]) sql.Run(step);
+        sql.Migrate(Steps);
         if (version == 0) sql.Run("INSERT INTO clinic VALUES ($1)", "clinic-" + RandomNumberGenerator.GetHexString(16, true));
-        sql.Run($"PRAGMA user_version = {Steps.Length}");
     }
 
     /// <summary>The name of this store's session at the broker. A new store gets a new session.</summary>

@@ -1,3 +1,6 @@
+using Gateway.Infrastructure.Sqlite;
+using Gateway.Web;
+
 namespace Gateway.Clinic.Store;
 
 internal sealed record User(string Name, string PasswordHash);

@@ -1,5 +1,6 @@
 using Gateway.Clinic.Intake;
 using Gateway.Clinic.Store;
+using Gateway.Infrastructure.Sqlite;
 using Gateway.Messages;
 
 namespace Gateway.Clinic.Views;
@@ -14,13 +15,13 @@ internal sealed record LiveView(
     /// <summary>Health comes every 30 s.</summary>
     private static readonly TimeSpan HeardWithin = TimeSpan.FromMinutes(2);
 
-    public static LiveView Of(Sql sql, string patient, LiveBoard board, DateTime now)
+    public static LiveView Of(Sql sql, string patient, LiveStateCache cache, DateTime now)
     {
         var gateway = Gateways.Measuring(sql, Patients.Get(sql, patient).Id);
         return new(
             sql.Number("SELECT 1 FROM gateways WHERE id = $1 AND state = 'online' AND heard > $2", gateway,
                 now - HeardWithin) is not null,
-            gateway is null ? null : board.Look(gateway),
+            gateway is null ? null : cache.Look(gateway),
             Gateways.States(sql, gateway, Topics.Sensor("*"), MessageJson.Default.SensorStatus),
             Gateways.States(sql, gateway, UseTopics.Wear("*"), UseJson.Default.WearStatus),
             Gateways.State(sql, gateway, AssessmentTopics.Progress, AssessmentJson.Default.AssessmentProgress));

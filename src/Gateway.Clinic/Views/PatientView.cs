@@ -1,6 +1,8 @@
 using System.Text.Json;
 using Gateway.Clinic.Store;
+using Gateway.Infrastructure.Sqlite;
 using Gateway.Messages;
+using Gateway.Web.Reports;
 
 namespace Gateway.Clinic.Views;
 
@@ -92,7 +94,8 @@ internal sealed record PatientView
     [
         .. sql.All(
                 "SELECT site, elements, sums FROM shapes WHERE patient = $1 AND date >= $2",
-                row => (Site: row.GetString(0), Sum: new ShapeSum(row.GetInt64(1), Digests.ToSums(row.GetFieldValue<byte[]>(2)))),
+                row => (Site: row.GetString(0),
+                    Sum: new ShapeSum(row.GetInt64(1), Projections.ToSums(row.GetFieldValue<byte[]>(2)))),
                 id, from)
             .GroupBy(day => day.Site, day => day.Sum)
             .Select(site => site.Aggregate((total, day) => total.Plus(day)).Mean(site.Key)),

@@ -1,5 +1,5 @@
+using Gateway.Infrastructure.Configuration;
 using Gateway.Motion.Orientation;
-using Gateway.Pipeline.Configuration;
 
 namespace Gateway.Pipeline.Fusion;
 

@@ -1,15 +1,14 @@
 using Gateway.Motion;
 using Gateway.Motion.Orientation;
-using Gateway.Pipeline.Measures;
 using Gateway.Pipeline.Results;
 using Gateway.Pipeline.Stages;
 
 namespace Gateway.Pipeline.Fusion;
 
 /// <summary>Turns one site's samples into the standard mounting, and follows its orientation through each segment.</summary>
-internal sealed class SiteFusion(Site site, MeasureContext context)
+internal sealed class SiteFusion(Site site, PipelineContext context)
 {
-    private readonly OrientationSettings _settings = context.Settings.Orientation;
+    private readonly OrientationSettings _settings = context.Orientation;
     private readonly TraceFile? _trace = context.Traces?.Open($"orientation-{site.Name()}.csv", "time_s,qw,qx,qy,qz");
     private Mounting? _mounting;
     private IOrientationFilter? _filter;

@@ -1,6 +1,5 @@
 using System.Threading.Channels;
 using Gateway.Motion;
-using Gateway.Pipeline.Measures;
 using Gateway.Pipeline.Stages;
 using Gateway.Sensors;
 
@@ -20,10 +19,7 @@ internal sealed class LivePipeline
     private readonly LiveAligning _aligning;
     private readonly MeasuringStage _measuring;
 
-    /// <param name="context">Its sites are those of the sources.</param>
-    /// <param name="measures">Makes the measures, from the context completed with what only the live pipeline knows.</param>
-    /// <param name="clock">The clock of the sample times.</param>
-    public LivePipeline(MeasureContext context, Func<MeasureContext, IMeasure[]> measures, SteadyClock clock)
+    private LivePipeline(PipelineContext context, Func<SensorMonitor, MeasuringStage> measuring, SteadyClock clock)
     {
         _clock = clock;
 
@@ -31,25 +27,39 @@ internal sealed class LivePipeline
         var aligner = new Aligner(context.Sites, firstTick: (long)clock.NowS * Grid.RateHz);
         _inlets = [.. context.Sites.Select(site => new SensorInlet(site, _inbox, aligner.Counts(site), context, clock))];
         _aligning = new LiveAligning(aligner, _inlets, clock);
-        Sensors = new SensorBoard(_inlets, context, clock);
-        context = context with { IsLive = true, BatteryPercent = Sensors.BatteryPercent };
-        _measuring = new MeasuringStage(context, measures(context));
+        Sensors = new SensorMonitor(_inlets, context, clock);
+        _measuring = measuring(Sensors);
     }
 
-    public SensorBoard Sensors { get; }
+    public SensorMonitor Sensors { get; }
 
     /// <summary>Rises several times a second for as long as every stage is alive, with or without samples.</summary>
     public long Progress => _measuring.Progress;
+
+    /// <param name="context">Its sites are those of the sources.</param>
+    /// <param name="measures">Makes the measures, from the context completed with what only the live pipeline knows.</param>
+    /// <param name="clock">The clock of the sample times.</param>
+    public static LivePipeline Create<TContext>(TContext context, Func<TContext, IMeasure[]> measures, SteadyClock clock)
+        where TContext : PipelineContext
+    {
+        MeasuringStage Measuring(SensorMonitor sensors)
+        {
+            var live = context with { IsLive = true, BatteryPercent = sensors.BatteryPercent };
+            return new(live, measures(live));
+        }
+
+        return new(context, Measuring, clock);
+    }
 
     /// <summary>When stopped, it measures what has arrived and closes the open records before it returns.</summary>
     public Task RunAsync(IReadOnlyDictionary<Site, SampleSource> sources, CancellationToken stop)
     {
         var aligned = Channel.CreateBounded<AlignedBatch>(
             new BoundedChannelOptions(AlignedBatches) { SingleReader = true, SingleWriter = true });
-        return Together.RunAsync(
+        return TaskGroup.RunAsync(
             [
-                failed => Together.ThenComplete(ReceiveAsync(sources, stop, failed), _inbox.Writer),
-                failed => Together.ThenComplete(_aligning.RunAsync(_inbox, aligned, failed), aligned.Writer),
+                failed => TaskGroup.ThenComplete(ReceiveAsync(sources, stop, failed), _inbox.Writer),
+                failed => TaskGroup.ThenComplete(_aligning.RunAsync(_inbox, aligned, failed), aligned.Writer),
                 _ => _measuring.RunAsync(aligned),
             ],
             CancellationToken.None);
@@ -59,7 +69,7 @@ internal sealed class LivePipeline
         IReadOnlyDictionary<Site, SampleSource> sources, CancellationToken stop, CancellationToken failed)
     {
         using var either = CancellationTokenSource.CreateLinkedTokenSource(stop, failed);
-        await Together.RunAsync(
+        await TaskGroup.RunAsync(
             [BeatAsync, .. _inlets.Select(inlet => (Stage)(token => sources[inlet.Site](inlet, token)))], either.Token);
     }
 

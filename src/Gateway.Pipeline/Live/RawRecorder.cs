@@ -1,9 +1,8 @@
 using System.Globalization;
 using System.Threading.Channels;
 using Gateway.Motion;
-using Gateway.Pipeline.Measures;
 using Gateway.Pipeline.Stages;
-using Gateway.Sensors.Recordings;
+using Gateway.Recordings;
 using Microsoft.Extensions.Logging;
 
 namespace Gateway.Pipeline.Live;
@@ -19,7 +18,7 @@ internal sealed partial class RawRecorder : IMeasure
     private const SampleMarks Columns =
         SampleMarks.Gyroscope | SampleMarks.Magnetometer | SampleMarks.Temperature | SampleMarks.Saturated;
 
-    private readonly MeasureContext _context;
+    private readonly PipelineContext _context;
     private readonly ILogger _log;
     private readonly Channel<(AlignedBatch Batch, int Ticks)> _batches = Channel.CreateBounded<(AlignedBatch, int)>(12);
     private readonly Dictionary<Site, RecordingWriter> _files = [];
@@ -28,7 +27,7 @@ internal sealed partial class RawRecorder : IMeasure
     private int _ticks;
     private bool _isFailing;
 
-    public RawRecorder(MeasureContext context)
+    public RawRecorder(PipelineContext context)
     {
         (_context, _log) = (context, context.Logs.CreateLogger("Gateway.RawRecording"));
         _writing = Task.Run(WriteAsync);

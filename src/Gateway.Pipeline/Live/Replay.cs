@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using Gateway.Motion;
+using Gateway.Recordings;
 using Gateway.Sensors;
-using Gateway.Sensors.Recordings;
 using Microsoft.Extensions.Logging;
 
 namespace Gateway.Pipeline.Live;

@@ -1,6 +1,5 @@
 using System.Threading.Channels;
 using Gateway.Motion;
-using Gateway.Pipeline.Measures;
 using Gateway.Pipeline.Results;
 using Gateway.Pipeline.Stages;
 using Gateway.Sensors;
@@ -12,7 +11,8 @@ internal delegate Task SampleSource(SensorInlet inlet, CancellationToken stop);
 
 /// <summary>Where one site's samples enter the live pipeline. When it is full, a sensor drops and counts; a file waits.</summary>
 internal sealed class SensorInlet(
-    Site site, ChannelWriter<SampleBatch?> inbox, FaultCounts counts, MeasureContext context, SteadyClock clock) : ISensorListener
+    Site site, ChannelWriter<SampleBatch?> inbox, FaultCounts counts, PipelineContext context, SteadyClock clock)
+    : ISensorListener
 {
     private volatile SensorCondition _condition = new(LinkState.Connecting);
     private volatile bool _isReplaying;

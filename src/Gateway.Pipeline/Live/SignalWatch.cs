@@ -1,6 +1,5 @@
 using Gateway.Messages;
 using Gateway.Motion;
-using Gateway.Pipeline.Measures;
 using Gateway.Pipeline.Results;
 using Gateway.Pipeline.Stages;
 using Gateway.Sensors;
@@ -9,7 +8,7 @@ using Microsoft.Extensions.Logging;
 namespace Gateway.Pipeline.Live;
 
 /// <summary>Publishes one site's <c>sensor/{site}</c>, and warns once for each episode of bad samples.</summary>
-internal sealed class SignalWatch(SensorInlet inlet, MeasureContext context)
+internal sealed class SignalWatch(SensorInlet inlet, PipelineContext context)
 {
     // Judged over this long, so that even the slowest sensor has sent some samples.
     private const double JudgeEveryS = 1;

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using Gateway.Messages;
 using Gateway.Motion;
-using Gateway.Sensors.Tables;
+using Gateway.Recordings.Tables;
 
 namespace Gateway.Pipeline.Results;
 

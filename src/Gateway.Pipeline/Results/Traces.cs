@@ -1,4 +1,4 @@
-using Gateway.Sensors.Tables;
+using Gateway.Recordings.Tables;
 
 namespace Gateway.Pipeline.Results;
 

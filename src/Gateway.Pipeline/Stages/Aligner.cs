@@ -2,7 +2,7 @@ using Gateway.Motion;
 
 namespace Gateway.Pipeline.Stages;
 
-/// <summary>Screens and resamples each site, and gives out ticks once every site that is waited for has reached them.</summary>
+/// <summary>Validates and resamples each site, and gives out ticks once every site that is waited for has reached them.</summary>
 internal sealed class Aligner
 {
     private const int MostTicksInBatch = 256;
@@ -51,14 +51,14 @@ internal sealed class Aligner
     {
         var lane = _bySite[(int)site];
         lane.IsAwaited = true;
-        foreach (ref readonly var sample in samples) lane.Screen.Add(sample);
+        foreach (ref readonly var sample in samples) lane.Validator.Add(sample);
     }
 
     /// <summary>Takes what the site has given, and goes on without it until it gives more.</summary>
     public void StopWaitingFor(Site site)
     {
         var lane = _bySite[(int)site];
-        lane.Screen.Flush();
+        lane.Validator.Flush();
         lane.IsAwaited = false;
     }
 
@@ -86,13 +86,13 @@ internal sealed class Aligner
         {
             Site = site;
             Resampler = new Resampler(Counts);
-            Screen = new SampleScreen(Resampler, Counts);
+            Validator = new SampleValidator(Resampler, Counts);
         }
 
         public Site Site { get; }
         public FaultCounts Counts { get; } = new();
         public Resampler Resampler { get; }
-        public SampleScreen Screen { get; }
+        public SampleValidator Validator { get; }
         public bool IsAwaited { get; set; } = true;
 
         public AlignedSample Take(long tick)

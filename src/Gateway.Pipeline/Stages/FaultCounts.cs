@@ -9,7 +9,7 @@ internal sealed class FaultCounts
 {
     public long Invalid, Saturated, Frozen, TimeBackwards, WrongUnits, WithoutGyroscope, BridgedGaps, LongGaps;
 
-    /// <summary>Samples that passed screening.</summary>
+    /// <summary>Samples that passed validation.</summary>
     public long Used;
 
     private long _dropped;

@@ -1,14 +1,13 @@
 using System.Threading.Channels;
 using Gateway.Motion;
 using Gateway.Pipeline.Fusion;
-using Gateway.Pipeline.Measures;
 
 namespace Gateway.Pipeline.Stages;
 
 /// <summary>
 /// Fuses each aligned tick into a <see cref="Moment"/>, and gives it to every measure. Live and recorded data share it.
 /// </summary>
-internal sealed class MeasuringStage(MeasureContext context, IMeasure[] measures)
+internal sealed class MeasuringStage(PipelineContext context, IMeasure[] measures)
 {
     private readonly SiteFusion[] _fusions = [.. context.Sites.Select(site => new SiteFusion(site, context))];
     private readonly Moment _moment = new();

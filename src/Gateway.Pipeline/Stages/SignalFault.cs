@@ -35,7 +35,7 @@ internal sealed partial class SignalFault(Func<SignalFaults, long> count, string
     /// <summary>What is wrong, and what to do.</summary>
     public string Problem => problem;
 
-    /// <summary>Screening leaves such samples out, so that a sensor with many of them measures nothing.</summary>
+    /// <summary>Validation leaves such samples out, so that a sensor with many of them measures nothing.</summary>
     public bool LeavesOut { get; private init; } = true;
 
     /// <summary>The samples in one second that are worth a line in the log. Fewer are only counted.</summary>

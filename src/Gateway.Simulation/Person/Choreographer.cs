@@ -42,20 +42,20 @@ internal sealed class Choreographer(PersonSettings person)
             track.Wait(PauseS);
         }
 
-        var bout = side == Side.Left ? Together(track.EndS, track, other) : Together(track.EndS, other, track);
+        var bout = side == Side.Left ? TaskGroup(track.EndS, track, other) : TaskGroup(track.EndS, other, track);
         return bout with { Repetitions = repetitions };
     }
 
     public Bout MoveFreely(double durationS, Side? only)
     {
         ArmTrack Track(Side side) => Wander(side, side.Opposite() == only ? 0 : durationS, Poses.FreeRange, idleChance: 0);
-        return Together(durationS, Track(Side.Left), Track(Side.Right));
+        return TaskGroup(durationS, Track(Side.Left), Track(Side.Right));
     }
 
     public Bout DoChores(double durationS)
     {
         ArmTrack Track(Side side) => Wander(side, durationS, Poses.ChoresRange, 0.03 + 0.35 * person.ImpairmentOf(side));
-        return Together(durationS, Track(Side.Left), Track(Side.Right));
+        return TaskGroup(durationS, Track(Side.Left), Track(Side.Right));
     }
 
     public Bout Calibrate()
@@ -83,7 +83,7 @@ internal sealed class Choreographer(PersonSettings person)
         }
 
         var left = Track(Side.Left);
-        return Together(left.EndS, left, Track(Side.Right));
+        return TaskGroup(left.EndS, left, Track(Side.Right));
     }
 
     public Bout Walk(double durationS)
@@ -109,7 +109,7 @@ internal sealed class Choreographer(PersonSettings person)
         });
     }
 
-    private static Bout Together(double durationS, ArmTrack left, ArmTrack right) =>
+    private static Bout TaskGroup(double durationS, ArmTrack left, ArmTrack right) =>
         new(durationS, timeS => BodyPose.Join(left.At(timeS), right.At(timeS)));
 
     private JointValues SwingingArm(Side side, double swing)

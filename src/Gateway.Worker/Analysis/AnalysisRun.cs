@@ -1,9 +1,9 @@
 using System.CommandLine;
-using Gateway.Clinic.Reports;
+using Gateway.Measures.Analysis;
 using Gateway.Motion;
-using Gateway.Pipeline.Analysis;
 using Gateway.Pipeline.Results;
-using Gateway.Sensors.Recordings;
+using Gateway.Recordings;
+using Gateway.Web.Reports;
 
 namespace Gateway.Worker.Analysis;
 

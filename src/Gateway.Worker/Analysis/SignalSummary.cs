@@ -1,7 +1,7 @@
+using Gateway.Measures.Analysis;
 using Gateway.Motion;
-using Gateway.Pipeline.Analysis;
 using Gateway.Pipeline.Stages;
-using Gateway.Sensors.Recordings;
+using Gateway.Recordings;
 
 namespace Gateway.Worker.Analysis;
 

@@ -1,5 +1,5 @@
+using Gateway.Delivery;
 using Gateway.Motion;
-using Gateway.Pipeline.Delivery;
 using Gateway.Sensors;
 
 namespace Gateway.Worker.Checks;

@@ -4,6 +4,7 @@ using System.IO.Compression;
 using System.Reflection;
 using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
+using Gateway.Infrastructure.Configuration;
 using Gateway.Motion;
 using Gateway.Worker.Hosting;
 using Microsoft.Extensions.Configuration;

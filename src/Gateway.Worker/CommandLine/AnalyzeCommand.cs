@@ -1,10 +1,10 @@
 using System.CommandLine;
+using Gateway.Infrastructure.Configuration;
+using Gateway.Measures;
+using Gateway.Measures.Analysis;
 using Gateway.Motion;
-using Gateway.Pipeline.Analysis;
-using Gateway.Pipeline.Configuration;
-using Gateway.Pipeline.Measures;
+using Gateway.Pipeline;
 using Gateway.Worker.Analysis;
-using Gateway.Worker.Hosting;
 using Microsoft.Extensions.Configuration;
 
 namespace Gateway.Worker.CommandLine;

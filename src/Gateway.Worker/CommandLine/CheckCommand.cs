@@ -26,7 +26,7 @@ internal static class CheckCommand
         command.SetAction(async (parsed, cancel) =>
         {
             var (path, output) = (parsed.GetRequiredValue(config), parsed.InvocationConfiguration.Output);
-            var checkup = new Checkup(output, TimeSpan.FromSeconds(parsed.GetValue(wait)));
+            var checkup = new InstallationCheck(output, TimeSpan.FromSeconds(parsed.GetValue(wait)));
             await checkup.RunAsync(path, cancel);
             if (parsed.GetValue(archive) is { } archivePath)
             {

@@ -3,7 +3,9 @@ using System.Text;
 using Gateway.Clinic;
 using Gateway.Clinic.Access;
 using Gateway.Clinic.Store;
+using Gateway.Infrastructure.Sqlite;
 using Gateway.Motion;
+using Gateway.Web;
 using Gateway.Worker.Hosting;
 using Microsoft.Extensions.Logging;
 

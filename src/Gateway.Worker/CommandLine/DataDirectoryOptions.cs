@@ -1,6 +1,7 @@
 using System.CommandLine;
+using Gateway.Delivery.Storage;
+using Gateway.Infrastructure.Configuration;
 using Gateway.Motion;
-using Gateway.Pipeline.Delivery.Storage;
 using Gateway.Worker.Hosting;
 
 namespace Gateway.Worker.CommandLine;

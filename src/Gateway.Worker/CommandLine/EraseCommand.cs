@@ -1,7 +1,7 @@
 using System.CommandLine;
+using Gateway.Delivery.Storage;
 using Gateway.Messages;
 using Gateway.Motion;
-using Gateway.Pipeline.Delivery.Storage;
 
 namespace Gateway.Worker.CommandLine;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Gateway.Learning.Impairment;
-using Gateway.Worker.Impairment;
+using Gateway.Studies.Impairment;
 
 namespace Gateway.Worker.CommandLine;
 
@@ -26,7 +26,7 @@ internal static class EvaluateImpairmentCommand
     {
         var cohort = inputs.Read(parsed);
         if (shuffleSeed is { } seed) cohort = cohort.Shuffled(seed);
-        var report = new ImpairmentReport(cohort, parsed.InvocationConfiguration);
+        var report = new ImpairmentReport(cohort, parsed.InvocationConfiguration.Output, parsed.InvocationConfiguration.Error);
         var estimates = new ImpairmentTraining(cohort.Assessments, report.Progress, cancel).LeaveEachPersonOut(cancel);
         report.WriteEstimates(estimates);
         report.WriteFigures(estimates);

@@ -1,10 +1,10 @@
 using System.CommandLine;
 using System.Text.Json;
+using Gateway.Measures.Assessments;
+using Gateway.Measures.Assessments.Ladder;
+using Gateway.Measures.Assessments.Tasks;
 using Gateway.Messages;
 using Gateway.Motion;
-using Gateway.Pipeline.Assessments;
-using Gateway.Pipeline.Assessments.Ladder;
-using Gateway.Pipeline.Assessments.Tasks;
 
 namespace Gateway.Worker.CommandLine;
 

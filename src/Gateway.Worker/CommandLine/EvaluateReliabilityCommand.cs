@@ -1,9 +1,9 @@
 using System.CommandLine;
 using System.Text.Json;
+using Gateway.Measures.Assessments;
 using Gateway.Messages;
 using Gateway.Motion;
-using Gateway.Pipeline.Assessments;
-using Gateway.Pipeline.Assessments.Reliability;
+using Gateway.Studies.Reliability;
 
 namespace Gateway.Worker.CommandLine;
 

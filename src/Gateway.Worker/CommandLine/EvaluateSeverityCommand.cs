@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Gateway.Motion;
-using Gateway.Pipeline.Severity;
-using Gateway.Worker.Severity;
+using Gateway.Studies.Severity;
 
 namespace Gateway.Worker.CommandLine;
 

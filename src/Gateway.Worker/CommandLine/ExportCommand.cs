@@ -1,9 +1,9 @@
 using System.CommandLine;
 using System.Globalization;
+using Gateway.Delivery.Export;
+using Gateway.Delivery.Storage;
 using Gateway.Messages;
 using Gateway.Motion;
-using Gateway.Pipeline.Delivery.Export;
-using Gateway.Pipeline.Delivery.Storage;
 
 namespace Gateway.Worker.CommandLine;
 
@@ -43,7 +43,7 @@ internal sealed class ExportCommand
         if (Directory.Exists(path) || Path.EndsInDirectorySeparator(path ?? ""))
             path = Path.Join(path, "records" + format.Extension);
 
-        var count = JournalVisit.Run(directory, () =>
+        var count = JournalAccess.Run(directory, () =>
         {
             using var journal = JournalFile.OpenToRead(directory.Journal);
             var records = selection.From(journal);

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Gateway.Motion;
-using Gateway.Pipeline.Measures;
+using Gateway.Pipeline;
 
 namespace Gateway.Worker.CommandLine;
 

@@ -36,7 +36,7 @@ internal static class ScanCommand
         };
         command.SetAction((parsed, cancel) =>
         {
-            var wanted = parsed.GetValue(sites) is { } list ? ParseSites(list) : UsualSites;
+            var wanted = parsed.GetValue(sites) is { } list ? [.. list.Split(',').Select(sites.ReadSite).Distinct()] : UsualSites;
             var paths = parsed.GetValue(ports) is [_, ..] given ? [.. given.Distinct()] : SerialScan.Ports("/dev");
             var scan = new SensorScan(paths, wanted)
             {
@@ -52,10 +52,4 @@ internal static class ScanCommand
         parsed.GetValue(option) is >= 1 and <= LongestS and var seconds
             ? TimeSpan.FromSeconds(seconds)
             : throw new BadInputException($"{option.Name} must be 1 to {LongestS} seconds.");
-
-    private static Site[] ParseSites(string list) =>
-    [
-        .. list.Split(',').Select(name => Sites.ParseSite(name) ?? throw new BadInputException(
-            $"--sites: '{name}' is not a site; use {string.Join(", ", Sites.All.Select(site => site.Name()))}.")).Distinct(),
-    ];
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Gateway.Motion;
-using Gateway.Sensors.Recordings;
+using Gateway.Pipeline.Stages;
+using Gateway.Recordings;
 using Gateway.Simulation.Devices;
 
 namespace Gateway.Worker.CommandLine;
@@ -80,28 +81,11 @@ internal sealed class SimulateCommand
         if (players.Where(player => player.Port != "").DistinctBy(player => player.Port).Count() < players.Length)
             throw new BadInputException("--serial: give each site a port of its own.");
 
-        // One port that fails stops the others.
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-        async Task PlayOneAsync((Site Site, string Port) player)
-        {
-            try
-            {
-                var device = new SimulatedWitMotion { RateHz = simulation.RateHz };
-                await device.PlayAsync(simulation.Samples(player.Site), player.Port, TimeProvider.System, stop.Token);
-            }
-            catch (Exception) when (!stop.IsCancellationRequested)
-            {
-                await stop.CancelAsync();
-                throw;
-            }
-            catch (OperationCanceledException)
-            {
-                // Ctrl+C is how an endless script is meant to end.
-            }
-        }
+        Stage Playing((Site Site, string Port) player) => stop => new SimulatedWitMotion { RateHz = simulation.RateHz }
+            .PlayAsync(simulation.Samples(player.Site), player.Port, TimeProvider.System, stop);
 
         foreach (var (site, port) in players)
             parsed.InvocationConfiguration.Output.WriteLine($"Playing {site.Name()} to {port}.");
-        await Task.WhenAll(players.Select(PlayOneAsync));
+        await TaskGroup.RunAsync(players.Select(Playing), cancel);
     }
 }

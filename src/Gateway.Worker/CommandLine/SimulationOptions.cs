@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Gateway.Motion;
-using Gateway.Pipeline.Configuration;
+using Gateway.Pipeline;
 using Gateway.Simulation.Person;
 
 namespace Gateway.Worker.CommandLine;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Gateway.Learning.Impairment;
 using Gateway.Motion;
-using Gateway.Worker.Impairment;
+using Gateway.Studies.Impairment;
 
 namespace Gateway.Worker.CommandLine;
 
@@ -24,7 +24,7 @@ internal static class TrainImpairmentCommand
     {
         if (inputs.Includes(parsed, path)) throw new BadInputException($"--out {path} is one of the inputs. Name a new file.");
         var cohort = inputs.Read(parsed);
-        var report = new ImpairmentReport(cohort, parsed.InvocationConfiguration);
+        var report = new ImpairmentReport(cohort, parsed.InvocationConfiguration.Output, parsed.InvocationConfiguration.Error);
         var training = new ImpairmentTraining(cohort.Assessments, report.Progress, cancel);
         var estimates = training.LeaveEachPersonOut(cancel);
         var model = ImpairmentModel.Of(

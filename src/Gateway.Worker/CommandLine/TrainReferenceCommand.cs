@@ -1,6 +1,6 @@
 using System.CommandLine;
-using Gateway.Pipeline.Assessments;
-using Gateway.Pipeline.Assessments.Ladder;
+using Gateway.Measures.Assessments;
+using Gateway.Measures.Assessments.Ladder;
 
 namespace Gateway.Worker.CommandLine;
 

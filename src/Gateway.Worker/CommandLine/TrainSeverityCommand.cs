@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Gateway.Learning.Severity;
-using Gateway.Worker.Severity;
 
 namespace Gateway.Worker.CommandLine;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Gateway.Learning.ArmUse;
 using Gateway.Motion;
-using Gateway.Worker.ArmUse;
+using Gateway.Studies.ArmUse;
 
 namespace Gateway.Worker.CommandLine;
 

@@ -2,8 +2,10 @@ using Gateway.Clinic;
 using Gateway.Clinic.Dashboard;
 using Gateway.Clinic.Intake;
 using Gateway.Clinic.Store;
-using Gateway.Clinic.Web;
+using Gateway.Infrastructure.Mqtt;
+using Gateway.Infrastructure.Sqlite;
 using Gateway.Messages;
+using Gateway.Web;
 using Microsoft.Extensions.Logging;
 
 namespace Gateway.Worker.Demo;
@@ -35,18 +37,18 @@ internal static class DemoClinic
         ];
         using (var database = Database.Open(folder))
         {
-            var clerk = new Clerk(database, TimeProvider.System, logs.CreateLogger("Gateway.Clinic"));
+            var ingester = new MessageIngester(database, TimeProvider.System, logs.CreateLogger("Gateway.Clinic"));
             foreach (var (index, story) in stories.Index())
             {
                 var history = new SimulatedHistory(story, HistoryDays, DateTime.UtcNow, seed: index + 1);
                 var isLive = story == live;
-                if (!isLive) clerk.File(history.States());
+                if (!isLive) ingester.Ingest(history.States());
                 database.Write(sql => Enrol(sql, story, $"Simulated patient {index + 1}", history, isLive));
-                clerk.File(history.Records());
+                ingester.Ingest(history.Records());
             }
         }
 
-        var settings = new ClinicSettings(folder, WebListener.Loopback(webPort), () => new LocalBroker(brokerPort));
+        var settings = new ClinicSettings(folder, WebListener.Loopback(webPort), MqttSettings.Loopback(brokerPort));
         return await ClinicServer.StartAsync(settings, logs, TimeProvider.System, cancel);
     }
 

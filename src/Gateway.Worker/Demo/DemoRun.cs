@@ -1,8 +1,8 @@
 using System.Net;
 using System.Net.Sockets;
+using Gateway.Delivery;
 using Gateway.Messages;
 using Gateway.Motion;
-using Gateway.Pipeline.Delivery;
 using Gateway.Pipeline.Results;
 using Gateway.Pipeline.Stages;
 using Gateway.Sensors;
@@ -64,7 +64,7 @@ internal static class DemoRun
         Stage Sensor(Site site) => token =>
             new SimulatedWitMotion { HasLongFrames = true }.PlayAsync(
                 person.Samples(site), cables[site].Device, TimeProvider.System, token);
-        await Together.RunAsync([gateway.RunAsync, .. sites.Select(Sensor)], timed.Token);
+        await TaskGroup.RunAsync([gateway.RunAsync, .. sites.Select(Sensor)], timed.Token);
     }
 
     private static GatewaySettings Settings(string dataDirectory, PersonSettings body, Site[] sites) => new()

@@ -1,8 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using Gateway.Clinic.Intake;
+using Gateway.Measures.Assessments.Tasks;
 using Gateway.Messages;
-using Gateway.Pipeline.Assessments.Tasks;
 
 namespace Gateway.Worker.Demo;
 
@@ -22,7 +22,7 @@ internal sealed class SimulatedHistory(PatientStory story, int days, DateTime no
     private string Wrist => "wrist-" + story.Side;
 
     /// <summary>A day's use and submovements for every day, and tasks on every third.</summary>
-    public IEnumerable<Arrival> Records()
+    public IEnumerable<ReceivedMessage> Records()
     {
         for (var ago = days; ago > story.SilentDays; ago--)
         {
@@ -45,7 +45,7 @@ internal sealed class SimulatedHistory(PatientStory story, int days, DateTime no
     }
 
     /// <summary>What the broker would have retained.</summary>
-    public IEnumerable<Arrival> States()
+    public IEnumerable<ReceivedMessage> States()
     {
         var (isSilent, heard) = (story.SilentDays > 0, now.AddDays(-story.SilentDays));
         var status = new GatewayStatus
@@ -84,7 +84,7 @@ internal sealed class SimulatedHistory(PatientStory story, int days, DateTime no
     public IEnumerable<(DateOnly Date, int Score)> Scores() => ((int[])[days - 1, 8]).Select(ago =>
         (DateOnly.FromDateTime(now.AddDays(-ago)), (int)SimulatedMeasures.FuglMeyer(ImpairmentAt(ago))));
 
-    private IEnumerable<Arrival> Tasks(DateTime time, double impairment)
+    private IEnumerable<ReceivedMessage> Tasks(DateTime time, double impairment)
     {
         foreach (var (index, task) in ((string[])["drinking", "reach"]).Index())
         {
@@ -108,11 +108,11 @@ internal sealed class SimulatedHistory(PatientStory story, int days, DateTime no
 
     private double Between(double first, double last, int daysAgo) => last + ((first - last) * daysAgo / days);
 
-    private Arrival Alert(string code, string message, string? site) =>
+    private ReceivedMessage Alert(string code, string message, string? site) =>
         Record(RecordKinds.Alert, Today.AddDays(-1), new() { Code = code, Message = message, Site = site },
             MessageJson.Default.Alert);
 
-    private Arrival Record<T>(string kind, DateTime time, T data, JsonTypeInfo<T> json)
+    private ReceivedMessage Record<T>(string kind, DateTime time, T data, JsonTypeInfo<T> json)
     {
         var record = new RecordEnvelope
         {
@@ -128,6 +128,6 @@ internal sealed class SimulatedHistory(PatientStory story, int days, DateTime no
             story.Gateway, Topics.Record(kind), JsonSerializer.SerializeToUtf8Bytes(record, MessageJson.Default.RecordEnvelope));
     }
 
-    private Arrival State<T>(string topic, T payload, JsonTypeInfo<T> json) =>
+    private ReceivedMessage State<T>(string topic, T payload, JsonTypeInfo<T> json) =>
         new(story.Gateway, topic, JsonSerializer.SerializeToUtf8Bytes(payload, json), Retained: true);
 }

@@ -1,14 +1,12 @@
 using System.Text.Json;
 using Gateway.Clinic;
-using Gateway.Clinic.Intake;
+using Gateway.Infrastructure.Configuration;
+using Gateway.Infrastructure.Mqtt;
 using Gateway.Messages;
 using Gateway.Motion;
-using Gateway.Pipeline.Configuration;
-using Gateway.Pipeline.Delivery;
-using Gateway.Pipeline.Delivery.Mqtt;
-using Gateway.Sensors.Tables;
+using Gateway.Recordings.Tables;
+using Gateway.Web;
 using Microsoft.Extensions.Configuration;
-using MQTTnet;
 
 namespace Gateway.Worker.Hosting;
 
@@ -38,9 +36,8 @@ internal static class ClinicConfiguration
         var settings = new ClinicSettings(
             clinic.FullPath("DataDirectory") ?? UsualDirectory(),
             ListenerSettings.Read(root.Section("Web"), new Uri("http://127.0.0.1:8090")),
-            () => new ConfiguredBroker(mqtt))
+            mqtt)
         {
-            BrokerTimeout = mqtt.Timeout,
             Reliability = ReadReliability(clinic, "ReliabilityFile"),
         };
         return clinic.Number("SilentAfterHours", 0.1, 720) is { } hours
@@ -76,17 +73,5 @@ internal static class ClinicConfiguration
         }
 
         return null;
-    }
-
-    private sealed class ConfiguredBroker(MqttSettings settings) : IBrokerAccess
-    {
-        private readonly BrokerAccess _access = new(settings);
-
-        public void Complete(MqttClientOptions options) =>
-            _access.Complete(options, settings.Url ?? new Uri($"mqtt://{settings.Listen}"));
-
-        public string Explain(Exception fault) => _access.Explain(fault).Message;
-
-        public void Dispose() => _access.Dispose();
     }
 }

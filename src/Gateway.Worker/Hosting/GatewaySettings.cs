@@ -1,8 +1,9 @@
+using Gateway.Delivery;
+using Gateway.Infrastructure.Configuration;
+using Gateway.Measures;
 using Gateway.Messages;
-using Gateway.Pipeline.Configuration;
-using Gateway.Pipeline.Delivery;
-using Gateway.Pipeline.Measures;
-using Gateway.Worker.PatientPage;
+using Gateway.Patient;
+using Gateway.Pipeline;
 using Microsoft.Extensions.Logging;
 
 namespace Gateway.Worker.Hosting;

@@ -1,12 +1,13 @@
+using Gateway.Delivery;
+using Gateway.Measures;
 using Gateway.Motion;
+using Gateway.Patient;
+using Gateway.Pipeline;
 using Gateway.Pipeline.Commands;
-using Gateway.Pipeline.Delivery;
 using Gateway.Pipeline.Live;
-using Gateway.Pipeline.Measures;
 using Gateway.Pipeline.Results;
+using Gateway.Recordings;
 using Gateway.Sensors;
-using Gateway.Sensors.Recordings;
-using Gateway.Worker.PatientPage;
 using Microsoft.Extensions.Logging;
 
 namespace Gateway.Worker.Hosting;
@@ -87,7 +88,7 @@ internal sealed class HomeGateway : IAsyncDisposable
 
     private async Task AssembleAsync()
     {
-        var (commands, isSimulated) = (new CommandDesk(), _standIns is not null || _replays is { IsSimulated: true });
+        var (commands, isSimulated) = (new CommandDispatcher(), _standIns is not null || _replays is { IsSimulated: true });
         _outbox = await Outbox.OpenAsync(new OutboxSetup(_settings.Id, _settings.Patient.Id, _settings.DataDirectory)
         {
             IsSimulated = isSimulated,
@@ -117,7 +118,7 @@ internal sealed class HomeGateway : IAsyncDisposable
         }
 
         _page.Attach(context);
-        _pipeline = new LivePipeline(context, Measures, _clock);
+        _pipeline = LivePipeline.Create(context, Measures, _clock);
         PageLink = await ServePageAsync();
     }
 

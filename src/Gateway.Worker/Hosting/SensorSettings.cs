@@ -1,5 +1,5 @@
+using Gateway.Infrastructure.Configuration;
 using Gateway.Motion;
-using Gateway.Pipeline.Configuration;
 using Gateway.Sensors;
 
 namespace Gateway.Worker.Hosting;

@@ -1,5 +1,5 @@
 using Gateway.Learning.ArmUse;
-using Gateway.Pipeline.ArmUse.Training;
+using Gateway.Studies.ArmUse;
 using Gateway.Testing;
 
 namespace Gateway.Accuracy.ArmUse;

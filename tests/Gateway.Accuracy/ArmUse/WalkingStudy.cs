@@ -1,7 +1,7 @@
+using Gateway.Measures.ArmUse;
 using Gateway.Messages;
 using Gateway.Motion;
 using Gateway.Motion.Wear;
-using Gateway.Pipeline.ArmUse;
 using Gateway.Pipeline.Results;
 using Gateway.Testing;
 

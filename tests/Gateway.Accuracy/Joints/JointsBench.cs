@@ -1,8 +1,9 @@
 using System.Text.Json;
+using Gateway.Measures;
+using Gateway.Measures.Joints;
 using Gateway.Motion;
+using Gateway.Pipeline;
 using Gateway.Pipeline.Commands;
-using Gateway.Pipeline.Joints;
-using Gateway.Pipeline.Measures;
 
 namespace Gateway.Accuracy.Joints;
 

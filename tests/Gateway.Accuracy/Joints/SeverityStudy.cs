@@ -1,6 +1,7 @@
 using Gateway.Learning.Severity;
+using Gateway.Measures.Assessments.Estimates;
 using Gateway.Messages;
-using Gateway.Pipeline.Severity;
+using Gateway.Studies.Severity;
 
 namespace Gateway.Accuracy.Joints;
 

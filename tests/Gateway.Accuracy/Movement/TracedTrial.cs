@@ -1,8 +1,8 @@
+using Gateway.Measures.Submovements;
 using Gateway.Motion;
 using Gateway.Motion.Signals;
 using Gateway.Pipeline.Fusion;
 using Gateway.Pipeline.Results;
-using Gateway.Pipeline.Submovements;
 using Gateway.Testing;
 
 namespace Gateway.Accuracy.Movement;

@@ -1,7 +1,8 @@
+using Gateway.Measures.Assessments;
+using Gateway.Measures.Joints;
 using Gateway.Messages;
 using Gateway.Motion;
-using Gateway.Pipeline.Assessments;
-using Gateway.Pipeline.Joints;
+using Gateway.Pipeline;
 using Gateway.Pipeline.Results;
 using Gateway.Testing;
 
@@ -80,7 +81,7 @@ internal static class TaskTrials
     }
 
     /// <summary>Collects repetitions, and notes how long after its end each came, in sample time.</summary>
-    private sealed class Timed : IResultSink, Pipeline.Measures.IMeasure
+    private sealed class Timed : IResultSink, IMeasure
     {
         private double _nowS;
 

@@ -1,13 +1,13 @@
 using BenchmarkDotNet.Attributes;
 using Gateway.Learning.ArmUse;
+using Gateway.Measures;
+using Gateway.Measures.ArmUse;
 using Gateway.Messages;
 using Gateway.Motion;
 using Gateway.Motion.ArmUse;
-using Gateway.Pipeline.ArmUse;
-using Gateway.Pipeline.ArmUse.Training;
-using Gateway.Pipeline.Measures;
 using Gateway.Pipeline.Results;
 using Gateway.Simulation.Person;
+using Gateway.Studies.ArmUse;
 using Gateway.Testing;
 
 namespace Gateway.Benchmarks.ArmUse;

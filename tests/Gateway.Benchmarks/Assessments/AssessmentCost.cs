@@ -1,9 +1,10 @@
 using System.Diagnostics;
+using Gateway.Measures;
+using Gateway.Measures.Assessments;
+using Gateway.Measures.Joints;
 using Gateway.Motion;
-using Gateway.Pipeline.Analysis;
-using Gateway.Pipeline.Assessments;
-using Gateway.Pipeline.Joints;
-using Gateway.Pipeline.Measures;
+using Gateway.Pipeline;
+using Gateway.Pipeline.Recorded;
 using Gateway.Pipeline.Results;
 using Activity = Gateway.Simulation.Person.Activity;
 using SimulatedPerson = Gateway.Simulation.Person.SimulatedPerson;

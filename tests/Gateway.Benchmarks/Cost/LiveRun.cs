@@ -3,7 +3,7 @@ using System.Globalization;
 using System.Text.Json;
 using Gateway.Messages;
 using Gateway.Motion;
-using Gateway.Sensors.Recordings;
+using Gateway.Recordings;
 using Gateway.Simulation.Devices;
 using Gateway.Testing;
 using Gateway.Testing.Sensors;

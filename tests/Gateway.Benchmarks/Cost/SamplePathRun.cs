@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
+using Gateway.Measures;
+using Gateway.Measures.ArmUse;
 using Gateway.Motion;
-using Gateway.Pipeline.ArmUse;
-using Gateway.Pipeline.Measures;
 using Gateway.Pipeline.Results;
 using Gateway.Pipeline.Stages;
 using Gateway.Sensors.Decoding;

@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using System.Net.Sockets;
 using Gateway.Benchmarks.Delivery;
+using Gateway.Delivery.Storage;
 using Gateway.Motion;
-using Gateway.Pipeline.Delivery.Storage;
 using Gateway.Testing;
 
 namespace Gateway.Benchmarks.Cost;

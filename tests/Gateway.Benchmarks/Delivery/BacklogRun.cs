@@ -2,9 +2,9 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Text.Json;
 using Gateway.Benchmarks.Cost;
+using Gateway.Delivery;
+using Gateway.Delivery.Storage;
 using Gateway.Messages;
-using Gateway.Pipeline.Delivery;
-using Gateway.Pipeline.Delivery.Storage;
 using Gateway.Pipeline.Results;
 using Gateway.Sensors;
 using Gateway.Testing;
@@ -66,7 +66,8 @@ internal sealed class BacklogRun : IWholeRun
             result => result is { Kind: ResultKind.Record, Name: RecordKinds.UseMinute or RecordKinds.ElementsMinute });
         var day = results.Select(result => result.Payload).OfType<UseDay>().Last() with { Complete = true };
 
-        using var journal = new JournalKeeper(directory, new StreamOwner(SimulatedHome.GatewayId, SimulatedHome.PatientId, false),
+        using var journal = new JournalSupervisor(
+            directory, new StreamOwner(SimulatedHome.GatewayId, SimulatedHome.PatientId, false),
             new StorageSettings(), new SteadyClock(TimeProvider.System), NullLogger.Instance);
         foreach (var midnightUtc in Enumerable.Range(-days, days).Select(offset => DateTime.UtcNow.Date.AddDays(offset)))
         {

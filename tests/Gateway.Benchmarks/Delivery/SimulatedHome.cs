@@ -1,9 +1,9 @@
 using System.Globalization;
 using Gateway.Benchmarks.Cost;
+using Gateway.Measures;
 using Gateway.Motion;
-using Gateway.Pipeline.Analysis;
-using Gateway.Pipeline.Configuration;
-using Gateway.Pipeline.Measures;
+using Gateway.Pipeline;
+using Gateway.Pipeline.Recorded;
 using Gateway.Pipeline.Results;
 
 namespace Gateway.Benchmarks.Delivery;

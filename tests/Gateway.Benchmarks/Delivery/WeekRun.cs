@@ -1,7 +1,7 @@
 using System.Globalization;
+using Gateway.Delivery;
 using Gateway.Motion;
-using Gateway.Pipeline.Delivery;
-using Gateway.Pipeline.Measures;
+using Gateway.Pipeline;
 using Gateway.Pipeline.Results;
 using Gateway.Sensors;
 using Gateway.Testing;

@@ -1,10 +1,10 @@
 using System.Text;
 using CsCheck;
 using Gateway.Accuracy;
+using Gateway.Measures;
 using Gateway.Messages;
 using Gateway.Motion;
-using Gateway.Pipeline.Analysis;
-using Gateway.Pipeline.Measures;
+using Gateway.Pipeline.Recorded;
 using Gateway.Simulation.Person;
 
 namespace Gateway.Pipeline.Tests.Stages;

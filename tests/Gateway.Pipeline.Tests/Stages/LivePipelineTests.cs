@@ -1,12 +1,12 @@
 using System.Runtime.InteropServices;
 using Gateway.Accuracy;
+using Gateway.Measures;
 using Gateway.Messages;
 using Gateway.Motion;
 using Gateway.Pipeline.Live;
-using Gateway.Pipeline.Measures;
 using Gateway.Pipeline.Results;
+using Gateway.Recordings;
 using Gateway.Sensors;
-using Gateway.Sensors.Recordings;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Time.Testing;
 
@@ -98,7 +98,7 @@ public sealed class LivePipelineTests : IDisposable
         RecordingWriter.WriteAll(_folder.PathOf("wrist.csv"), Swing.Samples(12));
         using var recordings = new RecordingSet([(Site.WristLeft, _folder.PathOf("wrist.csv"))]);
         var context = new MeasureContext([Site.WristLeft], _results) { PatientDirectory = _folder.Path };
-        var pipeline = new LivePipeline(context, live => [_log, new RawRecorder(live)], _clock);
+        var pipeline = LivePipeline.Create(context, live => [_log, new RawRecorder(live)], _clock);
         var source = new Replay(recordings, _clock, NullLogger.Instance).SourceOf(recordings.Sites[0]);
         var running = pipeline.RunAsync(new Dictionary<Site, SampleSource> { [Site.WristLeft] = source }, _stop.Token);
 
@@ -134,7 +134,7 @@ public sealed class LivePipelineTests : IDisposable
 
     private (LivePipeline Pipeline, Task Running) Start(Dictionary<Site, SampleSource> sources, params IMeasure[] measures)
     {
-        var pipeline = new LivePipeline(new MeasureContext([.. sources.Keys], _results), _ => measures, _clock);
+        var pipeline = LivePipeline.Create(new MeasureContext([.. sources.Keys], _results), _ => measures, _clock);
         var started = sources.Keys.ToDictionary(site => site, _ => new TaskCompletionSource());
         var running = pipeline.RunAsync(
             sources.ToDictionary(each => each.Key, each => (SampleSource)(async (inlet, stop) =>

@@ -1,5 +1,4 @@
 using Gateway.Motion;
-using Gateway.Pipeline.Measures;
 
 namespace Gateway.Pipeline.Tests.Stages;
 

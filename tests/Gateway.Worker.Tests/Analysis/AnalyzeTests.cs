@@ -1,6 +1,6 @@
 using System.Text;
 using Gateway.Motion;
-using Gateway.Sensors.Recordings;
+using Gateway.Recordings;
 using Gateway.Simulation.Person;
 
 namespace Gateway.Worker.Tests.Analysis;

@@ -1,7 +1,7 @@
 using System.Text.RegularExpressions;
 using Gateway.Learning.ArmUse;
 using Gateway.Motion;
-using Gateway.Sensors.Recordings;
+using Gateway.Recordings;
 
 namespace Gateway.Worker.Tests.ArmUse;
 

@@ -2,7 +2,7 @@ using System.Text.Json;
 using Gateway.Messages;
 using Gateway.Motion;
 using Gateway.Pipeline.Results;
-using Gateway.Sensors.Recordings;
+using Gateway.Recordings;
 using Gateway.Simulation.Person;
 
 namespace Gateway.Worker.Tests.Assessments;

@@ -1,7 +1,7 @@
+using Gateway.Delivery;
+using Gateway.Infrastructure.Configuration;
+using Gateway.Infrastructure.Mqtt;
 using Gateway.Motion;
-using Gateway.Pipeline.Configuration;
-using Gateway.Pipeline.Delivery;
-using Gateway.Pipeline.Delivery.Mqtt;
 using Microsoft.Extensions.Configuration;
 
 namespace Gateway.Worker.Tests.Delivery;
@@ -78,7 +78,7 @@ public sealed class DeliverySettingsTests : IDisposable
     {
         File.WriteAllText(_folder.PathOf("password"), "hästsko 7\r\n\r\n", System.Text.Encoding.GetEncoding(encoding));
 
-        using var secrets = Secrets.Load(Read("Username=u PasswordFile=password").Mqtt);
+        using var secrets = MqttSecrets.Load(Read("Username=u PasswordFile=password").Mqtt);
 
         Assert.Equal("hästsko 7"u8.ToArray(), secrets.Password);
     }

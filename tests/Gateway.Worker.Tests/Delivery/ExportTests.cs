@@ -1,5 +1,5 @@
 using System.Text.Json;
-using Gateway.Pipeline.Delivery.Export;
+using Gateway.Delivery.Export;
 using Hl7.Fhir.Model;
 using Hl7.Fhir.Serialization;
 using Task = System.Threading.Tasks.Task;

@@ -1,5 +1,5 @@
 using System.Text;
-using Gateway.Pipeline.Delivery.Storage;
+using Gateway.Delivery.Storage;
 using Gateway.Pipeline.Results;
 using Gateway.Pipeline.Time;
 using Gateway.Sensors;
@@ -18,7 +18,7 @@ internal static class Journals
     public static void Fill(string directory, string patient, IEnumerable<Result> results, bool simulated = false)
     {
         var owner = new StreamOwner(GatewayProcess.Id, patient, simulated);
-        using var journal = new JournalKeeper(
+        using var journal = new JournalSupervisor(
             new DataDirectory(directory), owner, new(), new SteadyClock(TimeProvider.System), NullLogger.Instance);
         foreach (var result in results) journal.Add(result);
         while (journal.Work()) continue;

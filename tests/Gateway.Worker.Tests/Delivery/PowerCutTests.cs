@@ -1,9 +1,9 @@
 using System.Globalization;
 using System.Text.Json;
+using Gateway.Delivery.Storage;
 using Gateway.Messages;
 using Gateway.Motion;
-using Gateway.Pipeline.Delivery.Storage;
-using Gateway.Sensors.Recordings;
+using Gateway.Recordings;
 using Gateway.Simulation.Person;
 
 namespace Gateway.Worker.Tests.Delivery;

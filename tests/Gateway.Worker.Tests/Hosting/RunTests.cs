@@ -2,7 +2,7 @@ using System.Net.Sockets;
 using System.Text;
 using System.Text.Json;
 using Gateway.Motion;
-using Gateway.Sensors.Recordings;
+using Gateway.Recordings;
 using Gateway.Simulation.Person;
 
 namespace Gateway.Worker.Tests.Hosting;

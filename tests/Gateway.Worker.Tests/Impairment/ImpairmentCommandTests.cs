@@ -1,10 +1,10 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Gateway.Measures.Assessments.Estimates;
 using Gateway.Messages;
 using Gateway.Motion;
-using Gateway.Pipeline.Impairment;
 using Gateway.Pipeline.Results;
-using Gateway.Sensors.Recordings;
+using Gateway.Recordings;
 
 namespace Gateway.Worker.Tests.Impairment;
 

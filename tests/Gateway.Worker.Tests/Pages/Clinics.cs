@@ -1,7 +1,7 @@
 using Gateway.Clinic;
-using Gateway.Clinic.Intake;
-using Gateway.Clinic.Web;
+using Gateway.Infrastructure.Mqtt;
 using Gateway.Messages;
+using Gateway.Web;
 using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Gateway.Worker.Tests.Pages;
@@ -12,7 +12,7 @@ internal static class Clinics
     public static async Task<ClinicServer> StartAsync(
         TempDirectory folder, Mosquitto broker, ReliabilityReport? reliability = null)
     {
-        var settings = new ClinicSettings(folder.Path, WebListener.Loopback(0), () => new LocalBroker(broker.Port))
+        var settings = new ClinicSettings(folder.Path, WebListener.Loopback(0), MqttSettings.Loopback(broker.Port))
         {
             Reliability = reliability,
         };

@@ -1,5 +1,5 @@
+using Gateway.Delivery;
 using Gateway.Pipeline.Commands;
-using Gateway.Pipeline.Delivery;
 
 namespace Gateway.Worker.Tests.Pages;
 
@@ -14,7 +14,7 @@ internal sealed class LoneOutbox : IAsyncDisposable
 
     public static async Task<LoneOutbox> StartAsync(Mosquitto broker)
     {
-        var (home, commands) = (new LoneOutbox(), new CommandDesk());
+        var (home, commands) = (new LoneOutbox(), new CommandDispatcher());
         home.Outbox = await Outbox.OpenAsync(new("home-0042", "p-0042", home._folder.Path)
         {
             Settings = new() { Mqtt = new() { Url = new Uri(broker.Url) } },
@@ -34,7 +34,7 @@ internal sealed class LoneOutbox : IAsyncDisposable
     }
 
     /// <summary>In a whole gateway, the measuring thread does this.</summary>
-    private async Task RunCommandsAsync(CommandDesk commands)
+    private async Task RunCommandsAsync(CommandDispatcher commands)
     {
         while (!_stop.IsCancellationRequested)
         {

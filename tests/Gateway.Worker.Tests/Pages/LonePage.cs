@@ -1,11 +1,11 @@
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
+using Gateway.Measures;
 using Gateway.Messages;
 using Gateway.Motion;
+using Gateway.Patient;
 using Gateway.Pipeline.Commands;
-using Gateway.Pipeline.Measures;
 using Gateway.Pipeline.Results;
-using Gateway.Worker.PatientPage;
 using Microsoft.Extensions.Time.Testing;
 
 namespace Gateway.Worker.Tests.Pages;

@@ -3,12 +3,11 @@ using System.Net.Sockets;
 using System.Reflection;
 using System.Text;
 using System.Text.Json;
-using Gateway.Clinic;
-using Gateway.Clinic.Web;
+using Gateway.Infrastructure.Configuration;
 using Gateway.Messages;
 using Gateway.Motion;
-using Gateway.Pipeline.Configuration;
-using Gateway.Worker.PatientPage;
+using Gateway.Patient;
+using Gateway.Web;
 using Microsoft.Extensions.Configuration;
 
 namespace Gateway.Worker.Tests.Pages;

@@ -1,7 +1,7 @@
 using System.Text.Json;
-using Gateway.Clinic.Reports;
 using Gateway.Messages;
 using Gateway.Pipeline.Results;
+using Gateway.Web.Reports;
 using Gateway.Worker.Tests.Api;
 
 namespace Gateway.Worker.Tests.Pages;

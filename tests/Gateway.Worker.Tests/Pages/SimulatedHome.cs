@@ -1,5 +1,5 @@
+using Gateway.Delivery;
 using Gateway.Motion;
-using Gateway.Pipeline.Delivery;
 using Gateway.Sensors;
 using Gateway.Simulation.Devices;
 using Gateway.Simulation.Person;

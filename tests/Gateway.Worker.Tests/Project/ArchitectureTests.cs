@@ -11,10 +11,17 @@ public class ArchitectureTests
         ["Messages"] = [],
         ["Learning"] = ["Motion"],
         ["Sensors"] = ["Motion"],
+        ["Recordings"] = ["Motion"],
         ["Simulation"] = ["Motion", "Sensors"],
-        ["Pipeline"] = ["Motion", "Messages", "Learning", "Sensors"],
-        ["Clinic"] = ["Messages"],
-        ["Worker"] = ["Motion", "Messages", "Learning", "Sensors", "Simulation", "Pipeline", "Clinic"],
+        ["Infrastructure"] = ["Messages", "Recordings"],
+        ["Pipeline"] = ["Infrastructure", "Sensors"],
+        ["Measures"] = ["Learning", "Pipeline"],
+        ["Studies"] = ["Measures"],
+        ["Delivery"] = ["Pipeline"],
+        ["Web"] = ["Infrastructure"],
+        ["Patient"] = ["Measures", "Web"],
+        ["Clinic"] = ["Web"],
+        ["Worker"] = ["Clinic", "Delivery", "Patient", "Simulation", "Studies"],
     };
 
     internal static IEnumerable<Assembly> Assemblies =>
@@ -33,15 +40,27 @@ public class ArchitectureTests
     }
 
     [Fact]
+    public void No_project_is_more_than_a_fifth_of_the_source()
+    {
+        var lines = MayReferTo.Keys.ToDictionary(
+            name => name, name => LinesOf(name, "*.cs").Count() + LinesOf(name, "*.js").Count());
+
+        Assert.DoesNotContain(lines, project => 5 * project.Value > lines.Values.Sum());
+    }
+
+    [Fact]
     public void Only_the_messages_are_public() => Assert.Equal(
         ["Gateway.Messages"],
         Assemblies.SelectMany(assembly => assembly.ExportedTypes).Select(type => type.Assembly.GetName().Name).Distinct());
 
     [Fact]
     public void The_movement_maths_touches_no_file_socket_thread_or_clock() => Assert.DoesNotContain(
-        Directory.GetFiles(Repository.PathOf("src/Gateway.Motion"), "*.cs", SearchOption.AllDirectories)
-            .Where(path => !path.Contains("/obj/"))
-            .SelectMany(File.ReadLines),
+        LinesOf("Motion", "*.cs"),
         line => System.Text.RegularExpressions.Regex.IsMatch(
             line, @"\b(File\.|FileStream|Socket|async |Task\.|Stopwatch|UtcNow|TimeProvider)"));
+
+    private static IEnumerable<string> LinesOf(string project, string pattern) =>
+        Directory.GetFiles(Repository.PathOf("src/Gateway." + project), pattern, SearchOption.AllDirectories)
+            .Where(path => !path.Contains("/obj/") && !path.Contains("/bin/"))
+            .SelectMany(File.ReadLines);
 }

@@ -1,8 +1,8 @@
 using System.Text.Json;
+using Gateway.Measures.Assessments.Estimates;
 using Gateway.Messages;
 using Gateway.Motion;
 using Gateway.Pipeline.Results;
-using Gateway.Pipeline.Severity;
 
 namespace Gateway.Worker.Tests.Severity;
 

@@ -1,0 +1,84 @@
+using System.Security.Cryptography;
+using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
+using System.Threading.Channels;
+using Gateway.Infrastructure.Mqtt;
+using Gateway.Messages;
+using MQTTnet;
+using MQTTnet.Packets;
+using MQTTnet.Protocol;
+
+namespace Gateway.Clinic.Intake;
+
+/// <summary>The clinic's session, subscriptions and commands on one connection, with an exception for every refusal.</summary>
+internal sealed class ClinicMqttClient : IDisposable
+{
+    /// <summary>Unacknowledged messages that the broker may send ahead. Large batches are what make storing fast.</summary>
+    private const ushort MostInFlight = 1000;
+
+    /// <summary>Above <see cref="MessageValidator.MostBytes"/>, since the broker drops a larger packet without a word.</summary>
+    private const uint MostPacketBytes = 2 * MessageValidator.MostBytes;
+
+    /// <summary>
+    /// With the library's 8 KB, a backlog shuts TCP's window and then trickles in at a few records each 200 ms.
+    /// </summary>
+    private const int SocketBufferBytes = 4 << 20;
+
+    private const uint SessionKeptS = 30 * 24 * 3600;
+
+    /// <summary>These are retained or asked for again, so at QoS 0 they leave the broker's queue to the records.</summary>
+    private static readonly string[] StateTopics =
+        [Topics.Response, Topics.Status, Topics.Health, Topics.Sensor("+"), UseTopics.Wear("+"), UseTopics.Today, "assessment/+"];
+
+    private readonly BrokerConnection _connection;
+    private readonly Uri _url;
+
+    public ClinicMqttClient(MqttSettings settings, ChannelWriter<MqttApplicationMessageReceivedEventArgs> received)
+    {
+        _url = settings.Url ?? new Uri($"mqtt://{settings.Listen}");
+        _connection = new(settings) { SocketBufferBytes = SocketBufferBytes };
+        _connection.OnMessage(message =>
+        {
+            message.AutoAcknowledge = false;
+            return received.WriteAsync(message).AsTask();
+        });
+        _ = _connection.Closed.ContinueWith(
+            _ => received.TryComplete(new IOException("the connection was lost")), TaskScheduler.Default);
+    }
+
+    /// <summary>A gateway does a transaction only once, so every attempt needs its own.</summary>
+    public static string NewTransaction() => "clinic-" + RandomNumberGenerator.GetHexString(16, lowercase: true);
+
+    public async Task ConnectAsync(string clientId, CancellationToken stop)
+    {
+        var options = new MqttClientOptions
+        {
+            ClientId = clientId,
+            CleanSession = false,
+            SessionExpiryInterval = SessionKeptS,
+            ReceiveMaximum = MostInFlight,
+            MaximumPacketSize = MostPacketBytes,
+        };
+        await _connection.OpenAsync(_url, options, stop);
+        await SubscribeAsync("+", Topics.Record("+"), MqttQualityOfServiceLevel.AtLeastOnce, stop);
+        foreach (var topic in StateTopics) await SubscribeAsync("+", topic, MqttQualityOfServiceLevel.AtMostOnce, stop);
+    }
+
+    public async Task SubscribeAsync(string gateway, string topic, MqttQualityOfServiceLevel quality, CancellationToken stop)
+    {
+        var filter = new MqttTopicFilter { Topic = Topics.For(gateway, topic), QualityOfServiceLevel = quality };
+        if (await _connection.SubscribeAsync(filter, subscriptionId: 0, stop) > MqttClientSubscribeResultCode.GrantedQoS2)
+            throw new IOException($"it refused a subscription to {filter.Topic}");
+    }
+
+    public Task UnsubscribeAsync(string gateway, string topic, CancellationToken stop) =>
+        _connection.UnsubscribeAsync(Topics.For(gateway, topic), stop);
+
+    /// <summary>Only the gateway's response proves that it has the command, so whoever asks must ask again without one.</summary>
+    public Task CommandAsync<T>(string gateway, string name, T request, JsonTypeInfo<T> json, CancellationToken stop) =>
+        _connection.PublishAsync(
+            Topics.For(gateway, Topics.Command(name)), JsonSerializer.SerializeToUtf8Bytes(request, json),
+            MqttQualityOfServiceLevel.AtLeastOnce, retain: false, stop);
+
+    public void Dispose() => _connection.Dispose();
+}

@@ -1,0 +1,71 @@
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using Gateway.Infrastructure.Sqlite;
+using Gateway.Messages;
+using Gateway.Web.Reports;
+
+namespace Gateway.Clinic.Store;
+
+/// <summary>Keeps the small tables that pages are drawn from. Each accepted record passes through once.</summary>
+internal static class Projections
+{
+    public static void Add(Sql sql, long id, RecordEnvelope record)
+    {
+        switch (record.Kind)
+        {
+            case RecordKinds.UseDay:
+                AddDay(sql, id, record.Patient, record.Data.Deserialize(UseJson.Default.UseDay)!);
+                break;
+            case RecordKinds.ElementsMinute:
+                foreach (var wrist in record.Data.Deserialize(ElementsJson.Default.ElementsMinute)!.Wrists)
+                    AddShape(sql, record, wrist);
+                break;
+            case RecordKinds.Assessment:
+                AddAssessment(sql, record.Patient, DatedAssessment.From(record));
+                break;
+            case RecordKinds.Repetition:
+                var repetition = record.Data.Deserialize(AssessmentJson.Default.Repetition)!;
+                sql.Run("REPLACE INTO repetitions VALUES ($1, $2, $3, $4)", record.Patient, repetition.Assessment,
+                    repetition.Number, id);
+                break;
+            case RecordKinds.Alert:
+                Alerts.Add(sql, id, record, record.Data.Deserialize(MessageJson.Default.Alert)!);
+                break;
+        }
+    }
+
+    public static void Clear(Sql sql, string patient)
+    {
+        foreach (var table in (string[])["days", "assessments", "repetitions", "shapes", "alerts"])
+            sql.Run($"DELETE FROM {table} WHERE patient = $1", patient);
+    }
+
+    public static double[] ToSums(byte[] blob) => MemoryMarshal.Cast<byte, double>(blob).ToArray();
+
+    // Two records can describe one date, as when a gateway is replaced. They may overlap, so the fuller one stands alone.
+    private static void AddDay(Sql sql, long id, string patient, UseDay day) => sql.Run(
+        """
+        INSERT INTO days VALUES ($1, $2, $3, $4, $5, $6, $7)
+        ON CONFLICT DO UPDATE SET record = $3, valid = $4, affected_use = $5, measured = $6, basis = $7 WHERE $6 >= measured
+        """,
+        patient, day.Date, id, day.Valid, day.AffectedArm()?.UseMinutes,
+        (day.Left?.MeasuredMinutes ?? 0) + (day.Right?.MeasuredMinutes ?? 0), $"{day.Measure} {day.Model} {day.AffectedSide}");
+
+    private static void AddAssessment(Sql sql, string patient, DatedAssessment dated) => sql.Run(
+        "REPLACE INTO assessments VALUES ($1, $2, $3, $4, $5)",
+        patient, dated.Assessment.Id, dated.Time, dated.TimeUnsure,
+        JsonSerializer.Serialize(dated.Assessment, AssessmentJson.Default.Assessment));
+
+    private static void AddShape(Sql sql, RecordEnvelope record, WristElements wrist)
+    {
+        if (ShapeSum.Of(wrist) is not { } sum) return;
+        var date = DateOnly.FromDateTime(record.Time);
+        sql.Each(
+            "SELECT elements, sums FROM shapes WHERE patient = $1 AND date = $2 AND site = $3",
+            row => sum = sum.Plus(new(row.GetInt64(0), ToSums(row.GetFieldValue<byte[]>(1)))),
+            record.Patient, date, wrist.Site);
+        sql.Run(
+            "REPLACE INTO shapes VALUES ($1, $2, $3, $4, $5)",
+            record.Patient, date, wrist.Site, sum.Elements, MemoryMarshal.AsBytes(sum.Sums.AsSpan()).ToArray());
+    }
+}

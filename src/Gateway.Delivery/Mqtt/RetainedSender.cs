@@ -1,0 +1,86 @@
+using Gateway.Delivery.Storage;
+using Gateway.Messages;
+using Gateway.Motion;
+using Gateway.Sensors;
+
+namespace Gateway.Delivery.Mqtt;
+
+/// <summary>Sends retained messages in order, and the latest on each topic again after a reconnection.</summary>
+internal sealed class RetainedSender(RetainedTopics topics, SteadyClock clock)
+{
+    private const int MostWaiting = 64;
+
+    /// <summary>By this long after the start, every configured sensor has had its status published.</summary>
+    private const double SensorsKnownAfterS = 5;
+
+    private readonly Lock _gate = new();
+    private readonly Dictionary<string, byte[]> _latest = [];
+    private readonly AsyncAutoResetEvent _hasWork = new();
+    private readonly double _startS = clock.NowS;
+    private Queue<KeyValuePair<string, byte[]>> _waiting = [];
+    private bool _isSending;
+
+    public bool IsIdle
+    {
+        get
+        {
+            lock (_gate) return _waiting.Count == 0 && !_isSending;
+        }
+    }
+
+    public void Add(string topic, byte[] json)
+    {
+        topics.Note(topic);
+        lock (_gate)
+        {
+            _latest[topic] = json;
+            if (_waiting.Count < MostWaiting) _waiting.Enqueue(new(topic, json));
+            else _waiting = new(_latest);
+        }
+
+        _hasWork.Set();
+    }
+
+    public async Task RunAsync(PublisherSession session, CancellationToken cancel)
+    {
+        await ClearFormerPatientsAsync(session, cancel);
+        lock (_gate) _waiting = new(_latest);
+        while (true)
+        {
+            while (Next() is var (topic, json)) await session.SendAsync(topic, json, retain: true, cancel);
+            if (clock.NowS - _startS > SensorsKnownAfterS) await ClearRemovedSensorsAsync(session, cancel);
+            await _hasWork.WaitAsync(cancel);
+        }
+    }
+
+    /// <summary>
+    /// An empty retained message deletes the topic. One that the present patient already has is simply replaced.
+    /// </summary>
+    private async Task ClearFormerPatientsAsync(PublisherSession session, CancellationToken cancel)
+    {
+        if (topics.OfFormerPatients() is not [_, ..] former) return;
+        lock (_gate) former.RemoveAll(_latest.ContainsKey);
+        foreach (var topic in former) await session.SendAsync(topic, [], retain: true, cancel);
+        topics.ForgetFormerPatients();
+    }
+
+    /// <summary>A sensor that has left the configuration would otherwise be shown as streaming and worn for good.</summary>
+    private async Task ClearRemovedSensorsAsync(PublisherSession session, CancellationToken cancel)
+    {
+        foreach (var topic in topics.OfPresentPatient().Where(IsOfRemovedSensor))
+        {
+            if (await session.SendAsync(topic, [], retain: true, cancel)) topics.Forget(topic);
+        }
+    }
+
+    private bool IsOfRemovedSensor(string topic)
+    {
+        if (Sites.ParseSite(topic[(topic.LastIndexOf('/') + 1)..]) is not { } site) return false;
+        lock (_gate) return !_latest.ContainsKey(topic) && !_latest.ContainsKey(Topics.Sensor(site.Name()));
+    }
+
+    private KeyValuePair<string, byte[]>? Next()
+    {
+        lock (_gate) return (_isSending = _waiting.TryDequeue(out var next)) ? next : null;
+    }
+}

@@ -1,0 +1,71 @@
+using Gateway.Motion;
+
+namespace Gateway.Delivery.Storage;
+
+/// <summary>What a gateway holds of one patient.</summary>
+/// <param name="Records">In the journal.</param>
+/// <param name="Undelivered">Those of them that no broker has acknowledged.</param>
+/// <param name="Files">Raw samples, and damaged journals, whose content cannot be sorted by patient.</param>
+internal sealed record PatientHoldings(long Records, long Undelivered, int Files);
+
+/// <summary>Removes one patient from a stopped gateway. Each stream has one patient, so nobody else's gets a hole.</summary>
+internal static class PatientEraser
+{
+    private const string Theirs = "stream IN (SELECT id FROM streams WHERE patient = $1)";
+
+    public static PatientHoldings Count(DataDirectory directory, string patientId) => JournalAccess.Run(directory, () =>
+    {
+        using var file = JournalFile.OpenToRead(directory.Journal);
+        var streams = JournalStream.ReadAll(file);
+        var theirs = streams.FindAll(stream => stream.Owner.Patient == patientId);
+        if (theirs.Count == 0 && !Directory.Exists(directory.PatientDirectory(patientId)))
+            throw new BadInputException(JournalStream.NoSuchPatient(patientId, streams));
+
+        return new PatientHoldings(
+            file.Number($"SELECT count(*) FROM records WHERE {Theirs}", patientId),
+            theirs.Sum(stream => stream.Backlog),
+            FoldersOf(directory, patientId).Sum(folder => DataDirectory.FilesUnder(folder).Count()));
+    });
+
+    /// <summary>If it is interrupted, running it again finishes the work.</summary>
+    public static PatientHoldings Erase(DataDirectory directory, string patientId) => JournalAccess.Run(directory, () =>
+    {
+        using var directoryLock = directory.Lock();
+        if (DataDirectory.FilesUnder(directory.Salvaging).Any())
+            throw new BadInputException("A damaged journal is still to be salvaged. Let the gateway finish that first.");
+
+        var holdings = Count(directory, patientId);
+        Directory.CreateDirectory(directory.PatientDirectory(patientId));
+        using (var file = JournalFile.OpenToWrite(directory.Journal))
+        {
+            JournalMark.ForgetIfOf(patientId, file, directory);
+            file.InTransaction(() => DeleteRows(file, patientId));
+
+            // Deleted rows linger in free pages and in the log until the file is rebuilt.
+            file.Run("PRAGMA temp_store = FILE; VACUUM; PRAGMA wal_checkpoint(TRUNCATE)");
+        }
+
+        foreach (var folder in FoldersOf(directory, patientId).Where(Directory.Exists)) Directory.Delete(folder, recursive: true);
+        return holdings;
+    });
+
+    /// <summary>The patient's own folder comes last: while it is there, the erasure counts as unfinished.</summary>
+    private static string[] FoldersOf(DataDirectory directory, string patientId) =>
+        [directory.Damaged, directory.PatientDirectory(patientId)];
+
+    private static void DeleteRows(JournalFile file, string patientId)
+    {
+        // The names of their retained topics stay, under nobody's id, until the gateway has cleared them from the broker.
+        file.Run(
+            "UPDATE kept SET patient = '#' || random() WHERE patient = $1 AND name = $2", patientId, RetainedTopics.KeptName);
+        file.Run(
+            $"""
+            DELETE FROM records WHERE {Theirs};
+            DELETE FROM drafts WHERE {Theirs};
+            DELETE FROM kept WHERE patient = $1;
+            DELETE FROM answers WHERE patient = $1;
+            DELETE FROM streams WHERE patient = $1
+            """,
+            patientId);
+    }
+}

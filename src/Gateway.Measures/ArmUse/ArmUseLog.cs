@@ -1,0 +1,22 @@
+using Microsoft.Extensions.Logging;
+
+namespace Gateway.Measures.ArmUse;
+
+internal static partial class ArmUseLog
+{
+    /// <summary>As released, since people filter their logs by it.</summary>
+    public const string Category = "Gateway.Pipeline.ArmUse.ArmUseMeasure";
+
+    [LoggerMessage(4001, LogLevel.Warning,
+        "The measure {Measure} has had no answer for {Site} for a minute: it needs a gyroscope, and activity-counts needs both "
+        + "wrists. Check the sensors, or set ArmUse:Measure to gmac2024")]
+    public static partial void MeasureHasNoAnswer(ILogger logger, string measure, string site);
+
+    [LoggerMessage(4002, LogLevel.Warning, "Alert {Code}, which says what to do: {Advice}")]
+    public static partial void AlertRaised(ILogger logger, string code, string advice);
+
+    [LoggerMessage(4003, LogLevel.Warning,
+        "{Minutes} minutes of arm use are dated {Date}, which is already recorded or still to come, so they count in no day. "
+        + "Check the clock with timedatectl")]
+    public static partial void MinutesOutOfPlace(ILogger logger, int minutes, DateOnly date);
+}

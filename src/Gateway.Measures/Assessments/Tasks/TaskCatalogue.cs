@@ -1,0 +1,73 @@
+using Gateway.Messages;
+
+namespace Gateway.Measures.Assessments.Tasks;
+
+/// <summary>The tasks on offer: the built-in ones, then a clinic's own.</summary>
+internal sealed class TaskCatalogue(IReadOnlyList<TaskDefinition> clinicTasks)
+{
+    private static readonly string[] Places =
+        ["top", "top right", "right", "bottom right", "bottom", "bottom left", "left", "top left", "centre"];
+
+    private static readonly (string Action, string Verb, string Deed)[] BoardActions =
+    [
+        ("point", "Point", "Touch the {0} target"),
+        ("grasp", "Grasp", "Lift the can from the {0} shelf and put it down"),
+        ("turn", "Turn", "Turn the {0} knob"),
+    ];
+
+    private static readonly string[] BoardDistances = ["near", "far"];
+
+    private static readonly TaskDefinition[] BuiltInTasks =
+    [
+        new()
+        {
+            Id = "drinking",
+            Name = "Drinking",
+            Instruction = "Reach for the glass, take a sip, put it down and bring your hand back.",
+            Movement = TaskMovements.Drink,
+            Repetitions = TaskAmounts.UsualRepetitions,
+        },
+        new()
+        {
+            Id = "reach",
+            Name = "Reaching",
+            Instruction = "Reach forward to the target, stop there, then bring your hand back.",
+            Movement = TaskMovements.Reach,
+            Repetitions = TaskAmounts.UsualRepetitions,
+        },
+        new()
+        {
+            Id = "random",
+            Name = "Free movement",
+            Instruction = "Keep moving your arm in every direction, with movements large and small.",
+            Movement = TaskMovements.Free,
+            DurationS = TaskAmounts.UsualFreeS,
+        },
+        .. from distance in BoardDistances
+           from action in BoardActions
+           from target in Enumerable.Range(1, Places.Length)
+           select OnBoard(action, distance, target),
+    ];
+
+    public static TaskCatalogue BuiltIn { get; } = new([]);
+
+    public IReadOnlyList<TaskDefinition> All { get; } = [.. BuiltInTasks, .. clinicTasks];
+
+    /// <summary>The ids, short enough for a message.</summary>
+    public string Choices => string.Join(", ", All.Where(task => task.Board is null).Select(task => task.Id).Take(20))
+        + ", or a task on the target board, from point-near-1 to turn-far-9";
+
+    public TaskDefinition? Find(string id) =>
+        All.FirstOrDefault(task => task.Id.Equals(id.Trim(), StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>One of Allen's 54.</summary>
+    private static TaskDefinition OnBoard((string Action, string Verb, string Deed) action, string distance, int target) => new()
+    {
+        Id = $"{action.Action}-{distance}-{target}",
+        Name = $"{action.Verb}, {distance}, {Places[target - 1]}",
+        Instruction = action.Deed.Replace("{0}", Places[target - 1], StringComparison.Ordinal) + ", then bring your hand back.",
+        Movement = TaskMovements.OutAndBack,
+        Repetitions = TaskAmounts.UsualRepetitions,
+        Board = new() { Action = action.Action, Distance = distance, Target = target },
+    };
+}

@@ -1,0 +1,68 @@
+using Gateway.Messages;
+using Gateway.Motion;
+using Gateway.Motion.Joints;
+using Gateway.Motion.Submovements;
+using Gateway.Pipeline;
+
+namespace Gateway.Measures.Joints;
+
+/// <summary>Joint angles and torques: their calibration, the live pose, the trace, and each repetition's share.</summary>
+internal sealed class JointsMeasure : IMeasure, IHeadingLink
+{
+    private readonly BodyTracker _body;
+    private readonly Calibrator _calibrator;
+    private readonly PoseStream _pose;
+    private readonly JointsTrace[] _traces;
+    private readonly InverseDynamics? _dynamics;
+    private readonly double? _heightM;
+
+    public JointsMeasure(MeasureContext context)
+    {
+        _body = new(context.Sites);
+        _calibrator = new(context, _body, () => IsAssessing);
+        _pose = new(context, _body);
+        _heightM = context.Patient.HeightM;
+        if (context.Patient is { HeightM: { } heightM, MassKg: { } massKg }) _dynamics = new(heightM, massKg);
+        _traces = context.Traces is { } traces
+            ? [.. TracedSides().Select(side => new JointsTrace(traces, _body, side, _dynamics))]
+            : [];
+    }
+
+    public bool IsCalibrating => _calibrator.IsRunning;
+
+    /// <summary>Set while a task runs, during which the calibration must not change.</summary>
+    public bool IsAssessing { get; set; }
+
+    public void Update(Moment moment)
+    {
+        _body.Update(moment);
+        _calibrator.Update();
+        _pose.Update();
+        foreach (var trace in _traces) trace.Update();
+    }
+
+    public void Finish()
+    {
+        foreach (var trace in _traces) trace.Finish();
+    }
+
+    /// <summary>At the latest tick the person sits upright and still, with this forearm pointing forwards.</summary>
+    public void MarkStartPose(Side side) => _body.MarkStartPose(side);
+
+    /// <summary>What the joints did between two sample times of the last 90 s; null if no angle is known throughout.</summary>
+    public RepetitionJoints? Measure(Side side, double startS, double endS)
+    {
+        var firstTick = (long)Math.Round(startS * Grid.RateHz) - JointSeries.MarginTicks;
+        var lastTick = Math.Min((long)Math.Round(endS * Grid.RateHz) + JointSeries.MarginTicks, _body.Tick);
+        if (_body.Tick - firstTick >= BodyTracker.MemoryTicks || lastTick - firstTick < 3 * JointSeries.MarginTicks) return null;
+
+        var series = new JointSeries((int)(lastTick - firstTick + 1), _dynamics);
+        series.Load(_body, side, firstTick);
+        return JointSummary.Of(series, _heightM, _body.AlignmentOf(side), _body.MissingSites(side, firstTick, lastTick));
+    }
+
+    public double? WristToSternumRad(Side side) => _body.WristToSternumRad(side);
+
+    private IEnumerable<Side> TracedSides() =>
+        Sites.Sides.Where(side => _body.Sensors.Any(sensor => sensor.Site.Arm() == side));
+}

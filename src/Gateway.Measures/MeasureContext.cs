@@ -1,0 +1,14 @@
+using Gateway.Motion;
+using Gateway.Pipeline;
+using Gateway.Pipeline.Fusion;
+using Gateway.Pipeline.Results;
+
+namespace Gateway.Measures;
+
+/// <summary>The pipeline's context, with the settings of these measures.</summary>
+internal sealed record MeasureContext(IReadOnlyList<Site> Sites, IResultSink Results) : PipelineContext(Sites, Results)
+{
+    public MeasureSettings Settings { get; init; } = new();
+
+    public override OrientationSettings Orientation => Settings.Orientation;
+}

@@ -1,0 +1,53 @@
+using Gateway.Messages;
+using Gateway.Motion;
+
+namespace Gateway.Patient;
+
+/// <summary>Boils what is known of each sensor down to the one thing that the patient should do about it.</summary>
+internal sealed class SensorAdviser
+{
+    private const int LowBatteryPercent = 20;
+
+    private readonly Dictionary<string, SensorStatus> _signals = [];
+    private readonly Dictionary<string, WearStatus> _wear = [];
+    private readonly HashSet<string> _turned = [];
+
+    public void Take(object payload)
+    {
+        switch (payload)
+        {
+            case SensorStatus signal:
+                _signals[signal.Site] = signal;
+                break;
+            case WearStatus wear:
+                _wear[wear.Site] = wear;
+                if (wear.State != WearStates.Worn) _turned.Remove(wear.Site);
+                break;
+            case Alert { Code: UseAlerts.MountingDoubtful, Site: { } site }:
+                _turned.Add(site);
+                break;
+        }
+    }
+
+    /// <summary>
+    /// The patient says that they have seen to it. Turning a sensor takes too little time to show as a removal.
+    /// </summary>
+    public void ForgetTurned() => _turned.Clear();
+
+    public SensorCondition ConditionOf(Site site)
+    {
+        var (signal, wear) = (_signals.GetValueOrDefault(site.Name()), _wear.GetValueOrDefault(site.Name()));
+        var isLow = signal?.BatteryPercent <= LowBatteryPercent;
+        var condition = signal?.State switch
+        {
+            null or SensorStates.Connecting => "connecting",
+            SensorStates.Faulty => "faulty",
+            not SensorStates.Streaming => isLow ? "flat" : "no-signal",
+            _ when wear?.State == WearStates.NotWorn => "not-worn",
+            _ when wear?.LooksSwapped == true => "swapped",
+            _ when _turned.Contains(site.Name()) => "turned",
+            _ => isLow ? "low-battery" : "ok",
+        };
+        return new(site.Name(), condition, signal?.State == SensorStates.Streaming ? signal.BatteryPercent : null);
+    }
+}

@@ -1,0 +1,86 @@
+using System.Threading.Channels;
+using Gateway.Motion;
+using Gateway.Pipeline.Stages;
+
+namespace Gateway.Pipeline.Recorded;
+
+/// <summary>
+/// Runs recorded samples through the stages as fast as they go. A full channel makes its writer wait; nothing is dropped.
+/// </summary>
+internal sealed class RecordedPipeline(PipelineContext context, IMeasure[] measures)
+{
+    private const int BatchesInChannel = 8;
+
+    private readonly Aligner _aligner = new(context.Sites);
+    private readonly Dictionary<Site, (double FirstS, double LastS)> _spans = [];
+
+    /// <summary>It changes only the speed.</summary>
+    public int SamplesInBatch { get; init; } = 512;
+
+    public FaultCounts Counts(Site site) => _aligner.Counts(site);
+
+    /// <summary>From a site's first sample to its last.</summary>
+    public double DurationS(Site site) => _spans.TryGetValue(site, out var span) ? span.LastS - span.FirstS : 0;
+
+    /// <param name="samplesOf">
+    /// Each site's samples, with times from zero. Each is enumerated once, on a thread of the pool.
+    /// </param>
+    /// <param name="cancel">Abandons the run.</param>
+    public async Task RunAsync(Func<Site, IEnumerable<ImuSample>> samplesOf, CancellationToken cancel)
+    {
+        var inputs = context.Sites.ToDictionary(site => site, _ => Bounded<SampleBatch>());
+        var aligned = Bounded<AlignedBatch>();
+        var measuring = new MeasuringStage(context, measures);
+        await TaskGroup.RunAsync(
+            [
+                .. inputs.Select(input => (Stage)(stop => ReadAsync(input.Key, samplesOf(input.Key), input.Value, stop))),
+                stop => TaskGroup.ThenComplete(AlignAsync(inputs, aligned, stop), aligned.Writer),
+                _ => measuring.RunAsync(aligned),
+            ],
+            cancel);
+        cancel.ThrowIfCancellationRequested();
+    }
+
+    private static Channel<T> Bounded<T>() =>
+        Channel.CreateBounded<T>(new BoundedChannelOptions(BatchesInChannel) { SingleReader = true, SingleWriter = true });
+
+    private async Task ReadAsync(
+        Site site, IEnumerable<ImuSample> samples, ChannelWriter<SampleBatch> output, CancellationToken stop)
+    {
+        var (buffer, count) = (new ImuSample[SamplesInBatch], 0);
+        foreach (var sample in samples)
+        {
+            buffer[count++] = sample;
+            if (count < buffer.Length) continue;
+            await output.WriteAsync(new SampleBatch(site, buffer), stop);
+            count = 0;
+        }
+
+        if (count > 0) await output.WriteAsync(new SampleBatch(site, buffer.AsSpan(0, count)), stop);
+        await output.WriteAsync(new SampleBatch(site, []), stop);
+    }
+
+    /// <summary>Always reads the site that is furthest behind, so that no other site's samples pile up.</summary>
+    private async Task AlignAsync(
+        Dictionary<Site, Channel<SampleBatch>> inputs, ChannelWriter<AlignedBatch> output, CancellationToken stop)
+    {
+        while (_aligner.Slowest is (var site, _))
+        {
+            using (var samples = await inputs[site].Reader.ReadAsync(stop)) Add(site, samples.Samples);
+            var endTick = _aligner.Slowest?.Tick ?? _aligner.NewestTick;
+            while (_aligner.TryTake(endTick, out var batch)) await output.WriteAsync(batch, stop);
+        }
+    }
+
+    private void Add(Site site, ReadOnlySpan<ImuSample> samples)
+    {
+        if (samples.IsEmpty)
+        {
+            _aligner.StopWaitingFor(site);
+            return;
+        }
+
+        _spans[site] = (_spans.TryGetValue(site, out var span) ? span.FirstS : samples[0].TimeS, samples[^1].TimeS);
+        _aligner.Add(site, samples);
+    }
+}

@@ -1,0 +1,70 @@
+using Gateway.Motion;
+using Gateway.Recordings.Tables;
+
+namespace Gateway.Recordings;
+
+/// <summary>Where one file keeps each quantity. It turns a row into a sample in SI units.</summary>
+internal sealed class SampleColumns
+{
+    private readonly TextTable _table;
+    private readonly List<string> _names;
+    private readonly Triple? _acceleration, _gravity, _angularRate, _magneticField;
+    private readonly int? _temperature, _saturated;
+
+    public SampleColumns(TextTable table, RecordingFormat format)
+    {
+        (_table, _names) = (table, [.. table.ColumnNames.Select(TableHead.Simplify)]);
+        (_acceleration, _gravity) = (Find(format.Acceleration), Find(format.Gravity));
+        (_angularRate, _magneticField) = (Find(format.AngularRate), Find(format.MagneticField));
+        _temperature =
+            format.Temperature is { } pattern ? RecordingFormat.Find(_names, pattern).Cast<int?>().FirstOrDefault() : null;
+        _saturated = table.Column("saturated");
+        Width = _names.FindLastIndex(name => name.Length > 0) + 1;
+    }
+
+    public bool HasAcceleration => _acceleration is not null;
+    public bool HasAngularRate => _angularRate is not null;
+    public bool HasMagneticField => _magneticField is not null;
+
+    /// <summary>The number of cells in a whole row.</summary>
+    public int Width { get; }
+
+    /// <summary>A missing acceleration is NaN, for screening to count; any other missing quantity is left unmarked.</summary>
+    public ImuSample Read(double timeS)
+    {
+        var acceleration = Read(_acceleration);
+        if (_gravity is not null) acceleration += Read(_gravity);
+        var (rate, field) = (Read(_angularRate), Read(_magneticField));
+        var temperatureC = _temperature is { } temperature ? _table.Number(temperature) : double.NaN;
+        var (hasRate, hasField) = (rate.IsFinite, field.IsFinite && field != Vec3.Zero);
+        var marks = (hasRate ? SampleMarks.Gyroscope : 0)
+            | (hasField ? SampleMarks.Magnetometer : 0)
+            | (double.IsFinite(temperatureC) ? SampleMarks.Temperature : 0)
+            | (_saturated is { } saturated && _table.Number(saturated) > 0 ? SampleMarks.Saturated : 0);
+        return new ImuSample(
+            timeS, acceleration, hasRate ? rate : default, hasField ? field : default, marks,
+            double.IsFinite(temperatureC) ? (float)temperatureC : 0);
+    }
+
+    private Vec3 Read(Triple? columns) => columns is null
+        ? new Vec3(double.NaN, double.NaN, double.NaN)
+        : new Vec3(_table.Number(columns.X), _table.Number(columns.Y), _table.Number(columns.Z)) * columns.ToSi;
+
+    private Triple? Find(Axes[] choices)
+    {
+        if (choices.FirstOrDefault(axes => axes.IsIn(_names)) is not { } axes) return null;
+
+        var found = axes.Names.Select(name => RecordingFormat.Find(_names, name).ToList()).ToList();
+        var example = TextTable.Excerpt(_table.ColumnNames[found.First(columns => columns.Count > 0)[0]]);
+        if (found.FindIndex(columns => columns.Count != 1) is var axis and >= 0)
+        {
+            throw new BadInputException(found[axis].Count == 0
+                ? $"{_table.Path}: the header has {example} but not its {"xyz"[axis]} axis. Export all three axes."
+                : $"{_table.Path}: the header has more than one column like {example}. Save each sensor in a file of its own.");
+        }
+
+        return new Triple(found[0][0], found[1][0], found[2][0], axes.ToSi);
+    }
+
+    private sealed record Triple(int X, int Y, int Z, double ToSi);
+}

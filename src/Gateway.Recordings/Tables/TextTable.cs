@@ -1,0 +1,167 @@
+using System.Text.RegularExpressions;
+using Gateway.Motion;
+using nietras.SeparatedValues;
+
+namespace Gateway.Recordings.Tables;
+
+/// <summary>
+/// Streams the rows of a table as people and spreadsheets save it: any usual encoding, separator, decimal mark and letter
+/// case, with titles above the header, blank rows, comments and repeated headers.
+/// </summary>
+internal sealed partial class TextTable : IDisposable
+{
+    private const int MostCellChars = 60;
+
+    private readonly TextFile _file;
+    private readonly SepReader _reader;
+    private readonly NumberStyle _numbers;
+    private readonly string[] _simpleNames;
+    private readonly int _linesAbove;
+    private readonly char _separator;
+
+    /// <param name="head">The top of the file.</param>
+    /// <param name="header">The separator, and the names of the columns.</param>
+    /// <param name="firstRowIndex">The line to start at, from zero.</param>
+    public TextTable(TableHead head, SplitLine header, int firstRowIndex)
+    {
+        ColumnNames = header.Cells;
+        _simpleNames = [.. header.Cells.Select(TableHead.Simplify)];
+        (_linesAbove, _separator) = (firstRowIndex, header.Separator);
+        _numbers = NumberStyle.Of(
+            Enumerable.Range(0, head.Lines.Count).Skip(firstRowIndex)
+                .SelectMany(index => head.Split(index, header.Separator).Cells),
+            header.Separator);
+        _file = TextFile.Open(head.Path);
+        for (var line = 0; line < firstRowIndex; line++) _file.ReadLine();
+        _reader = ReaderOptions(header.Separator).From(new StrayQuoteFilter(_file, header.Separator));
+    }
+
+    public string Path => _file.Path;
+
+    /// <summary>As written in the file.</summary>
+    public IReadOnlyList<string> ColumnNames { get; }
+
+    /// <summary>The present row's line in the file, from one, as an editor or a spreadsheet shows it.</summary>
+    public int Line { get; private set; }
+
+    public int CellCount => _reader.Current.ColCount;
+
+    /// <summary>For progress, and to learn whether it was cut short.</summary>
+    public TextFile File => _file;
+
+    /// <summary>Opens a table at the header that has all these columns. Alternatives are written <c>patient|id</c>.</summary>
+    public static TextTable Open(string path, params string[] columns)
+    {
+        var head = new TableHead(path);
+        int Found(SplitLine line) => columns.Count(column => Find([.. line.Cells.Select(TableHead.Simplify)], column).Any());
+        var best = head.Splits.MaxBy(Found);
+        if (best is not null && Found(best) == columns.Length) return new TextTable(head, best, best.Index + 1);
+
+        var wanted = string.Join(", ", columns.Select(column => column.Split('|')[0]));
+        var seen = best is not null && Found(best) > 0
+            ? $" Line {best.Index + 1} has: {Excerpt(head.Lines[best.Index], 200)}"
+            : "";
+        throw new BadInputException($"{path}: found no header row with the columns {wanted}. Add or rename them.{seen}");
+    }
+
+    public static SepReaderOptions ReaderOptions(char separator) =>
+        Sep.New(separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true });
+
+    public static string Unquote(ReadOnlySpan<char> cell) => cell.Trim() is ['"', .. var inner, '"']
+        ? inner.Trim().ToString().Replace("\"\"", "\"", StringComparison.Ordinal)
+        : cell.Trim().ToString();
+
+    /// <summary>A user's text, made short and free of control characters, for a message.</summary>
+    public static string Excerpt(string text, int mostChars = MostCellChars) =>
+        string.Concat(text.Take(mostChars).Select(c => char.IsControl(c) ? ' ' : c)) + (text.Length > mostChars ? "…" : "");
+
+    /// <summary>The index of a column, whatever its letter case and punctuation; null if there is none.</summary>
+    public int? Column(string name) => Find(_simpleNames, name).ToList() switch
+    {
+        [] => null,
+        [var only] => only,
+        [var first, var second, ..] => throw new BadInputException(
+            $"{Path}: columns {first + 1} and {second + 1} are both '{Excerpt(ColumnNames[first])}'. Remove or rename one."),
+    };
+
+    /// <summary>Moves to the next row that holds data.</summary>
+    public bool ReadRow()
+    {
+        try
+        {
+            while (_reader.MoveNext())
+            {
+                var row = _reader.Current;
+
+                // Without a header, Sep numbers its first row as if it were the second.
+                Line = _linesAbove + (Line == 0 ? 1 : row.LineNumberFrom);
+                if (row.Span.Contains('"')) RequireClosedQuotes(row.Span);
+                if (row.Span is [>= '0' and <= '9', ..] || HoldsData(row.Span)) return true;
+            }
+
+            return false;
+        }
+        catch (NotSupportedException fault)
+        {
+            throw new BadInputException(
+                $"{Path} line {Line + 1}: the row never ends. Look for an unmatched quotation mark.", fault);
+        }
+    }
+
+    /// <summary>The cell as it stands; empty beyond the row's end.</summary>
+    public ReadOnlySpan<char> Cell(int column) => column < CellCount ? _reader.Current[column].Span : [];
+
+    /// <summary>Trimmed and unquoted.</summary>
+    public string Text(int column) => Unquote(Cell(column));
+
+    /// <summary>NaN for an empty cell or a missing value. Anything else that is no number is a fault.</summary>
+    public double Number(int column) => TryNumber(column, out var value) ? value : throw NotANumber(column);
+
+    public bool TryNumber(int column, out double value) => _numbers.TryParse(Cell(column), out value);
+
+    /// <summary>A fault in the present row. The problem says what to do.</summary>
+    public BadInputException Fault(string problem) => new($"{Path} line {Line}: {problem}");
+
+    public void Dispose()
+    {
+        _reader.Dispose();
+        _file.Dispose();
+    }
+
+    private static IEnumerable<int> Find(string[] simpleNames, string alternatives) => alternatives.Split('|')
+        .Select(name => Enumerable.Range(0, simpleNames.Length).Where(column => simpleNames[column] == TableHead.Simplify(name)))
+        .FirstOrDefault(columns => columns.Any()) ?? [];
+
+    /// <summary>Such as #N/A or #DIV/0!, which is a cell and not a comment.</summary>
+    [GeneratedRegex(@"^#(N/A|[A-Z/0]+[!?]|#+\s*[,;\t])")]
+    private static partial Regex SpreadsheetError();
+
+    private void RequireClosedQuotes(ReadOnlySpan<char> row)
+    {
+        // A note may run over a few lines, but it does not hold the separators of whole rows.
+        var isUnclosed = row.Count('"') % 2 == 1;
+        var rest = row[(row.IndexOfAny('\n', '\r') is >= 0 and var end ? end : row.Length)..];
+        if (isUnclosed || rest.Count(_separator) >= 2 * Math.Max(2, ColumnNames.Count - 1))
+            throw Fault("a quotation mark opens a cell here and is not closed in this row. Remove it.");
+    }
+
+    private bool HoldsData(ReadOnlySpan<char> row)
+    {
+        var content = row.TrimStart(" \t,;|\"\0\u001A\u00A0\uFEFF");
+        if (content.IsEmpty || (content[0] == '#' && !SpreadsheetError().IsMatch(content))) return false;
+        if (!char.IsLetter(content[0])) return true;
+        for (var column = 0; column < _simpleNames.Length; column++)
+        {
+            if (TableHead.Simplify(Text(column)) != _simpleNames[column]) return true;
+        }
+
+        return false;
+    }
+
+    private BadInputException NotANumber(int column)
+    {
+        var mark = _numbers.DecimalMark == '.' ? "point" : "comma";
+        return Fault($"'{Excerpt(Text(column))}' under {Excerpt(ColumnNames[column])} is not a number. "
+            + $"Correct it or leave it empty; this file writes numbers with a decimal {mark}.");
+    }
+}

@@ -1,0 +1,112 @@
+using Gateway.Measures.Assessments;
+using Gateway.Measures.Assessments.Ladder;
+using Gateway.Messages;
+using Gateway.Motion;
+using Gateway.Recordings.Tables;
+
+namespace Gateway.Studies.Reliability;
+
+/// <summary>One value of one measure. Visits count from zero; several values of one visit are its repetitions.</summary>
+internal sealed record VisitScore(string? Task, string Measure, string Person, int Visit, double Value);
+
+/// <summary>Reads repeated measurements from records or from a table.</summary>
+internal static class VisitScores
+{
+    private const int MostScores = 1_000_000;
+    private const string PersonColumn = "patient|person|subject|participant|patient_id|id", VisitColumn = "visit|session";
+
+    /// <summary>Columns that say what a row is, and are no measure even when they hold numbers.</summary>
+    private static readonly string[] Labels =
+        [PersonColumn, "id", VisitColumn, "task", "side", "repetition|trial", "date", "group"];
+
+    /// <summary>Each assessment of a task is a visit. A person counts once, by the arm with the most visits.</summary>
+    public static List<VisitScore> FromAssessments(IEnumerable<FiledAssessment> assessments) =>
+    [
+        .. from filed in assessments
+           where Attempt.IsEnough(filed.Data)
+           group filed by (filed.Data.Task, filed.Patient) into person
+           from visit in person.GroupBy(filed => filed.Data.Side).MaxBy(arm => arm.Count())!.Index()
+           from measure in ValuesOf(visit.Item.Data)
+           select new VisitScore(person.Key.Task, measure.Key, person.Key.Patient, visit.Index, measure.Value),
+    ];
+
+    /// <summary>
+    /// A row for each person and visit, or for each repetition; every other column that holds numbers is a measure.
+    /// </summary>
+    public static List<VisitScore> FromTable(string path, Action<string> warn)
+    {
+        using var table = TextTable.Open(path, PersonColumn, VisitColumn);
+        var (person, visit, task) = (table.Column(PersonColumn)!.Value, table.Column(VisitColumn)!.Value, table.Column("task"));
+        var measures = MeasureColumns(table);
+        var (scores, words) = (new List<VisitScore>(), new Dictionary<string, BadInputException>());
+        var people = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
+        var tasks = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
+        while (table.ReadRow())
+        {
+            var (who, when) = (Label(table, person, people), VisitOf(table, visit));
+            var what = task is { } taskColumn ? Label(table, taskColumn, tasks) : null;
+            if (Enumerable.Range(0, table.CellCount).Skip(table.ColumnNames.Count).Any(extra => table.Text(extra).Length > 0))
+                throw table.Fault("the row has more cells than the header. Quote any value that holds the separator.");
+
+            foreach (var (column, name) in measures)
+            {
+                if (!table.TryNumber(column, out var value) || Math.Abs(value) > 1e12)
+                    words.TryAdd(name, NotANumber(table, column));
+                else if (!double.IsNaN(value)) scores.Add(new(what, name, who, when, value));
+            }
+
+            if (scores.Count > MostScores) throw table.Fault($"the table has more than {MostScores} values. Split it by task.");
+        }
+
+        // A column of nothing but words is a note. A word among numbers is a slip, and must not pass as a missing value.
+        if (words.FirstOrDefault(word => scores.Any(score => score.Measure == word.Key)).Value is { } slip) throw slip;
+        foreach (var name in words.Keys) warn($"{name} is left out: it holds words, or numbers with their units.");
+        if (table.File.IsCutShort) throw new BadInputException($"{path}: the gzip data ends early. Copy the file again.");
+        return scores.Count > 0
+            ? scores
+            : throw new BadInputException($"{path} holds no numbers. Add a column for each measure.");
+    }
+
+    /// <summary>Free movement has no repetitions: it gives the features of all its elements, and any estimate.</summary>
+    private static Dictionary<string, double> ValuesOf(Assessment assessment)
+    {
+        var values = assessment.Measures.ToDictionary(measure => measure.Key, measure => measure.Value.Mean);
+        foreach (var (name, value) in assessment.FreeMovement?.Features ?? new Dictionary<string, double>())
+        {
+            if (name.StartsWith("all.", StringComparison.Ordinal)) values[name] = value;
+        }
+
+        if (assessment.Impairment is { } estimate) values["fuglMeyer"] = estimate.FuglMeyer;
+        return values;
+    }
+
+    private static List<(int Column, string Name)> MeasureColumns(TextTable table)
+    {
+        var labels = Labels.Select(table.Column).ToList();
+        return
+        [
+            .. table.ColumnNames.Index()
+                .Where(column => column.Item.Trim().Length > 0 && !labels.Contains(column.Index))
+                .Select(column => (table.Column(column.Item) ?? column.Index, TextTable.Excerpt(column.Item.Trim()))),
+        ];
+    }
+
+    /// <summary>As it was first spelt, whatever its letter case now.</summary>
+    private static string Label(TextTable table, int column, Dictionary<string, string> spellings)
+    {
+        var text = table.Text(column);
+        if (text.Length == 0)
+            throw table.Fault($"{TextTable.Excerpt(table.ColumnNames[column])} is empty. Fill it in on every row.");
+        spellings.TryAdd(text, TextTable.Excerpt(text, 200));
+        return spellings[text];
+    }
+
+    private static int VisitOf(TextTable table, int column) =>
+        table.TryNumber(column, out var visit) && visit is >= 1 and <= 1000 && double.IsInteger(visit)
+            ? (int)visit - 1
+            : throw table.Fault($"'{TextTable.Excerpt(table.Text(column))}' is no visit. Number each person's visits 1, 2, 3.");
+
+    private static BadInputException NotANumber(TextTable table, int column) => table.Fault(
+        $"'{TextTable.Excerpt(table.Text(column))}' under {TextTable.Excerpt(table.ColumnNames[column])} is not a usable number. "
+        + "Correct it or leave it empty.");
+}

@@ -1,0 +1,55 @@
+using Gateway.Delivery.Storage;
+using Gateway.Motion;
+using Microsoft.Data.Sqlite;
+
+namespace Gateway.Delivery.Tests;
+
+public sealed class JournalMigrationTests : IDisposable
+{
+    private const string AddNote = "ALTER TABLE streams ADD COLUMN note TEXT NOT NULL DEFAULT 'none'";
+
+    private readonly TempDirectory _folder = new();
+    private readonly string _path;
+
+    public JournalMigrationTests()
+    {
+        _path = Path.Combine(_folder.Path, "journal.db");
+        using var file = JournalFile.OpenToWrite(_path);
+        file.Run("INSERT INTO streams (id, name, patient, simulated) VALUES (1, 'first', 'p1', 0)");
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_later_release_takes_only_its_new_steps_and_keeps_the_rows(bool toWrite)
+    {
+        string[] later = [.. JournalSchema.Steps, AddNote];
+
+        using var file = toWrite ? JournalFile.OpenToWrite(_path, later) : JournalFile.OpenToRead(_path, later);
+
+        Assert.Equal(later.Length, file.Version);
+        Assert.Equal(["first none"], file.Rows("SELECT name || ' ' || note FROM streams", row => row.GetString(0)));
+    }
+
+    [Fact]
+    public void A_migration_that_fails_part_way_leaves_the_journal_as_it_was()
+    {
+        Assert.Throws<SqliteException>(
+            () => JournalFile.OpenToWrite(_path, [.. JournalSchema.Steps, AddNote, "DROP TABLE none"]));
+
+        using var file = JournalFile.OpenToRead(_path);
+        Assert.Equal(JournalSchema.Steps.Count, file.Version);
+        Assert.Equal(0, file.Number("SELECT count(*) FROM pragma_table_info('streams') WHERE name = 'note'"));
+    }
+
+    [Fact]
+    public void A_journal_that_a_later_release_has_migrated_is_refused()
+    {
+        JournalFile.OpenToWrite(_path, [.. JournalSchema.Steps, AddNote]).Dispose();
+
+        Assert.Contains(
+            "Install the newer version", Assert.Throws<BadInputException>(() => JournalFile.OpenToWrite(_path)).Message);
+    }
+
+    public void Dispose() => _folder.Dispose();
+}
