@@ -57,7 +57,8 @@ internal static partial class Schemas
     private static Dictionary<string, string> ReadSummaries()
     {
         Dictionary<string, string> summaries = [];
-        foreach (var source in Directory.GetFiles(Repository.PathOf("src/Gateway.Messages"), "*.cs").Select(File.ReadAllText))
+        var sources = Directory.GetFiles(Repository.PathOf("src/Gateway.Messages"), "*.cs", SearchOption.AllDirectories);
+        foreach (var source in sources.Where(path => !path.Contains("/obj/")).Select(File.ReadAllText))
         {
             foreach (var property in CommentedProperty().Matches(source).AsEnumerable())
             {
