@@ -22,6 +22,14 @@ internal static class Needs
         return path!;
     }
 
+    /// <summary>The full path of an installed library, given its path below the folder of this architecture.</summary>
+    public static string Library(string name)
+    {
+        var path = Directory.GetDirectories("/usr/lib").Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        That(path is not null, $"the library {name}, which tests/run installs");
+        return path!;
+    }
+
     /// <summary>The path of the system's Python, given that it has a module from a Debian package.</summary>
     public static string Python(string module)
     {
