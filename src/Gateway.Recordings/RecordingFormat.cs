@@ -46,7 +46,7 @@ internal sealed record RecordingFormat(string Name)
 
     /// <summary>
     /// What to export in place of a file without gravity. Null for a logger that always records it: there a wrong reading
-    /// is a fault of the sensor, which screening flags.
+    /// is a fault of the sensor, which validation flags.
     /// </summary>
     public string? ExportInstead { get; init; }
 

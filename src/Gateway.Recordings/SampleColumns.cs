@@ -29,7 +29,7 @@ internal sealed class SampleColumns
     /// <summary>The number of cells in a whole row.</summary>
     public int Width { get; }
 
-    /// <summary>A missing acceleration is NaN, for screening to count; any other missing quantity is left unmarked.</summary>
+    /// <summary>A missing acceleration is NaN, for validation to count; any other missing quantity is left unmarked.</summary>
     public ImuSample Read(double timeS)
     {
         var acceleration = Read(_acceleration);

@@ -93,17 +93,17 @@ internal sealed class BrokerSession : IDisposable
         foreach (var received in batch) await received.AcknowledgeAsync(stop);
     }
 
-    private void TakePassing(Sql sql, ReceivedMessage arrival)
+    private void TakePassing(Sql sql, ReceivedMessage message)
     {
-        if (arrival.Topic != Topics.Response)
+        if (message.Topic != Topics.Response)
         {
-            _live.Take(arrival);
+            _live.Take(message);
             return;
         }
 
-        var response = MessageValidator.Read(arrival.Payload, MessageJson.Default.CommandResponse);
-        _resends.NoteAnswer(arrival.Gateway, response);
-        _plans.NoteAnswer(sql, arrival.Gateway, response);
+        var response = MessageValidator.Read(message.Payload, MessageJson.Default.CommandResponse);
+        _resends.NoteAnswer(message.Gateway, response);
+        _plans.NoteAnswer(sql, message.Gateway, response);
     }
 
     /// <summary>Null for a topic that holds no valid gateway id: there is nobody to count it against.</summary>

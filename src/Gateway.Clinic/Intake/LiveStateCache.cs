@@ -39,19 +39,19 @@ internal sealed class LiveStateCache(TimeProvider time)
     }
 
     /// <exception cref="JsonException">The message is malformed.</exception>
-    public void Take(ReceivedMessage arrival)
+    public void Take(ReceivedMessage message)
     {
         lock (_watches)
         {
-            if (!_watches.TryGetValue(arrival.Gateway, out var watch)) return;
-            if (arrival.Topic == Topics.LivePose)
+            if (!_watches.TryGetValue(message.Gateway, out var watch)) return;
+            if (message.Topic == Topics.LivePose)
             {
-                watch.Pose = MessageValidator.Read(arrival.Payload, JointsJson.Default.LivePose);
+                watch.Pose = MessageValidator.Read(message.Payload, JointsJson.Default.LivePose);
                 watch.PoseAt = time.GetTimestamp();
             }
-            else if (arrival.Topic == Topics.LiveUse)
+            else if (message.Topic == Topics.LiveUse)
             {
-                watch.Seconds.Enqueue(MessageValidator.Read(arrival.Payload, UseJson.Default.LiveUse));
+                watch.Seconds.Enqueue(MessageValidator.Read(message.Payload, UseJson.Default.LiveUse));
                 watch.UseAt = time.GetTimestamp();
                 if (watch.Seconds.Count > MostSeconds) watch.Seconds.Dequeue();
             }

@@ -22,76 +22,76 @@ internal sealed class MessageIngester(Database database, TimeProvider time, ILog
     public void Ingest(IEnumerable<ReceivedMessage> batch, Action<Sql, ReceivedMessage>? pass = null) => database.Write(sql =>
     {
         var now = time.GetUtcNow().UtcDateTime;
-        foreach (var arrival in batch)
+        foreach (var message in batch)
         {
             try
             {
-                if (arrival.Topic.StartsWith(Topics.Record(""), StringComparison.Ordinal)) StoreRecord(sql, arrival, now);
-                else if (IsPassing(arrival.Topic)) pass?.Invoke(sql, arrival);
-                else if (arrival.Payload.Length == 0) Gateways.ForgetState(sql, arrival.Gateway, arrival.Topic);
-                else StoreState(sql, arrival, now);
+                if (message.Topic.StartsWith(Topics.Record(""), StringComparison.Ordinal)) StoreRecord(sql, message, now);
+                else if (IsPassing(message.Topic)) pass?.Invoke(sql, message);
+                else if (message.Payload.Length == 0) Gateways.ForgetState(sql, message.Gateway, message.Topic);
+                else StoreState(sql, message, now);
             }
             catch (Exception fault) when (fault is not SqliteException)
             {
                 // Whatever the fault: left unacknowledged, the message would come back for ever and hold up every gateway.
-                var start = Encoding.UTF8.GetString(arrival.Payload.AsSpan(0, Math.Min(arrival.Payload.Length, MostKeptChars)));
-                Gateways.SetAside(sql, arrival.Gateway, Shorten(arrival.Topic), Shorten(fault.Message), start, now);
-                if (_warnedOfMalformed.Add(arrival.Gateway)) logger.MessageSetAside(arrival.Gateway);
+                var start = Encoding.UTF8.GetString(message.Payload.AsSpan(0, Math.Min(message.Payload.Length, MostKeptChars)));
+                Gateways.SetAside(sql, message.Gateway, Shorten(message.Topic), Shorten(fault.Message), start, now);
+                if (_warnedOfMalformed.Add(message.Gateway)) logger.MessageSetAside(message.Gateway);
             }
         }
     });
 
     private static bool IsPassing(string topic) => topic is Topics.Response or Topics.LiveUse or Topics.LivePose;
 
-    private void StoreRecord(Sql sql, ReceivedMessage arrival, DateTime now)
+    private void StoreRecord(Sql sql, ReceivedMessage message, DateTime now)
     {
-        var record = MessageValidator.Read(arrival.Payload, MessageJson.Default.RecordEnvelope);
-        Gateways.NoteMessage(sql, arrival.Gateway, Earlier(record.Time, now));
+        var record = MessageValidator.Read(message.Payload, MessageJson.Default.RecordEnvelope);
+        Gateways.NoteMessage(sql, message.Gateway, Earlier(record.Time, now));
         try
         {
-            MessageValidator.CheckData(record, arrival.Topic);
+            MessageValidator.CheckData(record, message.Topic);
         }
         catch (JsonException)
         {
-            Gaps.NoteUnusable(sql, arrival.Gateway, record.Stream, record.Seq);
+            Gaps.NoteUnusable(sql, message.Gateway, record.Stream, record.Seq);
             throw;
         }
 
-        var filing = Records.File(sql, arrival.Gateway, record, Encoding.UTF8.GetString(arrival.Payload));
+        var filing = Records.File(sql, message.Gateway, record, Encoding.UTF8.GetString(message.Payload));
         MessageValidator.Require(filing != Filing.Conflict, $"A different record already has seq {record.Seq}.");
         MessageValidator.Require(filing != Filing.Simulated, "It is of a simulated person, and the patient has real records.");
-        if (filing == Filing.Held && _warnedOfHeld.Add(arrival.Gateway)) logger.RecordsHeld(arrival.Gateway);
+        if (filing == Filing.Held && _warnedOfHeld.Add(message.Gateway)) logger.RecordsHeld(message.Gateway);
     }
 
-    private static void StoreState(Sql sql, ReceivedMessage arrival, DateTime now)
+    private static void StoreState(Sql sql, ReceivedMessage message, DateTime now)
     {
-        T Read<T>(JsonTypeInfo<T> json) => MessageValidator.Read(arrival.Payload, json);
-        object? state = arrival.Topic.Split('/') switch
+        T Read<T>(JsonTypeInfo<T> json) => MessageValidator.Read(message.Payload, json);
+        object? state = message.Topic.Split('/') switch
         {
             [Topics.Status] => Read(DeliveryJson.Default.GatewayStatus),
             [Topics.Health] => Read(DeliveryJson.Default.GatewayHealth),
             ["sensor", var site] when MessageValidator.IsSite(site) => Read(MessageJson.Default.SensorStatus),
             ["wear", var site] when MessageValidator.IsSite(site) => Read(UseJson.Default.WearStatus),
-            _ when arrival.Topic == UseTopics.Today => Read(UseJson.Default.UseDay),
-            _ when arrival.Topic == AssessmentTopics.Progress => Read(AssessmentJson.Default.AssessmentProgress),
-            _ when arrival.Topic == AssessmentTopics.Tasks => Read(AssessmentJson.Default.TaskList),
-            _ when arrival.Topic == AssessmentTopics.Ladder => Read(AssessmentJson.Default.TaskLadder),
+            _ when message.Topic == UseTopics.Today => Read(UseJson.Default.UseDay),
+            _ when message.Topic == AssessmentTopics.Progress => Read(AssessmentJson.Default.AssessmentProgress),
+            _ when message.Topic == AssessmentTopics.Tasks => Read(AssessmentJson.Default.TaskList),
+            _ when message.Topic == AssessmentTopics.Ladder => Read(AssessmentJson.Default.TaskLadder),
             _ => null,
         };
         if (state is null) return;
 
-        Gateways.NoteMessage(sql, arrival.Gateway, AliveAt(state, arrival.Retained, now));
-        ActOn(sql, arrival, state, now);
+        Gateways.NoteMessage(sql, message.Gateway, AliveAt(state, message.Retained, now));
+        ActOn(sql, message, state, now);
         // The broker still retains an erased patient's day and tasks, and brings them at each connection.
-        if (state is not (GatewayStatus or GatewayHealth or TaskList) && Gateways.IsOfErasedPatient(sql, arrival.Gateway)) return;
+        if (state is not (GatewayStatus or GatewayHealth or TaskList) && Gateways.IsOfErasedPatient(sql, message.Gateway)) return;
 
         var word = (state as SensorStatus)?.State ?? (state as WearStatus)?.State ?? (state as GatewayHealth)?.Journal;
-        Gateways.KeepState(sql, arrival.Gateway, arrival.Topic, word, Encoding.UTF8.GetString(arrival.Payload), now);
+        Gateways.KeepState(sql, message.Gateway, message.Topic, word, Encoding.UTF8.GetString(message.Payload), now);
     }
 
-    private static void ActOn(Sql sql, ReceivedMessage arrival, object state, DateTime now)
+    private static void ActOn(Sql sql, ReceivedMessage message, object state, DateTime now)
     {
-        var gateway = arrival.Gateway;
+        var gateway = message.Gateway;
         switch (state)
         {
             case GatewayStatus status:
@@ -100,7 +100,7 @@ internal sealed class MessageIngester(Database database, TimeProvider time, ILog
                 Gateways.NoteClaim(sql, gateway, status.Patient, now);
                 break;
             case GatewayHealth health:
-                if (!arrival.Retained) Gateways.NoteConnection(sql, gateway, GatewayStates.Online);
+                if (!message.Retained) Gateways.NoteConnection(sql, gateway, GatewayStates.Online);
                 Gateways.NoteClaim(sql, gateway, health.Patient, now);
                 Gaps.NoteHealth(sql, gateway, health);
                 // The plan was kept in the journal, and a new stream means a new journal.

@@ -42,20 +42,20 @@ internal sealed class Choreographer(PersonSettings person)
             track.Wait(PauseS);
         }
 
-        var bout = side == Side.Left ? TaskGroup(track.EndS, track, other) : TaskGroup(track.EndS, other, track);
+        var bout = side == Side.Left ? BothArms(track.EndS, track, other) : BothArms(track.EndS, other, track);
         return bout with { Repetitions = repetitions };
     }
 
     public Bout MoveFreely(double durationS, Side? only)
     {
         ArmTrack Track(Side side) => Wander(side, side.Opposite() == only ? 0 : durationS, Poses.FreeRange, idleChance: 0);
-        return TaskGroup(durationS, Track(Side.Left), Track(Side.Right));
+        return BothArms(durationS, Track(Side.Left), Track(Side.Right));
     }
 
     public Bout DoChores(double durationS)
     {
         ArmTrack Track(Side side) => Wander(side, durationS, Poses.ChoresRange, 0.03 + 0.35 * person.ImpairmentOf(side));
-        return TaskGroup(durationS, Track(Side.Left), Track(Side.Right));
+        return BothArms(durationS, Track(Side.Left), Track(Side.Right));
     }
 
     public Bout Calibrate()
@@ -83,7 +83,7 @@ internal sealed class Choreographer(PersonSettings person)
         }
 
         var left = Track(Side.Left);
-        return TaskGroup(left.EndS, left, Track(Side.Right));
+        return BothArms(left.EndS, left, Track(Side.Right));
     }
 
     public Bout Walk(double durationS)
@@ -109,7 +109,7 @@ internal sealed class Choreographer(PersonSettings person)
         });
     }
 
-    private static Bout TaskGroup(double durationS, ArmTrack left, ArmTrack right) =>
+    private static Bout BothArms(double durationS, ArmTrack left, ArmTrack right) =>
         new(durationS, timeS => BodyPose.Join(left.At(timeS), right.At(timeS)));
 
     private JointValues SwingingArm(Side side, double swing)

@@ -26,16 +26,16 @@ internal static class CheckCommand
         command.SetAction(async (parsed, cancel) =>
         {
             var (path, output) = (parsed.GetRequiredValue(config), parsed.InvocationConfiguration.Output);
-            var checkup = new InstallationCheck(output, TimeSpan.FromSeconds(parsed.GetValue(wait)));
-            await checkup.RunAsync(path, cancel);
+            var check = new InstallationCheck(output, TimeSpan.FromSeconds(parsed.GetValue(wait)));
+            await check.RunAsync(path, cancel);
             if (parsed.GetValue(archive) is { } archivePath)
             {
-                await SupportArchive.WriteAsync(archivePath, path, checkup.Report, cancel);
+                await SupportArchive.WriteAsync(archivePath, path, check.Report, cancel);
                 await output.WriteLineAsync($"Support archive: {archivePath}");
             }
 
-            if (checkup.IsConfigurationBad) return CommandTree.BadInput;
-            return checkup.Failures > 0 ? CommandTree.Failure : CommandTree.Success;
+            if (check.IsConfigurationBad) return CommandTree.BadInput;
+            return check.Failures > 0 ? CommandTree.Failure : CommandTree.Success;
         });
         return command;
     }
