@@ -29,7 +29,7 @@ interface DatedAssessment { time: string; timeUnsure: boolean; assessment: Asses
 interface Repetition {
   assessment: string; number: number; valid: boolean; invalidReason?: string; movementTimeS?: number; peakSpeedMps?: number;
   movementUnits?: number; sparc?: number; trunkDisplacementM?: number; speedProfileMps?: number[];
-  joints?: { rangeOfMotionDeg: Record<string, number> };
+  joints?: { rangeOfMotionDeg: Record<string, number>; faults?: { code: string; message: string }[] };
 }
 interface TaskDefinition {
   id: string; name: string; instruction: string; movement: string; repetitions?: number;

@@ -16,7 +16,7 @@ internal static class JointSummary
     private const double BringingInDeg = 20;
 
     /// <summary>The series holds the repetition and a margin on either side.</summary>
-    public static RepetitionJoints? Of(JointSeries series, double? heightM, string alignment, IReadOnlyList<string> missingSites)
+    public static RepetitionJoints? Of(JointSeries series, double? heightM, SensorStanding sensors)
     {
         var ticks = Enumerable.Range(JointSeries.MarginTicks, series.Length - 2 * JointSeries.MarginTicks).ToArray();
         var anglesRad = Array.ConvertAll(ticks, series.AnglesRad);
@@ -27,9 +27,9 @@ internal static class JointSummary
             .Append((Name: "shoulder_elevation", Deg: elevationDeg))
             .Where(angle => angle.Deg?.All(double.IsFinite) == true)
             .ToDictionary(angle => CamelCase(angle.Name), angle => Math.Round(angle.Deg!.Max() - angle.Deg!.Min(), 1));
-        return ranges.Count == 0 ? null : new()
+        return ranges.Count == 0 && sensors.Faults is null ? null : new()
         {
-            Alignment = alignment,
+            Alignment = sensors.Alignment,
             RangeOfMotionDeg = ranges,
             LeastElbowFlexionDeg = Rounded(Degrees(Dof.ElbowFlexion)?.Min()),
             PeakShoulderElevationDeg = Rounded(elevationDeg.Maximum()),
@@ -40,17 +40,18 @@ internal static class JointSummary
                 * anglesRad.Select(now => (Skeleton.TrunkSwingRad(now) - Skeleton.TrunkSwingRad(anglesRad[0])).Length).Maximum()),
             Features = AllenFeatures.Of(series, JointSeries.MarginTicks..^JointSeries.MarginTicks, heightM)
                 .ToDictionary(feature => CamelCase(feature.Key), feature => ToFourDigits(feature.Value)),
-            MissingSites = missingSites,
+            MissingSites = sensors.MissingSites,
+            Faults = sensors.Faults,
         };
     }
 
     public static ArmPose? PoseOf(this BodyTracker body, Side side)
     {
-        var angles = body.AnglesNow(side);
+        var (angles, sensors) = (body.AnglesNow(side), SensorStanding.Now(body, side));
         static double? Degrees(double angleRad) => Rounded(angleRad * Units.DegPerRad);
-        return !angles.HasAny ? null : new()
+        return !angles.HasAny && sensors.Faults is null ? null : new()
         {
-            Alignment = body.AlignmentOf(side),
+            Alignment = sensors.Alignment,
             TrunkFlexionDeg = Degrees(angles.Rad[Dof.TrunkFlexion]),
             TrunkBendDeg = Degrees(angles.Rad[Dof.TrunkBend]),
             TrunkRotationDeg = Degrees(angles.Rad[Dof.TrunkRotation]),
@@ -63,20 +64,10 @@ internal static class JointSummary
             ForearmPronationDeg = Degrees(angles.Rad[Dof.ForearmPronation]),
             WristFlexionDeg = Degrees(angles.Rad[Dof.WristFlexion]),
             WristDeviationDeg = Degrees(angles.Rad[Dof.WristDeviation]),
-            MissingSites = body.MissingSites(side, body.Tick, body.Tick),
+            MissingSites = sensors.MissingSites,
+            Faults = sensors.Faults,
         };
     }
-
-    public static string AlignmentOf(this BodyTracker body, Side side) =>
-        body.SensorsOf(side).All(sensor => sensor.IsCalibrated) ? JointAlignments.Calibrated
-        : body.HasStartPose ? JointAlignments.StartPose
-        : JointAlignments.AsWorn;
-
-    public static IReadOnlyList<string> MissingSites(this BodyTracker body, Side side, long firstTick, long lastTick) =>
-    [
-        .. Segments.All.Select(segment => segment.SiteOn(side))
-            .Where(site => !body.HasSignal(site, firstTick, lastTick)).Select(Sites.Name),
-    ];
 
     /// <summary>Over the reach: until the elbow is straightest, before the hand is brought in.</summary>
     private static double? Coordination(double[]? shoulderDeg, double[]? elbowDeg)

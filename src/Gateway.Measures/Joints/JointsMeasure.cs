@@ -15,12 +15,15 @@ internal sealed class JointsMeasure : IMeasure, IHeadingLink
     private readonly JointsTrace[] _traces;
     private readonly InverseDynamics? _dynamics;
     private readonly double? _heightM;
+    private readonly Mountings _mountings;
+    private readonly Mounting[] _lastMountings;
 
     public JointsMeasure(MeasureContext context)
     {
         _body = new(context.Sites);
         _calibrator = new(context, _body, () => IsAssessing);
         _pose = new(context, _body);
+        (_mountings, _lastMountings) = (context.Mountings, [.. Sites.All.Select(site => context.Mountings[site])]);
         _heightM = context.Patient.HeightM;
         if (context.Patient is { HeightM: { } heightM, MassKg: { } massKg }) _dynamics = new(heightM, massKg);
         _traces = context.Traces is { } traces
@@ -36,6 +39,7 @@ internal sealed class JointsMeasure : IMeasure, IHeadingLink
     public void Update(Moment moment)
     {
         _body.Update(moment);
+        NoteRemounting(moment);
         _calibrator.Update();
         _pose.Update();
         foreach (var trace in _traces) trace.Update();
@@ -49,7 +53,10 @@ internal sealed class JointsMeasure : IMeasure, IHeadingLink
     /// <summary>At the latest tick the person sits upright and still, with this forearm pointing forwards.</summary>
     public void MarkStartPose(Side side) => _body.MarkStartPose(side);
 
-    /// <summary>What the joints did between two sample times of the last 90 s; null if no angle is known throughout.</summary>
+    /// <summary>
+    /// What the joints did between two sample times of the last 90 s, in the light of all movement since. Null if no angle is
+    /// known throughout and there is no fault to tell of.
+    /// </summary>
     public RepetitionJoints? Measure(Side side, double startS, double endS)
     {
         var firstTick = (long)Math.Round(startS * Grid.RateHz) - JointSeries.MarginTicks;
@@ -58,10 +65,21 @@ internal sealed class JointsMeasure : IMeasure, IHeadingLink
 
         var series = new JointSeries((int)(lastTick - firstTick + 1), _dynamics);
         series.Load(_body, side, firstTick);
-        return JointSummary.Of(series, _heightM, _body.AlignmentOf(side), _body.MissingSites(side, firstTick, lastTick));
+        return JointSummary.Of(series, _heightM, SensorStanding.InRepetition(_body, side, firstTick, lastTick));
     }
 
     public double? WristToSternumRad(Side side) => _body.WristToSternumRad(side);
+
+    /// <summary>A new mounting takes effect at the start of a segment.</summary>
+    private void NoteRemounting(Moment moment)
+    {
+        for (var site = (Site)0; (int)site < Sites.Count; site++)
+        {
+            if (moment[site] is not { IsPresent: true, StartsSegment: true }) continue;
+            if (_mountings[site] != _lastMountings[(int)site]) _body.Remount(site);
+            _lastMountings[(int)site] = _mountings[site];
+        }
+    }
 
     private IEnumerable<Side> TracedSides() =>
         Sites.Sides.Where(side => _body.Sensors.Any(sensor => sensor.Site.Arm() == side));

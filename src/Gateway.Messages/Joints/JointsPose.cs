@@ -67,4 +67,7 @@ public sealed record ArmPose
 
     /// <summary>Sites that would have added angles.</summary>
     public required IReadOnlyList<string> MissingSites { get; init; }
+
+    /// <summary>Null when none has been found.</summary>
+    public IReadOnlyList<JointFault>? Faults { get; init; }
 }

@@ -26,8 +26,11 @@ public sealed record RepetitionJoints
     /// <summary>Allen's kinematic and kinetic features, by names that end in their unit.</summary>
     public required IReadOnlyDictionary<string, double> Features { get; init; }
 
-    /// <summary>Sites that would have added angles, and were absent for some or all of the time.</summary>
+    /// <summary>Sites that would have added angles, and were absent for some or all of the time, or worn wrongly.</summary>
     public required IReadOnlyList<string> MissingSites { get; init; }
+
+    /// <summary>Null when none was found. No severity is estimated or learnt from an assessment that has one.</summary>
+    public IReadOnlyList<JointFault>? Faults { get; init; }
 
     /// <summary>The figures that an assessment summarises, by their <see cref="JointMeasureNames"/>.</summary>
     public IEnumerable<(string Name, double? Value)> Measures() =>
@@ -64,6 +67,9 @@ public static class JointAlignments
 
     /// <summary>The trunk is taken as upright in a task's start pose, and the arm's sensors as worn straight.</summary>
     public const string StartPose = "start-pose";
+
+    /// <summary>The trunk is taken as upright in the person's usual posture, and the arm's sensors as worn straight.</summary>
+    public const string OrdinaryWear = "ordinary-wear";
 
     /// <summary>Every sensor is taken as worn straight.</summary>
     public const string AsWorn = "as-worn";

@@ -18,6 +18,7 @@ internal sealed class AllenFeatures
     private static readonly (Dof Inner, Dof Outer)[] Neighbours =
     [
         (Dof.TrunkFlexion, Dof.ShoulderFlexion), (Dof.ShoulderFlexion, Dof.ElbowFlexion), (Dof.ElbowFlexion, Dof.WristDeviation),
+        (Dof.ElbowFlexion, Dof.WristFlexion),
     ];
 
     private readonly Dictionary<string, double> _features = [];

@@ -8,8 +8,8 @@ internal sealed class BodyTracker
 {
     public const int MemoryTicks = 90 * Grid.RateHz;
 
-    /// <summary>A sternum that slopes more than this in a start pose is not that of someone sitting upright.</summary>
-    private const double MostSternumSlopeRad = 40 * Units.RadPerDeg;
+    /// <summary>A start pose has been held for at least this long when it is marked.</summary>
+    private const int PoseTicks = 80;
 
     private const double EstablishedRad = 20 * Units.RadPerDeg;
 
@@ -19,6 +19,8 @@ internal sealed class BodyTracker
     private readonly TrackedJoint[] _joints;
     private readonly TrackedJoint?[] _byOuterSite = new TrackedJoint?[Sites.Count], _wristToSternum = new TrackedJoint?[2];
     private readonly Facing? _facing;
+    private readonly UprightTrunk _upright = new();
+    private readonly BodyPlacement _placement;
 
     public BodyTracker(IReadOnlyList<Site> sites)
     {
@@ -33,6 +35,7 @@ internal sealed class BodyTracker
         }
 
         _joints = [.. _byOuterSite.Concat(_wristToSternum).OfType<TrackedJoint>()];
+        _placement = new(site => this[site]);
     }
 
     public long Tick { get; private set; } = -1;
@@ -42,6 +45,9 @@ internal sealed class BodyTracker
 
     /// <summary>The trunk has been set upright by a start pose.</summary>
     public bool HasStartPose { get; private set; }
+
+    /// <summary>The trunk's upright is known: from a calibration, a start pose or ordinary wear.</summary>
+    public bool KnowsUpright => HasStartPose || _upright.Up is not null || this[Site.Sternum]?.IsCalibrated == true;
 
     public TrackedSensor? this[Site site] => _bySite[(int)site];
 
@@ -62,6 +68,8 @@ internal sealed class BodyTracker
         foreach (var sensor in _sensors) sensor.Update(Tick, moment[sensor.Site]);
         if (Tick % PointMotion.StepTicks != 0) return;
 
+        LearnUpright();
+        _placement.EndStep(Tick);
         foreach (var joint in _joints) joint.EndStep(Tick / PointMotion.StepTicks);
         _facing?.EndStep(Tick / PointMotion.StepTicks);
     }
@@ -72,21 +80,36 @@ internal sealed class BodyTracker
         if (this[site] is not { } sensor) return;
         (sensor.SensorToSegment, sensor.IsCalibrated) =
             (sensorToSegment ?? Segments.NominalSensorToSegment(site), sensorToSegment is not null);
+        _placement.Remount(site, Tick);
         if (site != Site.Sternum) return;
         HasStartPose = false;
+        SetUpright(_upright.Up);
         _facing!.Centre();
     }
+
+    /// <summary>A sensor's mounting has changed, so what was seen of its placement no longer holds.</summary>
+    public void Remount(Site site)
+    {
+        _placement.Remount(site, Tick);
+        if (site != Site.Sternum || !HasStartPose) return;
+        HasStartPose = false;
+        SetUpright(_upright.Up);
+    }
+
+    /// <summary>How the sensors of the trunk and one arm were wrongly worn between two recent ticks.</summary>
+    public WearFaults FaultsBetween(Side side, long firstTick, long lastTick) => _placement.Between(side, firstTick, lastTick);
+
+    public WearFaults FaultsNow(Side side) => _placement.Now(side, Tick);
 
     /// <summary>The person sits upright and still, with this forearm pointing forwards.</summary>
     public void MarkStartPose(Side side)
     {
-        foreach (var sensor in SensorsOf(side)) sensor.CheckPlacement();
-        if (this[Site.Sternum] is { IsCalibrated: false, Orientation: { } orientation } sternum)
+        _placement.MarkStartPose(side, Tick, PoseTicks);
+        if (this[Site.Sternum] is { IsCalibrated: false } sternum)
         {
-            var nominal = Segments.NominalSensorToSegment(Site.Sternum);
-            var upright = Quat.Between((nominal * orientation.Inverse()).Rotate(Vec3.UnitZ), Vec3.UnitZ);
-            HasStartPose = upright.AngleRad <= MostSternumSlopeRad;
-            sternum.SensorToSegment = HasStartPose ? upright * nominal : nominal;
+            var posed = sternum.MeanUp(PoseTicks) is { } up && UprightTrunk.CouldBeUpright(up) ? up : (Vec3?)null;
+            HasStartPose = posed is not null;
+            SetUpright(posed ?? _upright.Up);
         }
 
         _facing?.Centre();
@@ -103,18 +126,20 @@ internal sealed class BodyTracker
     public double? WristToSternumRad(Side side)
     {
         var heading = _wristToSternum[(int)side]?.Now ?? HeadingNow(side.UpperArm()) + HeadingNow(side.Wrist());
-        return heading.DoubtRad <= EstablishedRad ? heading.AngleRad : null;
+        return heading.DoubtRad <= EstablishedRad && FaultsNow(side) == WearFaults.None ? heading.AngleRad : null;
     }
 
     public ArmAngles AnglesNow(Side side) => Solve(
         side,
         Tick,
+        FaultsNow(side),
         _facing?.NowRad ?? double.NaN,
         (HeadingNow(side.UpperArm()), HeadingNow(side.Wrist()), HeadingNow(side.Hand())));
 
     /// <summary>The angles from a tick on, with headings that profit from all that has been seen since.</summary>
     public void Recall(Side side, long firstTick, Span<ArmAngles> angles)
     {
+        var faults = FaultsBetween(side, firstTick, firstTick + angles.Length - 1);
         static long StepOf(long tick) => (Math.Max(tick, 0) + PointMotion.StepTicks - 1) / PointMotion.StepTicks;
         var (firstStep, steps) = (StepOf(firstTick), angles.Length / PointMotion.StepTicks + 2);
         Heading[] HeadingsOf(Site outer)
@@ -129,7 +154,8 @@ internal sealed class BodyTracker
         {
             var step = StepOf(firstTick + i);
             var at = (int)(step - firstStep);
-            angles[i] = Solve(side, firstTick + i, _facing?.RadAt(step) ?? double.NaN, (shoulder[at], elbow[at], wrist[at]));
+            var facingRad = _facing?.RadAt(step) ?? double.NaN;
+            angles[i] = Solve(side, firstTick + i, faults, facingRad, (shoulder[at], elbow[at], wrist[at]));
         }
     }
 
@@ -146,16 +172,42 @@ internal sealed class BodyTracker
 
     private Heading HeadingNow(Site outer) => _byOuterSite[(int)outer]?.Now ?? Heading.Unknown;
 
-    private ArmAngles Solve(Side side, long tick, double facingRad, (Heading Shoulder, Heading Elbow, Heading Wrist) headings)
+    private void LearnUpright()
     {
-        Quat? At(Site site) => this[site]?.SegmentOrientationAt(tick);
-        var (upperArm, forearm) = (At(side.UpperArm()), At(side.Wrist()));
-        return ArmAngles.Solve(
+        if (this[Site.Sternum] is not { } sternum) return;
+        var idleTicks = int.MaxValue;
+        foreach (var sensor in _sensors)
+        {
+            if (sensor.Orientation is not null) idleTicks = Math.Min(idleTicks, sensor.StillTicks);
+        }
+
+        if (_upright.EndStep(sternum, idleTicks) && !HasStartPose) SetUpright(_upright.Up);
+    }
+
+    /// <param name="up">In the sternum sensor's axes, for an upright trunk. A calibration is left as it is.</param>
+    private void SetUpright(Vec3? up)
+    {
+        if (this[Site.Sternum] is not { IsCalibrated: false } sternum) return;
+        var nominal = Segments.NominalSensorToSegment(Site.Sternum);
+        sternum.SensorToSegment = up is { } known ? Quat.Between(nominal.Rotate(known), Vec3.UnitZ) * nominal : nominal;
+    }
+
+    private ArmAngles Solve(
+        Side side, long tick, WearFaults faults, double facingRad, (Heading Shoulder, Heading Elbow, Heading Wrist) headings)
+    {
+        Quat? At(Segment segment) => faults.Spoil(segment) ? null : this[segment.SiteOn(side)]?.SegmentOrientationAt(tick);
+        var (upperArm, forearm) = (At(Segment.UpperArm), At(Segment.Forearm));
+        var angles = ArmAngles.Solve(
             side,
             facingRad,
-            new(At(Site.Sternum), upperArm, headings.Shoulder),
+            new(KnowsUpright ? At(Segment.Trunk) : null, upperArm, headings.Shoulder),
             new(upperArm, forearm, headings.Elbow),
-            new(forearm, At(side.Hand()), headings.Wrist),
+            new(forearm, At(Segment.Hand), headings.Wrist),
             this[side.UpperArm()]?.IsCalibrated == true);
+
+        // These take their signs from the side.
+        if ((faults & WearFaults.OtherArm) != 0)
+            angles.Rad[Dof.TrunkBend] = angles.Rad[Dof.TrunkRotation] = angles.TrunkHeadingRad = double.NaN;
+        return angles;
     }
 }

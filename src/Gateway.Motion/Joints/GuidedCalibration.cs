@@ -30,7 +30,7 @@ internal sealed class GuidedCalibration(IEnumerable<TrackedSensor> sensors)
     public const double LeastQuality = 0.5;
 
     private const int PatienceTicks = 60 * Grid.RateHz;
-    private const double MostSwayRad = 4 * Units.RadPerDeg, MostSlopeRad = 45 * Units.RadPerDeg;
+    private const double MostSwayRad = 4 * Units.RadPerDeg, MostArmSlopeRad = 45 * Units.RadPerDeg;
 
     /// <summary>A flexion counts once it has passed the first angle and come back inside the second.</summary>
     private const double OutRad = 20 * Units.RadPerDeg, BackRad = 10 * Units.RadPerDeg;
@@ -75,7 +75,7 @@ internal sealed class GuidedCalibration(IEnumerable<TrackedSensor> sensors)
 
     private void AwaitStillness(long tick)
     {
-        var sloping = Array.Find(_all, evidence => evidence.SlopeRad > MostSlopeRad);
+        var sloping = Array.Find(_all, evidence => !evidence.CouldBeUpright);
         (_wasInWrongPose, Culprit) = (sloping is not null, sloping?.Sensor.Site);
         if (_wasInWrongPose || Array.Exists(_all, evidence => evidence.TiltRad > MostSwayRad)) _stillTicks = 0;
         foreach (var evidence in _all) evidence.AddStill(isFirst: _stillTicks == 0);
@@ -127,10 +127,9 @@ internal sealed class GuidedCalibration(IEnumerable<TrackedSensor> sensors)
         /// <summary>From the still pose.</summary>
         public double TiltRad => _upSum.AngleToRad(Up);
 
-        /// <summary>From hanging in the standard mounting.</summary>
-        public double SlopeRad => Up.AngleToRad(-Vec3.UnitX);
+        public bool CouldBeUpright => IsTrunk ? UprightTrunk.CouldBeUpright(Up) : Up.AngleToRad(-Vec3.UnitX) <= MostArmSlopeRad;
 
-        private Vec3 Up => sensor.Orientation!.Value.Inverse().Rotate(Vec3.UnitZ);
+        private Vec3 Up => sensor.Up!.Value;
 
         public void AddStill(bool isFirst) => (_upSum, _stillCount) = isFirst ? (Up, 1) : (_upSum + Up, _stillCount + 1);
 
@@ -151,10 +150,10 @@ internal sealed class GuidedCalibration(IEnumerable<TrackedSensor> sensors)
             static double SpreadRad(double resultant) => Math.Sqrt(2 * Math.Max(0, 1 - resultant));
             var quality = (1 - SpreadRad(_upSum.Length / _stillCount) / WorthlessSwayRad)
                 * Math.Max(0, 1 - SpreadRad(_axisSum.Length / _axisWeight) / WorthlessWanderRad);
-            var alignment = new SensorAlignment(sensor.Site, sensorToSegment, quality);
-            return _mostTiltRad >= LeastTiltRad && alignment.AskewRad <= MostAskewRad
-                ? alignment
-                : alignment with { Quality = 0 };
+
+            // Only the turn about the long axis is judged: the slope of that axis has passed, and a chest's can be steep.
+            var askewRad = Math.Abs(ArmAngles.TwistRad(sensorToSegment * Segments.NominalSensorToSegment(sensor.Site).Inverse()));
+            return new(sensor.Site, sensorToSegment, _mostTiltRad >= LeastTiltRad && askewRad <= MostAskewRad ? quality : 0);
         }
     }
 }

@@ -4,17 +4,21 @@ namespace Gateway.Motion.Joints;
 
 /// <summary>
 /// The acceleration of any point fixed to one sensor, in that sensor's earth frame, once a step. It is band-passed: slow
-/// changes are mostly gravity leaking through tilt errors, and fast ones are skin.
+/// changes are mostly gravity leaking through tilt errors, and fast ones are skin and tremor.
 /// </summary>
-internal sealed class PointMotion
+internal sealed class PointMotion(Biquad[] band)
 {
     /// <summary>Headings change slowly, so they are worked on only every tenth tick.</summary>
     public const int StepTicks = 10;
     public const double StepS = StepTicks * Grid.StepS;
 
-    private static readonly Biquad[] Band = Butterworth.BandPass(1, 0.4, 2.5, 1 / StepS);
+    /// <summary>For following a heading as it changes. It passes a fifteenth of a tremor at 3 Hz.</summary>
+    public static readonly Biquad[] WideBand = Band(0.4, 2);
 
-    private readonly VectorFilter _own = new(Band), _alongX = new(Band), _alongY = new(Band), _alongZ = new(Band);
+    /// <summary>Intended movement, also a slow arm's. It passes under a hundredth of that tremor.</summary>
+    public static readonly Biquad[] SlowBand = Band(0.3, 1.2);
+
+    private readonly VectorFilter _own = new(band), _alongX = new(band), _alongY = new(band), _alongZ = new(band);
     private Vec3 _sumMps2, _lastMps2;
     private (Vec3 X, Vec3 Y, Vec3 Z) _axisRates;
     private int _steps;
@@ -31,7 +35,7 @@ internal sealed class PointMotion
 
     public void Restart() => _steps = 0;
 
-    public void Add(Quat orientation, Vec3 sensorMps2) => _sumMps2 += _lastMps2 = orientation.Rotate(sensorMps2);
+    public void Add(Vec3 earthMps2) => _sumMps2 += _lastMps2 = earthMps2;
 
     public void EndStep(Quat orientation, Vec3 sensorRadps)
     {
@@ -59,4 +63,7 @@ internal sealed class PointMotion
 
         _steps = Math.Min(_steps + 1, 2);
     }
+
+    private static Biquad[] Band(double lowHz, double highHz) =>
+        [.. Butterworth.HighPass(1, lowHz, 1 / StepS), .. Butterworth.LowPass(4, highHz, 1 / StepS)];
 }

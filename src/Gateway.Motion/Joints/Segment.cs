@@ -50,6 +50,17 @@ internal static class Segments
     };
 
     /// <summary>
+    /// To the centre of the joint where a segment begins, for an adult's right arm and in segment axes: from the sensor on the
+    /// segment before, and from its own.
+    /// </summary>
+    public static (Vec3 InnerM, Vec3 OuterM) LeversToJoint(this Segment segment) => segment switch
+    {
+        Segment.UpperArm => (new(-0.08, -0.19, 0.07), new(0, 0.04, 0.17)),
+        Segment.Forearm => (new(0, 0.04, -0.14), new(0, 0.025, 0.22)),
+        _ => (new(0, 0.025, -0.03), new(0, 0.015, 0.06)),
+    };
+
+    /// <summary>
     /// The model is of a right arm. This reflects a left arm into it, or back, and leaves a right arm as it is.
     /// </summary>
     public static Quat Mirror(this Side side, Quat rotation) =>

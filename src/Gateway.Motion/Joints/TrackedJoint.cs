@@ -26,14 +26,8 @@ internal sealed class TrackedJoint
         _past = new (Heading, double)[memoryTicks / PointMotion.StepTicks];
         Array.Fill(_past, (Heading.Unknown, double.PositiveInfinity));
 
-        // From each sensor to the joint's centre for an adult's right arm, in segment axes. The shoulder is the loosest,
-        // because the shoulder blade moves its centre about on the trunk.
-        var (innerM, outerM, looseness) = _segment switch
-        {
-            Segment.UpperArm => (new Vec3(-0.08, -0.19, 0.07), new Vec3(0, 0.04, 0.17), 0.15),
-            Segment.Forearm => (new Vec3(0, 0.04, -0.14), new Vec3(0, 0.025, 0.22), 0.08),
-            _ => (new Vec3(0, 0.025, -0.03), new Vec3(0, 0.015, 0.06), 0.08),
-        };
+        // The shoulder is the loosest, because the shoulder blade moves its centre about on the trunk.
+        var ((innerM, outerM), looseness) = (_segment.LeversToJoint(), _segment == Segment.UpperArm ? 0.15 : 0.08);
         Vec3 InSensorAxes(Site site, Vec3 leverM) => Segments.NominalSensorToSegment(site).Inverse().Rotate(_side.Mirror(leverM));
         _filter = new(InSensorAxes(inner.Site, innerM), InSensorAxes(outer.Site, outerM), looseness);
         _filter.Restart(Heading.Unknown);

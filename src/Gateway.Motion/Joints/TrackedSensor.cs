@@ -3,20 +3,16 @@ namespace Gateway.Motion.Joints;
 /// <summary>One site as the joints see it: how it sits on its segment, and its orientations in the recent past.</summary>
 internal sealed class TrackedSensor(Site site, int memoryTicks)
 {
-    private const double StillRadps = 4 * Units.RadPerDeg;
+    /// <summary>A sensor is still while it stays within 4° of one orientation, which leaves room for a tremor.</summary>
+    private static readonly double StillCosine = Math.Cos(4 * Units.RadPerDeg / 2);
 
     /// <summary>The turn that saturation hid is worked off by the orientation filter in about this long.</summary>
     private const int RecoveryTicks = 10 * Grid.RateHz;
 
-    /// <summary>
-    /// How far +x rises, as a sine: a seated trunk's stays below the first, a resting upper arm's below the second.
-    /// </summary>
-    private const double MostSternumRise = -0.5, MostUpperArmRise = 0.3, HangingRise = -0.7;
-
     private readonly Quat?[] _past = new Quat?[memoryTicks];
     private int _slot;
     private long _tick, _soundFromTick;
-    private bool _isMisplaced;
+    private Quat _stillAt;
 
     public Site Site => site;
 
@@ -24,12 +20,17 @@ internal sealed class TrackedSensor(Site site, int memoryTicks)
 
     public bool IsCalibrated { get; set; }
 
-    public PointMotion Motion { get; } = new();
+    public PointMotion Motion { get; } = new(PointMotion.WideBand);
+
+    public PointMotion SlowMotion { get; } = new(PointMotion.SlowBand);
 
     /// <summary>Sensor to its own earth frame; null while it is silent, has no gyroscope or cannot be trusted.</summary>
     public Quat? Orientation => _past[_slot];
 
     public Quat? SegmentOrientation => Orientation * SensorToSegment.Inverse();
+
+    /// <summary>Against gravity, in the sensor's axes.</summary>
+    public Vec3? Up => Orientation?.Inverse().Rotate(Vec3.UnitZ);
 
     public bool HeadingIsMagnetic { get; private set; }
 
@@ -38,14 +39,19 @@ internal sealed class TrackedSensor(Site site, int memoryTicks)
     /// <summary>During this step its earth frame was new or absent, so earlier headings do not apply to it.</summary>
     public bool WasInterrupted { get; private set; }
 
-    /// <summary>
-    /// The person sits in a start pose. A sternum or upper arm that does not point downwards then is on backwards or lying on the
-    /// table, and is left out until it does. A forearm may point anywhere.
-    /// </summary>
-    public void CheckPlacement()
+    /// <summary>The mean of <see cref="Up"/> over the latest ticks, in which a tremor cancels; null if there was none.</summary>
+    public Vec3? MeanUp(int ticks)
     {
-        if (IsCalibrated || Orientation is not { } orientation || Segments.Of(site) > Segment.UpperArm) return;
-        _isMisplaced = Rise(orientation) > (site == Site.Sternum ? MostSternumRise : MostUpperArmRise);
+        var sum = Vec3.Zero;
+        for (var back = 0; back < ticks; back++) sum += _past[SlotBefore(back)]?.Inverse().Rotate(Vec3.UnitZ) ?? Vec3.Zero;
+        return sum == Vec3.Zero ? null : sum.Normalized();
+    }
+
+    /// <summary>From an arm's sensor to the joint where its own segment or the next begins, in its own axes.</summary>
+    public Vec3 LeverToM(Segment beginning)
+    {
+        var (innerM, outerM) = beginning.LeversToJoint();
+        return SensorToSegment.Inverse().Rotate(site.Arm()!.Value.Mirror(beginning == Segments.Of(site) ? outerM : innerM));
     }
 
     public void Update(long tick, in SiteReading reading)
@@ -53,18 +59,24 @@ internal sealed class TrackedSensor(Site site, int memoryTicks)
         var inStep = (int)(tick % PointMotion.StepTicks);
         if (inStep == 1) WasInterrupted = false;
         if (reading.IsPresent && reading.Sample.IsSaturated) _soundFromTick = tick + RecoveryTicks;
-        if (_isMisplaced && reading is { IsPresent: true, Orientation: { } now }) _isMisplaced = Rise(now) > HangingRise;
 
         var goesOn = Orientation is not null && !reading.StartsSegment && reading.HeadingIsMagnetic == HeadingIsMagnetic;
         (_tick, _slot) = (tick, _slot + 1 == _past.Length ? 0 : _slot + 1);
-        _past[_slot] = reading.IsPresent && tick >= _soundFromTick && !_isMisplaced ? reading.Orientation : null;
+        _past[_slot] = reading.IsPresent && tick >= _soundFromTick ? reading.Orientation : null;
         if (!goesOn || Orientation is null) Interrupt(inStep, reading.HeadingIsMagnetic);
         if (Orientation is not { } orientation) return;
 
+        var isStill = Math.Abs(orientation.W * _stillAt.W + orientation.Vector.Dot(_stillAt.Vector)) > StillCosine;
+        (StillTicks, _stillAt) = isStill ? (Math.Min(StillTicks + 1, memoryTicks), _stillAt) : (0, orientation);
+
+        var earthMps2 = orientation.Rotate(reading.Sample.AccelerationMps2);
+        Motion.Add(earthMps2);
+        SlowMotion.Add(earthMps2);
+        if (inStep != 0) return;
+
         var rateRadps = reading.Sample.AngularRateRadps - reading.GyroscopeBiasRadps;
-        StillTicks = rateRadps.LengthSquared < StillRadps * StillRadps ? Math.Min(StillTicks + 1, memoryTicks) : 0;
-        Motion.Add(orientation, reading.Sample.AccelerationMps2);
-        if (inStep == 0) Motion.EndStep(orientation, rateRadps);
+        Motion.EndStep(orientation, rateRadps);
+        SlowMotion.EndStep(orientation, rateRadps);
     }
 
     /// <summary>
@@ -72,8 +84,6 @@ internal sealed class TrackedSensor(Site site, int memoryTicks)
     /// </summary>
     public Quat? SegmentOrientationAt(long tick) =>
         tick <= _tick && _tick - tick < _past.Length ? _past[SlotBefore((int)(_tick - tick))] * SensorToSegment.Inverse() : null;
-
-    private static double Rise(Quat orientation) => orientation.Rotate(Vec3.UnitX).Z;
 
     private int SlotBefore(int ticks) => (_slot - ticks + _past.Length) % _past.Length;
 
@@ -84,5 +94,6 @@ internal sealed class TrackedSensor(Site site, int memoryTicks)
         for (var back = 1; back <= earlierInStep && !WasInterrupted; back++) _past[SlotBefore(back)] = null;
         (WasInterrupted, HeadingIsMagnetic, StillTicks) = (true, headingIsMagnetic, 0);
         Motion.Restart();
+        SlowMotion.Restart();
     }
 }

@@ -40,6 +40,13 @@ internal sealed record SeverityCohort(IReadOnlyList<TaskCases> Tasks, bool IsSim
                 : $"--task '{task}': the records hold only {List(all.Select(one => one.Task))}.");
         }
 
+        if (assessments.FindAll(one => one.IsMisworn) is [_, ..] misworn)
+        {
+            var patients = List(misworn.Select(one => one.Patient));
+            note($"Left out {misworn.Count} assessments with a sensor worn wrongly or no start pose, of {patients}.");
+        }
+
+        assessments.RemoveAll(one => one.IsMisworn);
         var table = ScoreTable.Read(scoresPath, known);
         strokeOrHealthy |= table.Scores.All(score => score.IsHealthy || score.FuglMeyer is null);
         var labelled = assessments.Select(one => one with { Class = ClassOf(one, table, strokeOrHealthy) }).ToList();
@@ -84,14 +91,19 @@ internal sealed record SeverityCohort(IReadOnlyList<TaskCases> Tasks, bool IsSim
             var file = record.Stream == RecordFiles.AnalysisStream ? path : "";
             var key = (record.Patient, made.Assessment, made.Task, made.Side, file);
             var utc = record.TimeUnsure ? (DateTime?)null : record.Time;
-            repetitions.Add(
-                (key, new(record.Patient, made.Task, made.Side, utc, record.Simulated, SeverityEstimator.FeaturesOf(made))));
+            var features = SeverityEstimator.FeaturesOf(made);
+            var one = new Assessed(record.Patient, made.Task, made.Side, utc, record.Simulated, features);
+            repetitions.Add((key, one with { IsMisworn = SeverityEstimator.IsMisworn(made) }));
         }
 
         return
         [
             .. repetitions.GroupBy(made => made.Key, made => made.One)
-                .Select(same => same.First() with { Features = SeverityCase.Medians(same.Select(one => one.Features)) })
+                .Select(same => same.First() with
+                {
+                    Features = SeverityCase.Medians(same.Select(one => one.Features)),
+                    IsMisworn = same.Any(one => one.IsMisworn),
+                })
                 .OrderBy(one => one.Patient, StringComparer.Ordinal),
         ];
     }
@@ -147,5 +159,7 @@ internal sealed record SeverityCohort(IReadOnlyList<TaskCases> Tasks, bool IsSim
         string Patient, string Task, string Side, DateTime? Utc, bool IsSimulated, IReadOnlyDictionary<string, double> Features)
     {
         public string? Class { get; init; }
+
+        public bool IsMisworn { get; init; }
     }
 }

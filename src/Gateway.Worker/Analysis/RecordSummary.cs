@@ -7,6 +7,7 @@ namespace Gateway.Worker.Analysis;
 internal sealed class RecordSummary
 {
     private readonly List<string> _use = [], _tasks = [], _alerts = [];
+    private readonly WearNotes _wear = new();
     private readonly SortedDictionary<string, ElementTotals> _elements = new(StringComparer.Ordinal);
 
     public static void Write(TextWriter output, IEnumerable<RecordEnvelope> records)
@@ -16,6 +17,7 @@ internal sealed class RecordSummary
         WriteSection(output, "Arm use", summary._use);
         WriteSection(output, "Submovements", [.. summary._elements.Select(wrist => $"{wrist.Key,-15} {wrist.Value}")]);
         WriteSection(output, "Task", summary._tasks);
+        WriteSection(output, "How the sensors were worn", summary._wear.Lines());
         WriteSection(output, "Alerts", summary._alerts);
     }
 
@@ -50,7 +52,9 @@ internal sealed class RecordSummary
                     _elements[wrist.Site] = _elements.GetValueOrDefault(wrist.Site).Plus(wrist);
                 break;
             case RecordKinds.Repetition:
-                AddRepetition(record.Data.Deserialize(AssessmentJson.Default.Repetition)!);
+                var repetition = record.Data.Deserialize(AssessmentJson.Default.Repetition)!;
+                AddRepetition(repetition);
+                _wear.Add(repetition);
                 break;
             case RecordKinds.Assessment:
                 AddAssessment(record.Data.Deserialize(AssessmentJson.Default.Assessment)!);

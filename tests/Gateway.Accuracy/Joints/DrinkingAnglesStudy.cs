@@ -1,13 +1,12 @@
 using Gateway.Messages;
 using Gateway.Motion;
-using Gateway.Pipeline.Results;
 using Gateway.Testing;
 using MathNet.Numerics.Statistics;
 
 namespace Gateway.Accuracy.Joints;
 
-/// <summary>How well one person's estimated angle follows the truth, once their constant offset is removed.</summary>
-internal sealed record AngleAgreement(double RmseDeg, double CrossCorrelation, double Coverage)
+/// <summary>How well one person's estimated angle follows the truth. Only the whole RMSE holds their constant offset.</summary>
+internal sealed record AngleAgreement(double RmseDeg, double WholeRmseDeg, double CrossCorrelation, double Coverage)
 {
     public static AngleAgreement Of(IEnumerable<(double EstimateDeg, double TrueDeg)> pairs)
     {
@@ -15,6 +14,7 @@ internal sealed record AngleAgreement(double RmseDeg, double CrossCorrelation, d
         var known = judged.FindAll(pair => double.IsFinite(pair.EstimateDeg));
         return new(
             known.Select(pair => pair.EstimateDeg - pair.TrueDeg).PopulationStandardDeviation(),
+            known.Select(pair => pair.EstimateDeg - pair.TrueDeg).RootMeanSquare(),
             Correlation.Pearson(known.Select(pair => pair.EstimateDeg), known.Select(pair => pair.TrueDeg)),
             known.Count / (double)judged.Count);
     }
@@ -36,6 +36,22 @@ internal sealed class DrinkingAnglesStudy : IAccuracyStudy
     public static Dictionary<Site, IEnumerable<ImuSample>> Samples(string folder) =>
         new[] { Site.Sternum, SideOf(folder).UpperArm(), SideOf(folder).Wrist() }.ToDictionary(
             site => site, site => SharedData.ReadRecording(Path.Combine(folder, $"{site.Name()}.csv.gz")).AsEnumerable());
+
+    public static Quat[] TrueOrientations(string folder, Site site)
+    {
+        var truth = SharedData.ReadNumbers(Path.Combine(folder, $"{site.Name()}.truth.csv.gz"));
+        var (x, y, z) = (truth["qx"], truth["qy"], truth["qz"]);
+        return [.. truth["qw"].Select((w, row) => new Quat(w, x[row], y[row], z[row]))];
+    }
+
+    /// <summary>Between the long axes of the optical orientations, at each tick.</summary>
+    public static (double[] Elbow, double[] Shoulder) TrueAnglesDeg(string folder)
+    {
+        Vec3[] LongAxes(Site site) => Array.ConvertAll(TrueOrientations(folder, site), toEarth => toEarth.Rotate(Vec3.UnitX));
+        var upperArm = LongAxes(SideOf(folder).UpperArm());
+        double[] ToUpperArmDeg(Site site) => [.. LongAxes(site).Zip(upperArm, (a, b) => a.AngleToRad(b) * Units.DegPerRad)];
+        return (ToUpperArmDeg(SideOf(folder).Wrist()), ToUpperArmDeg(Site.Sternum));
+    }
 
     public static List<DrinkingAngles> Measure(bool withStartPose) =>
         [.. Folders().Select(folder => Measure(folder, withStartPose))];
@@ -66,45 +82,19 @@ internal sealed class DrinkingAnglesStudy : IAccuracyStudy
     private static DrinkingAngles Measure(string folder, bool withStartPose)
     {
         var side = SideOf(folder);
-        using var output = new TempDirectory();
-        CollectedResults results;
-        using (var traces = new Traces(output.Path))
-        {
-            results = JointsBench.Run(
-                Samples(folder),
-                bench =>
-                {
-                    if (bench.Tick == 0) bench.Send(StreamPose.Command, """{ "durationS": 600 }""");
-                    if (bench.Tick == Grid.RateHz && withStartPose) bench.Joints.MarkStartPose(side);
-                },
-                context => context with { Traces = traces });
-        }
-
-        var trace = SharedData.ReadNumbers(output.PathOf($"joints-{side.Name()}.csv"));
-        var rowOfTick = trace["time_s"].Index().ToDictionary(row => Grid.Ticks(row.Item), row => row.Index);
-        double Cell(string column, int tick) => rowOfTick.TryGetValue(tick, out var row) ? trace[column][row] : double.NaN;
-        AngleAgreement Traced(string column, double[] trueDeg) =>
-            AngleAgreement.Of(trueDeg.Select((angleDeg, tick) => (Cell(column, tick), angleDeg)));
+        var (trace, poses) = TracedAngles.Run(Samples(folder), side, withStartPose);
+        static AngleAgreement Traced(Func<double, double> angleDegAt, double[] trueDeg) =>
+            AngleAgreement.Of(trueDeg.Select((angleDeg, tick) => (angleDegAt(Grid.TimeS(tick)), angleDeg)));
         AngleAgreement Live(Func<ArmPose?, double?> angle, double[] trueDeg) => AngleAgreement.Of(
-            results.Of<LivePose>(ResultKind.Live).Select(pose => (
+            poses.Select(pose => (
                 angle(side == Side.Left ? pose.Left : pose.Right) ?? double.NaN,
                 trueDeg[Grid.Ticks((pose.Time - DateTime.UnixEpoch).TotalSeconds)])));
 
-        var upperArm = LongAxes(folder, side.UpperArm());
-        double[] AngleToUpperArmDeg(Site site) =>
-            [.. LongAxes(folder, site).Zip(upperArm, (a, b) => a.AngleToRad(b) * Units.DegPerRad)];
-        var (elbowDeg, shoulderDeg) = (AngleToUpperArmDeg(side.Wrist()), AngleToUpperArmDeg(Site.Sternum));
+        var (elbowDeg, shoulderDeg) = TrueAnglesDeg(folder);
         return new(
-            Traced("elbow_flexion_deg", elbowDeg),
-            Traced("shoulder_elevation_deg", shoulderDeg),
+            Traced(trace.ElbowDeg, elbowDeg),
+            Traced(trace.ShoulderDeg, shoulderDeg),
             Live(pose => pose?.ElbowFlexionDeg, elbowDeg),
             Live(pose => pose?.ShoulderElevationDeg, shoulderDeg));
-    }
-
-    private static Vec3[] LongAxes(string folder, Site site)
-    {
-        var truth = SharedData.ReadNumbers(Path.Combine(folder, $"{site.Name()}.truth.csv.gz"));
-        var (x, y, z) = (truth["qx"], truth["qy"], truth["qz"]);
-        return [.. truth["qw"].Select((w, row) => new Quat(w, x[row], y[row], z[row]).Rotate(Vec3.UnitX))];
     }
 }

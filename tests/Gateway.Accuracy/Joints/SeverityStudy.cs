@@ -9,7 +9,7 @@ internal sealed class SeverityStudy : IAccuracyStudy
 {
     private const int Shuffles = 20;
 
-    public int Order => 62;
+    public int Order => 64;
 
     public string Title => "Severity: stroke against healthy";
 

@@ -11,7 +11,7 @@ internal sealed class SimulatedAnglesStudy : IAccuracyStudy
 {
     private const int People = 8, DurationTicks = 30 * 60 * Grid.RateHz, CalibrationTicks = 40 * Grid.RateHz;
 
-    public int Order => 61;
+    public int Order => 63;
 
     public string Title => "Joint angles over half an hour, in simulation";
 

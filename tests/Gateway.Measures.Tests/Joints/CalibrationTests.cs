@@ -32,6 +32,15 @@ public class CalibrationTests
     }
 
     [Fact]
+    public void A_steeply_sloping_chest_can_be_calibrated()
+    {
+        var samples = new SimulatedPerson(new() { MountingErrorDeg = 0 }, Activity.Calibrate()).At(Wearing.Usual);
+        samples[Site.Sternum] = Rewearing.Turned(samples[Site.Sternum], Quat.FromAxisAngle(Vec3.UnitY, -55 * Units.RadPerDeg));
+
+        Assert.Equal(55, Progress(Calibrate(samples))[^1].Sites.Single(site => site.Site == "sternum").AskewDeg, 1.5);
+    }
+
+    [Fact]
     public void Without_a_sternum_sensor_there_is_no_bow()
     {
         var progress = Progress(Calibrate(Willing.At(Site.UpperArmLeft, Site.WristLeft)));
@@ -88,7 +97,7 @@ public class CalibrationTests
                 Restart(json.Replace("\"version\":1", "\"version\":2"), context => context),
                 Restart(damaged, context => context),
             ],
-            pose => Assert.Equal(JointAlignments.AsWorn, pose.Alignment));
+            pose => Assert.Contains(pose.Alignment, (string[])[JointAlignments.AsWorn, JointAlignments.OrdinaryWear]));
     }
 
     [Fact]

@@ -36,7 +36,7 @@ public class RepetitionJointsTests
         Assert.InRange(joints.InterjointCoordination!.Value, 0.98, 1);
         Assert.Equal(
             (JointAlignments.StartPose, 11, 0), (joints.Alignment, joints.RangeOfMotionDeg.Count, joints.MissingSites.Count));
-        Assert.InRange(joints.Features.Count, 210, 220);
+        Assert.InRange(joints.Features.Count, 213, 223);
         Assert.All(joints.Measures(), measure => Assert.NotNull(measure.Value));
     }
 
@@ -58,6 +58,33 @@ public class RepetitionJointsTests
 
         Assert.Null(Measure(Drinker.At(Site.WristLeft), Weighed));
         Assert.Null(Measure(Drinker.At(Wearing.Usual), Weighed, laterS: 95));
+    }
+
+    [Fact]
+    public async Task Allen_s_feature_74_is_SciPy_s_rank_correlation_of_the_true_elbow_and_wrist_flexion()
+    {
+        var person = new SimulatedPerson(new(), Activity.Rest(3), Activity.FreeMovement(30));
+        var truth = person.TruePoses().Take(1000..2001).Select(pose => pose.LeftRad).ToList();
+        var expected = await PythonOracle.AskAsync<double[]>(
+            "scipy",
+            new[] { Dof.ElbowFlexion, Dof.WristFlexion, Dof.WristDeviation }.Select(dof => AllenFeatures.Degrees(truth, dof)),
+            "from scipy import stats; answer = [stats.spearmanr(given[0], wrist)[0] for wrist in given[1:]]");
+
+        IReadOnlyDictionary<string, double> features = null!;
+        JointsBench.Run(person.At(Wearing.WithHand), bench =>
+        {
+            if (bench.Tick == 3000) features = bench.Joints.Measure(Side.Left, 10, 20)!.Features;
+        });
+        Assert.NotEqual(expected[0], expected[1], 0.1);
+        Assert.Equal(expected[0], features["elbowFlexionWristFlexionSpearman"], 0.04);
+    }
+
+    [Fact]
+    public void A_repetition_that_began_88_seconds_ago_is_measured_as_it_was_at_once()
+    {
+        var soon = Measure(Drinker.At(Wearing.Usual), Weighed)!.Measures();
+        var late = Measure(Drinker.At(Wearing.Usual), Weighed, laterS: 88 - (Drink.EndS - Drink.StartS))!.Measures();
+        Assert.All(soon.Zip(late), both => Assert.Equal(both.First.Value!.Value, both.Second.Value!.Value, 1.0));
     }
 
     [Fact]
@@ -101,21 +128,26 @@ public class RepetitionJointsTests
     [Fact]
     public void Following_the_body_allocates_nothing()
     {
-        var (before, after) = (0L, 0L);
         var moments = new List<SiteReading[]>();
         Accuracy.Bench.Measure(Drinker.At(Wearing.WithHand), measures: _ => [new Collector(moments)]);
 
-        var (joints, moment) =
-            (new JointsMeasure(new(Wearing.WithHand, new Accuracy.CollectedResults())), new Moment());
-        for (; moment.Tick < 3000; moment.Tick++)
+        long AllocatedBytes()
         {
-            for (var site = 0; site < Sites.Count; site++) moment[(Site)site] = moments[(int)moment.Tick][site];
-            if (moment.Tick == 600) before = GC.GetAllocatedBytesForCurrentThread();
-            joints.Update(moment);
-            after = GC.GetAllocatedBytesForCurrentThread();
+            var (joints, moment) = (new JointsMeasure(new(Wearing.WithHand, new Accuracy.CollectedResults())), new Moment());
+            var before = 0L;
+            for (; moment.Tick < 3000; moment.Tick++)
+            {
+                for (var site = 0; site < Sites.Count; site++) moment[(Site)site] = moments[(int)moment.Tick][site];
+                if (moment.Tick == 600) before = GC.GetAllocatedBytesForCurrentThread();
+                joints.Update(moment);
+                joints.WristToSternumRad(Side.Left);
+            }
+
+            return GC.GetAllocatedBytesForCurrentThread() - before;
         }
 
-        Assert.Equal(before, after);
+        // A collection that another thread sets off adds this thread's unused buffer to its count.
+        Assert.Contains(Enumerable.Range(0, 3), _ => AllocatedBytes() == 0);
     }
 
     private static RepetitionJoints? Measure(

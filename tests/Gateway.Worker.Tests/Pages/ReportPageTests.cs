@@ -31,6 +31,21 @@ public class ReportPageTests(Chromium chromium)
     }
 
     [Fact]
+    public async Task A_backwards_sensor_is_told_of_beside_the_assessment()
+    {
+        using var folder = new TempDirectory();
+        var recordings = SharedData.PathOf("cases/tasks/wrist-backwards-joints");
+        var sensors = Directory.GetFiles(recordings, "*.csv.gz")
+            .SelectMany(path => (string[])["--sensor", $"{Path.GetFileName(path).Split('.')[0]}={path}"]);
+        await Cli.SucceedsAsync(["analyze", .. sensors, "--task", "drinking", "--out", folder.Path]);
+
+        await using var tab = await chromium.OpenAsync(new Uri(folder.PathOf("report.html")).AbsoluteUri, Tab.Desktop);
+
+        await tab.SeeAsync("In 3 of 3 valid repetitions: The wrist sensor is on backwards", "No severity is estimated");
+        await tab.CheckAsync("report-backwards");
+    }
+
+    [Fact]
     public async Task Markup_in_a_title_or_a_record_stays_text_and_a_report_without_measures_says_so()
     {
         const string Markup = "</script><img src=x onerror=alert(1)>";

@@ -65,6 +65,8 @@ public class SeverityCommandTests(SimulatedClinic clinic) : IClassFixture<Simula
         var wild = made.Joints! with { Features = made.Joints.Features.ToDictionary(each => each.Key, each => each.Value * 50) };
         Assert.True(estimator.Estimate([made with { Joints = wild }])!.OutOfRange);
         Assert.Null(estimator.Estimate([made with { Joints = null }]));
+        var misworn = made.Joints with { Faults = [new() { Code = JointFaultCodes.OtherArm, Message = "" }] };
+        Assert.Null(estimator.Estimate([made, made with { Joints = misworn }]));
         Assert.Null(estimator.Estimate([made with { Task = "drinking" }]));
         Assert.Contains("simulated people", Assert.Throws<BadInputException>(() => SeverityEstimator.Load(model, false)).Message);
 
@@ -80,6 +82,19 @@ public class SeverityCommandTests(SimulatedClinic clinic) : IClassFixture<Simula
         var output = await Cli.SucceedsAsync(["evaluate", .. Input(scores), "--shuffles", "1"]);
         Assert.All(
             ["No clear gain", "with shuffled classes", "Left out 1 assessments", "p-8"], text => Assert.Contains(text, output));
+    }
+
+    [Fact]
+    public async Task A_stray_sensor_is_told_of_in_plain_words_and_is_not_trained_on()
+    {
+        var (recordings, results) = (clinic.Files.PathOf("recordings-8"), clinic.Files.PathOf("stray"));
+        var summary = await Cli.SucceedsAsync(
+            "analyze", "--sensor", $"wrist-left={recordings}/wrist-left.csv", "--sensor", $"sternum={recordings}/sternum.csv",
+            "--sensor", $"upperarm-left={recordings}/sternum.csv", "--task", "reach", "--patient", "p-8", "--out", results);
+        Assert.Contains("In 2 of 2 valid repetitions: The upper-arm sensor did not move with the wrist's", summary);
+
+        var output = await Cli.SucceedsAsync(["evaluate", .. Input(SimulatedClinic.Scores), results]);
+        Assert.Contains("Left out 1 assessments with a sensor worn wrongly or no start pose, of p-8", output);
     }
 
     [Theory]

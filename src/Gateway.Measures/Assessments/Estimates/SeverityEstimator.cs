@@ -42,9 +42,18 @@ internal sealed class SeverityEstimator(SeverityModel model)
         return features;
     }
 
-    /// <summary>Null if no repetition is valid, the model lacks the task, or a feature that it needs is absent.</summary>
+    /// <summary>
+    /// Whether a sensor was worn wrongly. That rules out the whole assessment: a strap does not change between repetitions, and
+    /// those before the fault showed may have it too.
+    /// </summary>
+    public static bool IsMisworn(Repetition repetition) => repetition.Joints?.Faults is [_, ..];
+
+    /// <summary>
+    /// Null if no repetition is valid, a sensor was worn wrongly, the model lacks the task, or a feature that it needs is absent.
+    /// </summary>
     public SeverityEstimate? Estimate(IReadOnlyList<Repetition> repetitions)
     {
+        if (repetitions.Any(IsMisworn)) return null;
         var valid = repetitions.Where(repetition => repetition.Valid).ToList();
         if (valid.Count == 0 || Array.Find(model.Tasks, task => task.Task == valid[0].Task) is not { } fitted) return null;
         var features = SeverityCase.Medians(valid.Select(FeaturesOf));

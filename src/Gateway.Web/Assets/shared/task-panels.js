@@ -5,6 +5,7 @@ import { amount, count, mean, percent, siteName, words } from './format.js';
 import { bar, card, chip, disclosure, empty, note, simulatedTag, table, tiles } from './parts.js';
 import { COLOURS, fromZero, plot } from './plot.js';
 import { shapePlot } from './use-panels.js';
+import { wearNotes } from './wear-notes.js';
 
 /**
  * @typedef {object} Measure
@@ -48,6 +49,7 @@ export function assessmentCards(title, assessment, repetitions) {
         h('span', {}, `${words(assessment.side)} arm`),
         !freeMovement && h('span', {}, `${assessment.validRepetitions} of ${count(assessment.repetitions, 'repetition')} valid`),
         missingSites?.length ? h('span', {}, `Without: ${missingSites.map(siteName).join(', ').toLowerCase()}`) : null),
+      wearNotes(valid),
       summaryTiles(assessment),
       phases(assessment),
       freeMovement && freeMovementParts(freeMovement),
@@ -140,7 +142,9 @@ function jointCard(valid) {
   const ranges = valid.flatMap((repetition) => Object.entries(repetition.joints?.rangeOfMotionDeg ?? {}));
   const angles = [...new Set(ranges.map(([angle]) => angle))];
   if (!angles.length) {
-    return card('Joint ranges', empty('No joint angles were measured. They need sensors on the upper arm and the chest.'));
+    return card('Joint ranges', empty(valid.some((repetition) => repetition.joints?.faults?.length)
+      ? 'The joint angles are withheld, because of how the sensors were worn.'
+      : 'No joint angles were measured. They need sensors on the upper arm and the chest.'));
   }
   return card('Joint ranges',
     note('How far each joint moved in a repetition: the mean, then the least and the most.'),
