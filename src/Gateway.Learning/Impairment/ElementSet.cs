@@ -9,7 +9,6 @@ internal sealed class ElementSet
 {
     private static readonly string[] Sets = ["all", "homogeneous", "outlier"];
     private static readonly string[] Measures = ["peaks", "peakPosition", "skewness", "meanSpeedMps", "durationS", "distanceM"];
-    private static readonly string[] Statistics = ["mean", "sd", "iqr", "p10", "p50", "p90"];
 
     private readonly double _elementsPerS;
 
@@ -34,6 +33,9 @@ internal sealed class ElementSet
             Sort(distancesM),
         ];
     }
+
+    /// <summary>What <see cref="Describe"/> gives, in its order.</summary>
+    public static string[] Statistics { get; } = ["mean", "sd", "iqr", "p10", "p50", "p90"];
 
     public static string[] FeatureNames { get; } =
     [
@@ -79,7 +81,7 @@ internal sealed class ElementSet
         return (values, elements);
     }
 
-    private static double[] Describe(double[] sorted)
+    public static double[] Describe(double[] sorted)
     {
         double Quantile(double share) => SortedArrayStatistics.QuantileCustom(sorted, share, QuantileDefinition.R7);
         var mean = sorted.Length > 0 ? sorted.Average() : double.NaN;

@@ -65,6 +65,7 @@ internal sealed class ImpairmentTraining
             .ToArray();
         var training = Enumerable.Range(0, features.Length).Where(index => _assessments[index].Person != withoutPerson).ToArray();
         var regression = ScoreRegression.Fit(
+            ElementSet.FeatureNames,
             Array.ConvertAll(training, index => features[index]),
             Array.ConvertAll(training, index => _assessments[index].FuglMeyer),
             Array.ConvertAll(training, index => _assessments[index].Person));

@@ -23,10 +23,11 @@ internal sealed record ScoreRegression(ChosenFeature[] Features, Scaler Scaler, 
 
     private static readonly double[] Costs = [5, 10, 20, 50, 100];
 
-    /// <param name="rows">In the order of <see cref="ElementSet.FeatureNames"/>; NaN where a feature is missing.</param>
+    /// <param name="names">Of the features. A model that is stored has <see cref="ElementSet.FeatureNames"/>.</param>
+    /// <param name="rows">In the order of the names; NaN where a feature is missing.</param>
     /// <param name="scores">One for each row.</param>
     /// <param name="people">Whose each row is; at least two people.</param>
-    public static ScoreRegression Fit(double[][] rows, double[] scores, int[] people)
+    public static ScoreRegression Fit(string[] names, double[][] rows, double[] scores, int[] people)
     {
         var medians = rows[0]
             .Select((_, feature) => rows.Select(row => row[feature]).Where(double.IsFinite).DefaultIfEmpty().Median())
@@ -41,16 +42,18 @@ internal sealed record ScoreRegression(ChosenFeature[] Features, Scaler Scaler, 
         var cost = Costs.MinBy(candidate => InnerError(scaled, scores, people, kernel, candidate));
         return new(
             [.. chosen.Select(feature => new ChosenFeature(
-                ElementSet.FeatureNames[feature], whole.Min(row => row[feature]), whole.Max(row => row[feature])))],
+                names[feature], whole.Min(row => row[feature]), whole.Max(row => row[feature])))],
             scaler,
             cost,
             Svr.Fit(scaled, scores, kernel, cost));
     }
 
     /// <summary>From 0 to 66. A missing feature is taken as its median, which is the scaler's centre.</summary>
-    public double Estimate(double[] features)
+    public double Estimate(double[] features) => Estimate(features, ElementSet.FeatureNames);
+
+    public double Estimate(double[] features, string[] names)
     {
-        var scaled = Scaler.Apply(Array.ConvertAll(Features, feature => ValueOf(feature, features)));
+        var scaled = Scaler.Apply(Array.ConvertAll(Features, feature => ValueOf(feature, features, names)));
         return Math.Clamp(Machine.Evaluate(Array.ConvertAll(scaled, value => double.IsFinite(value) ? value : 0)), 0, BestScore);
     }
 
@@ -58,7 +61,7 @@ internal sealed record ScoreRegression(ChosenFeature[] Features, Scaler Scaler, 
     public IEnumerable<string> UnusualFeatures(double[] features) =>
         from feature in Features
         let margin = RangeMargin * (feature.Most - feature.Least)
-        let value = ValueOf(feature, features)
+        let value = ValueOf(feature, features, ElementSet.FeatureNames)
         where !(value >= feature.Least - margin && value <= feature.Most + margin)
         select feature.Name;
 
@@ -67,8 +70,8 @@ internal sealed record ScoreRegression(ChosenFeature[] Features, Scaler Scaler, 
         && Scaler.Fits(Features.Length)
         && Machine.Fits(Features.Length);
 
-    private static double ValueOf(ChosenFeature feature, double[] features) =>
-        features[Array.IndexOf(ElementSet.FeatureNames, feature.Name)];
+    private static double ValueOf(ChosenFeature feature, double[] features, string[] names) =>
+        features[Array.IndexOf(names, feature.Name)];
 
     /// <summary>
     /// The study took the C with the least training error, which is always the largest; this leaves people out instead.

@@ -12,9 +12,15 @@ namespace Gateway.Learning.Reliability;
 /// <param name="IccAverage">
 /// ICC(3,k): consistency of the mean of all visits; null when the people's means are all the same.
 /// </param>
-/// <param name="Sem">The standard error of measurement, SD·√(1 − ICC), with the SD of all scores.</param>
-internal sealed record TestRetest(double Mean, double Icc, double IccLow, double IccHigh, double? IccAverage, double Sem)
+/// <param name="Sd">Of all scores.</param>
+internal sealed record TestRetest(double Mean, double Icc, double IccLow, double IccHigh, double? IccAverage, double Sd)
 {
+    /// <summary>The standard error of measurement of one visit.</summary>
+    public double Sem => Sd * Math.Sqrt(1 - Icc);
+
+    /// <summary>As Lakerveld (2021) works it out, from the reliability of the mean of all visits.</summary>
+    public double? SemAverage => IccAverage is { } icc ? Sd * Math.Sqrt(1 - icc) : null;
+
     /// <summary>The least difference between two visits that noise would give less than one time in twenty.</summary>
     public double SmallestDetectableChange => 1.96 * Math.Sqrt(2) * Sem;
 
@@ -42,8 +48,11 @@ internal sealed record TestRetest(double Mean, double Icc, double IccLow, double
             IccAt(UpperF(peopleDf, errorDf)),
             IccAt(1 / UpperF(errorDf, peopleDf)),
             betweenPeople > rounding ? 1 - error / betweenPeople : null,
-            Math.Sqrt(variance * (1 - IccAt(1))));
+            Math.Sqrt(variance));
     }
+
+    /// <summary>Null when the mean is zero, or only rounding keeps it from that.</summary>
+    public double? PercentOfMean(double? error) => Math.Abs(Mean) > 1e-9 * Sd ? 100 * error / Math.Abs(Mean) : null;
 
     /// <summary>The 97.5th percentile of F, by way of the beta distribution, whose search cannot run out of range.</summary>
     private static double UpperF(int numeratorDf, int denominatorDf)

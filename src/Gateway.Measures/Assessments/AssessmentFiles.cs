@@ -43,9 +43,8 @@ internal static class AssessmentFiles
                 throw new JsonException("One of its features is not valid.");
 
             // The elements are large, and of no use to those who read assessments for their measures.
-            var movement = data.FreeMovement is { } free ? free with { Elements = null } : null;
-            return new(
-                record.Patient, record.Time, record.Simulated, data with { FreeMovement = movement, SpeedProfileMps = null });
+            var movement = data.FreeMovement is { } free ? free with { Elements = null, Benchmarks = null } : null;
+            return new(record.Patient, record.Time, record.Simulated, data with { FreeMovement = movement });
         }
         catch (JsonException fault)
         {

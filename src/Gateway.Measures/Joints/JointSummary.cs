@@ -1,4 +1,3 @@
-using System.Globalization;
 using Gateway.Messages;
 using Gateway.Motion;
 using Gateway.Motion.Joints;
@@ -39,7 +38,7 @@ internal static class JointSummary
             TrunkLeanDeg = Rounded(Units.DegPerRad
                 * anglesRad.Select(now => (Skeleton.TrunkSwingRad(now) - Skeleton.TrunkSwingRad(anglesRad[0])).Length).Maximum()),
             Features = AllenFeatures.Of(series, JointSeries.MarginTicks..^JointSeries.MarginTicks, heightM)
-                .ToDictionary(feature => CamelCase(feature.Key), feature => ToFourDigits(feature.Value)),
+                .ToDictionary(feature => CamelCase(feature.Key), feature => Digits.Four(feature.Value)),
             MissingSites = sensors.MissingSites,
             Faults = sensors.Faults,
         };
@@ -83,9 +82,6 @@ internal static class JointSummary
 
     private static double? Rounded(double? value, int decimals = 1) =>
         value is { } number && double.IsFinite(number) ? Math.Round(number, decimals) + 0.0 : null;
-
-    private static double ToFourDigits(double value) =>
-        double.Parse(value.ToString("G4", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     private static string CamelCase(string snakeCase) =>
         string.Concat(

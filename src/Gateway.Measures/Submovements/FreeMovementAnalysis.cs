@@ -25,7 +25,7 @@ internal static class FreeMovementAnalysis
         ReadOnlySpan<SiteReading> wrist, ReadOnlySpan<SiteReading> sternum, double? wristToSternumRad = null)
     {
         var (velocity, cutter, elements) = (new WristVelocity(), new ElementCutter(), new List<Element>());
-        var (coverage, movingTicks) = (new VelocityCoverage(), 0);
+        var (coverage, runs, movingTicks) = (new VelocityCoverage(), new VelocityRuns(), 0);
         for (var tick = 0; tick < wrist.Length + WristVelocity.DelayTicks; tick++)
         {
             var reading = tick < wrist.Length ? wrist[tick] : default;
@@ -34,6 +34,7 @@ internal static class FreeMovementAnalysis
             if (tick < WristVelocity.DelayTicks) continue;
             cutter.Update(tick - WristVelocity.DelayTicks, sample, elements);
             coverage.Add(sample);
+            runs.Add(sample);
             if (sample.EarthMps.Length > MovingMps) movingTicks++;
         }
 
@@ -47,7 +48,9 @@ internal static class FreeMovementAnalysis
             MovingS = Grid.TimeS(movingTicks),
             ElementCount = elements.Count,
         };
-        return shortfall is null ? WithFeatures(summary with { Elements = ElementPacking.Pack(elements) }) : summary;
+        return shortfall is null
+            ? WithFeatures(summary with { Elements = ElementPacking.Pack(elements), Benchmarks = runs.Benchmarks() })
+            : summary;
     }
 
     private static string? Shortfall(VelocityCoverage coverage, double movingS, List<Element> elements)

@@ -11,6 +11,30 @@ public sealed record ReliabilityReport
     public bool Simulated { get; init; }
 
     public required IReadOnlyList<MeasureReliability> Measures { get; init; }
+
+    /// <summary>Null when the figures come from a table, which has no profiles.</summary>
+    public IReadOnlyList<ProfileReliability>? SpeedProfiles { get; init; }
+}
+
+/// <summary>Pearson's correlation of one task's <see cref="Assessment.SpeedProfileMps"/> between two visits.</summary>
+public sealed record ProfileReliability
+{
+    public required string Task { get; init; }
+
+    public required int People { get; init; }
+
+    /// <summary>Visits count from 1.</summary>
+    public required int FirstVisit { get; init; }
+
+    public required int SecondVisit { get; init; }
+
+    /// <summary>Of the mean profiles over all people. Null if one of those is flat.</summary>
+    public double? GroupCorrelation { get; init; }
+
+    /// <summary>Of each person with themselves.</summary>
+    public required double MedianCorrelation { get; init; }
+
+    public required double LeastCorrelation { get; init; }
 }
 
 /// <summary>The test-retest reliability of one measure's <see cref="MeasureSummary.Mean"/> in one task.</summary>
@@ -41,6 +65,14 @@ public sealed record MeasureReliability
 
     /// <summary>The standard error of measurement, in the measure's unit.</summary>
     public required double Sem { get; init; }
+
+    /// <summary><see cref="Sem"/> as a share of the size of the mean. Null when the mean is zero.</summary>
+    public double? SemPercent { get; init; }
+
+    /// <summary>The standard error of measurement by <see cref="IccAverage"/>, as Lakerveld (2021) gives it.</summary>
+    public double? SemAverage { get; init; }
+
+    public double? SemAveragePercent { get; init; }
 
     /// <summary>Two assessments that differ by less than this are within noise, at 95 %. In the measure's unit.</summary>
     public required double SmallestDetectableChange { get; init; }

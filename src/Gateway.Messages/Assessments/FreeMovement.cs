@@ -36,6 +36,24 @@ public sealed record FreeMovement
 
     /// <summary>What training needs to cluster again. Null unless <see cref="MovedEnough"/>.</summary>
     public PackedElements? Elements { get; init; }
+
+    /// <summary>What <c>evaluate impairment</c> needs for its benchmark models. Null unless <see cref="MovedEnough"/>.</summary>
+    public BenchmarkFeatureSets? Benchmarks { get; init; }
+}
+
+/// <summary>Features of the wrist's velocity that need no elements, by name (Oubre 2020, section II-I).</summary>
+public sealed record BenchmarkFeatureSets
+{
+    public const int CurrentVersion = 1;
+
+    /// <summary>Of the features' definitions. Those of different versions are not mixed.</summary>
+    public required int Version { get; init; }
+
+    /// <summary>Statistics over five-second windows, such as <c>jerkRmsMps3.p90</c>.</summary>
+    public required IReadOnlyDictionary<string, double> Windows { get; init; }
+
+    /// <summary>Of the whole movement, such as <c>z.rangeM</c>.</summary>
+    public required IReadOnlyDictionary<string, double> Whole { get; init; }
 }
 
 /// <summary>Elements by column. Of more than 2,000, an even sample is kept, so that a record stays small.</summary>

@@ -1,5 +1,6 @@
 using Gateway.Learning.Impairment;
 using Gateway.Measures.Submovements;
+using Gateway.Messages;
 using Gateway.Motion;
 
 namespace Gateway.Studies.Impairment;
@@ -7,12 +8,14 @@ namespace Gateway.Studies.Impairment;
 /// <summary>Free-movement assessments paired with their scores, ready for training.</summary>
 /// <param name="Patients">By <see cref="ScoredAssessment.Person"/>.</param>
 /// <param name="Assessments">At least one for each person.</param>
+/// <param name="Benchmarks">For the same assessments; null where a record has none.</param>
 /// <param name="Simulated">Any of them is of a simulated person.</param>
 /// <param name="BodyFrameShare">The share of them that were cut along the body's axes.</param>
 /// <param name="Notes">What was left out and why, and other things to know, for people.</param>
 internal sealed record ImpairmentCohort(
     IReadOnlyList<string> Patients,
     IReadOnlyList<ScoredAssessment> Assessments,
+    IReadOnlyList<BenchmarkFeatureSets?> Benchmarks,
     bool Simulated,
     double BodyFrameShare,
     IReadOnlyList<string> Notes)
@@ -42,6 +45,7 @@ internal sealed record ImpairmentCohort(
             people.ConvertAll(pairs => pairs[0].Recorded.Patient),
             [.. people.SelectMany((pairs, person) => pairs.Select(pair =>
                 new ScoredAssessment(person, pair.Score!.FuglMeyer!.Value, ElementPacking.Unpack(pair.Recorded.Movement))))],
+            used.ConvertAll(each => each.Movement.Benchmarks),
             used.Any(each => each.Simulated),
             used.Average(each => each.Movement.BodyFrame ? 1.0 : 0),
             notes);

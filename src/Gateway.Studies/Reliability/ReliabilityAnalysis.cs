@@ -1,5 +1,5 @@
-using System.Globalization;
 using Gateway.Learning.Reliability;
+using Gateway.Measures;
 using Gateway.Messages;
 using MathNet.Numerics;
 
@@ -18,7 +18,7 @@ internal static class ReliabilityAnalysis
         {
             var name = $"{measure.Key.Task} {measure.Key.Measure}".Trim();
             var people = measure.GroupBy(score => score.Person).ToDictionary(person => person.Key, UnbrokenVisits);
-            var count = visits ?? BestCount([.. people.Values]);
+            var count = visits ?? BestCount([.. people.Values.Select(person => person.Length)]);
             var table = people.Values.Where(person => person.Length >= count).Select(person => person[..count]).ToList();
             if (table.Count < 2)
             {
@@ -36,6 +36,11 @@ internal static class ReliabilityAnalysis
         return results;
     }
 
+    /// <summary>From how many visits each person has, the count that gives the error term the most degrees of freedom.</summary>
+    public static int BestCount(int[] visitsOfEach) =>
+        Enumerable.Range(2, Math.Max(1, visitsOfEach.Max() - 1))
+            .MaxBy(count => Math.Max(0, visitsOfEach.Count(visits => visits >= count) - 1) * (count - 1));
+
     /// <summary>The mean of each visit, up to the first that is missing.</summary>
     private static double[] UnbrokenVisits(IEnumerable<VisitScore> person) =>
     [
@@ -44,11 +49,6 @@ internal static class ReliabilityAnalysis
             .TakeWhile((visit, index) => visit.Key == index)
             .Select(visit => visit.Average()),
     ];
-
-    /// <summary>The count that gives the error term the most degrees of freedom.</summary>
-    private static int BestCount(List<double[]> people) =>
-        Enumerable.Range(2, Math.Max(1, people.Max(person => person.Length) - 1))
-            .MaxBy(count => Math.Max(0, people.Count(person => person.Length >= count) - 1) * (count - 1));
 
     private static MeasureReliability Describe(string? task, string measure, List<double[]> table, TestRetest retest)
     {
@@ -61,19 +61,18 @@ internal static class ReliabilityAnalysis
             Measure = measure,
             People = table.Count,
             Visits = visits,
-            Mean = Significant(retest.Mean),
+            Mean = Digits.Four(retest.Mean),
             Icc = Math.Round(retest.Icc, 3),
             IccLow = Math.Round(retest.IccLow, 3),
             IccHigh = Math.Round(retest.IccHigh, 3),
             IccAverage = retest.IccAverage?.Round(3),
-            Sem = Significant(retest.Sem),
-            SmallestDetectableChange = Significant(retest.SmallestDetectableChange),
+            Sem = Digits.Four(retest.Sem),
+            SemPercent = retest.PercentOfMean(retest.Sem)?.Round(1),
+            SemAverage = retest.SemAverage is { } semAverage ? Digits.Four(semAverage) : null,
+            SemAveragePercent = retest.PercentOfMean(retest.SemAverage)?.Round(1),
+            SmallestDetectableChange = Digits.Four(retest.SmallestDetectableChange),
             KruskalWallisH = Math.Round(ranks.H, 3),
-            KruskalWallisP = Significant(ranks.P),
+            KruskalWallisP = Digits.Four(ranks.P),
         };
     }
-
-    /// <summary>Four figures, since a table's measures may be in any unit.</summary>
-    private static double Significant(double value) =>
-        double.Parse(value.ToString("G4", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 }

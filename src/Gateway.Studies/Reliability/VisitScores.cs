@@ -20,14 +20,19 @@ internal static class VisitScores
         [PersonColumn, "id", VisitColumn, "task", "side", "repetition|trial", "date", "group"];
 
     /// <summary>Each assessment of a task is a visit. A person counts once, by the arm with the most visits.</summary>
+    public static IEnumerable<(string Task, string Patient, Assessment[] Visits)> VisitsOfEach(
+        IEnumerable<FiledAssessment> assessments) =>
+        from filed in assessments
+        where Attempt.IsEnough(filed.Data)
+        group filed.Data by (filed.Data.Task, filed.Patient) into person
+        select (person.Key.Task, person.Key.Patient, person.GroupBy(visit => visit.Side).MaxBy(arm => arm.Count())!.ToArray());
+
     public static List<VisitScore> FromAssessments(IEnumerable<FiledAssessment> assessments) =>
     [
-        .. from filed in assessments
-           where Attempt.IsEnough(filed.Data)
-           group filed by (filed.Data.Task, filed.Patient) into person
-           from visit in person.GroupBy(filed => filed.Data.Side).MaxBy(arm => arm.Count())!.Index()
-           from measure in ValuesOf(visit.Item.Data)
-           select new VisitScore(person.Key.Task, measure.Key, person.Key.Patient, visit.Index, measure.Value),
+        .. from person in VisitsOfEach(assessments)
+           from visit in person.Visits.Index()
+           from measure in ValuesOf(visit.Item)
+           select new VisitScore(person.Task, measure.Key, person.Patient, visit.Index, measure.Value),
     ];
 
     /// <summary>

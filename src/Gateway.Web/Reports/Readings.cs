@@ -9,7 +9,9 @@ internal sealed record DatedAssessment(DateTime Time, bool TimeUnsure, Assessmen
     public static DatedAssessment From(RecordEnvelope record)
     {
         var assessment = record.Data.Deserialize(AssessmentJson.Default.Assessment)!;
-        var free = assessment.FreeMovement is { } whole ? whole with { Elements = null, Features = null } : null;
+        var free = assessment.FreeMovement is { } whole
+            ? whole with { Elements = null, Features = null, Benchmarks = null }
+            : null;
         return new(record.Time, record.TimeUnsure, assessment with { FreeMovement = free, SpeedProfileMps = null });
     }
 }

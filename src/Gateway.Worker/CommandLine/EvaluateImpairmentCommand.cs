@@ -30,5 +30,6 @@ internal static class EvaluateImpairmentCommand
         var estimates = new ImpairmentTraining(cohort.Assessments, report.Progress, cancel).LeaveEachPersonOut(cancel);
         report.WriteEstimates(estimates);
         report.WriteFigures(estimates);
+        BenchmarkComparison.Write(estimates, cohort, parsed.InvocationConfiguration.Output, cancel);
     }
 }

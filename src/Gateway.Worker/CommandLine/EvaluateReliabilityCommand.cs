@@ -54,7 +54,13 @@ internal static class EvaluateReliabilityCommand
         }
 
         var simulated = assessments?.Any(filed => filed.Simulated) ?? false;
-        return new() { Version = ReliabilityReport.CurrentVersion, Simulated = simulated, Measures = measures };
+        return new()
+        {
+            Version = ReliabilityReport.CurrentVersion,
+            Simulated = simulated,
+            Measures = measures,
+            SpeedProfiles = assessments is null ? null : ProfileAgreement.Of(assessments, visits),
+        };
     }
 
     private static bool IsTable(string path) =>
@@ -68,13 +74,21 @@ internal static class EvaluateReliabilityCommand
             if (task.Key is not null) output.WriteLine(task.Key);
             output.WriteLine(
                 $"{"measure".PadRight(width)}  people  visits       mean  ICC(3,1)  95 % interval  ICC(3,k)        SEM        SDC"
-                + "  Kruskal-Wallis p");
+                + "  Kruskal-Wallis p  SEM, % of mean");
             foreach (var row in task)
             {
                 output.WriteLine(
                     $"{row.Measure.PadRight(width)}  {row.People,6}  {row.Visits,6}  {row.Mean,9}  {row.Icc,8:0.000}  "
                     + $"{row.IccLow,5:0.00} to {row.IccHigh:0.00}  {row.IccAverage,8:0.000}  {row.Sem,9}  "
-                    + $"{row.SmallestDetectableChange,9}  {row.KruskalWallisP,16:0.000}");
+                    + $"{row.SmallestDetectableChange,9}  {row.KruskalWallisP,16:0.000}  {row.SemPercent,14:0.0}");
+            }
+
+            foreach (var pair in report.SpeedProfiles?.Where(pair => pair.Task == task.Key) ?? [])
+            {
+                output.WriteLine(
+                    $"Speed profiles of visits {pair.FirstVisit} and {pair.SecondVisit}, {pair.People} people: "
+                    + $"r = {pair.GroupCorrelation:0.000} for the group's mean; "
+                    + $"each person's own, median {pair.MedianCorrelation:0.000} and least {pair.LeastCorrelation:0.000}");
             }
 
             output.WriteLine();

@@ -52,6 +52,14 @@ public sealed class ReliabilityTests
     }
 
     [Fact]
+    public void The_error_is_a_share_of_the_size_of_the_mean_and_of_a_zero_mean_it_is_none()
+    {
+        var negative = TestRetest.Of([.. Ratings.Select(person => Array.ConvertAll(person, score => -score))])!;
+        Assert.Equal(100 * 1.447 / 5.292, negative.PercentOfMean(negative.Sem)!.Value, 0.02);
+        Assert.Null(TestRetest.Of([[0.1, 0.2], [-0.3, 0]])!.PercentOfMean(1));
+    }
+
+    [Fact]
     public void Scores_that_are_all_alike_have_no_icc_and_no_difference_between_visits()
     {
         Assert.Null(TestRetest.Of([[0.1, 0.1], [0.1, 0.1], [0.1, 0.1]]));

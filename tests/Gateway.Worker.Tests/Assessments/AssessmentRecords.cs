@@ -7,12 +7,15 @@ namespace Gateway.Worker.Tests.Assessments;
 internal static class AssessmentRecords
 {
     public static string Write(
-        TempDirectory folder, string name, IEnumerable<(string Patient, string Task, double? TimeS)> assessments) =>
-        folder.Write(
-            name, string.Join('\n', assessments.Select((each, index) => Line(name, index, each.Patient, each.Task, each.TimeS))));
+        TempDirectory folder,
+        string name,
+        IEnumerable<(string Patient, string Task, double? TimeS)> assessments,
+        Func<int, double[]>? profileMpsAt = null) =>
+        folder.Write(name, string.Join('\n', assessments.Select((each, index) =>
+            Line(name, index, each.Patient, each.Task, each.TimeS, profileMpsAt?.Invoke(index)))));
 
     /// <summary>With no time, the person was unable to do the task.</summary>
-    private static string Line(string stream, int index, string patient, string task, double? timeS)
+    private static string Line(string stream, int index, string patient, string task, double? timeS, double[]? profileMps)
     {
         var measures = new Dictionary<string, MeasureSummary>();
         if (timeS is { } mean)
@@ -28,6 +31,7 @@ internal static class AssessmentRecords
             Repetitions = measures.Count * 5,
             ValidRepetitions = measures.Count * 5,
             Measures = measures,
+            SpeedProfileMps = profileMps,
         };
         var record = new RecordEnvelope
         {

@@ -49,6 +49,36 @@ public sealed class EvaluateReliabilityTests : IDisposable
     }
 
     [Fact]
+    public async Task Speed_profiles_are_correlated_between_visits_as_SciPy_does()
+    {
+        var random = new Random(5);
+        double[] Bell(double lean) => [.. Enumerable.Range(0, 101).Select(at => Math.Sin(Math.PI * Math.Pow(at / 100.0, lean)))];
+        var profiles = Scores.ConvertAll(_ => Bell(0.6 + random.NextDouble()));
+        var expected = await PythonOracle.AskAsync<double[][]>("scipy", profiles, """
+            from itertools import combinations
+            from scipy.stats import pearsonr
+            x, answer = np.array(given).reshape(6, 4, 101), []
+            for a, b in combinations(range(4), 2):
+                own = [pearsonr(person[a], person[b])[0] for person in x]
+                answer.append([a + 1, b + 1, pearsonr(x[:, a].mean(0), x[:, b].mean(0))[0], np.median(own), min(own)])
+            """);
+        var records = AssessmentRecords.Write(
+            _folder,
+            "records.jsonl",
+            [.. Scores.Select(each => (each.Patient, "reach", (double?)each.Score)), ("p-once", "reach", 3)],
+            index => profiles[index % profiles.Count]);
+
+        var output = await Cli.SucceedsAsync("evaluate", "reliability", records, "--out", _folder.PathOf("noise.json"));
+
+        Assert.Contains($"visits 1 and 2, 6 people: r = {expected[0][2]:0.000}", output, StringComparison.Ordinal);
+        Assert.Equal(
+            expected.SelectMany(pair => pair),
+            ReadReport().SpeedProfiles!.SelectMany(pair => (double[])
+                [pair.FirstVisit, pair.SecondVisit, pair.GroupCorrelation!.Value, pair.MedianCorrelation, pair.LeastCorrelation]),
+            (a, b) => Math.Abs(a - b) < 0.00051);
+    }
+
+    [Fact]
     public async Task A_spreadsheet_with_a_row_for_each_repetition_gives_them_too()
     {
         var rows = Scores.AsEnumerable().Reverse().SelectMany(each => new[]
@@ -74,15 +104,20 @@ public sealed class EvaluateReliabilityTests : IDisposable
     public async Task A_table_that_cannot_be_used_is_refused_with_the_cause(string table, string message) => Assert.Contains(
         message, await Cli.RefusesAsync("evaluate", "reliability", _folder.Write("visits.csv", table)), StringComparison.Ordinal);
 
+    private ReliabilityReport ReadReport() =>
+        JsonSerializer.Deserialize(File.ReadAllText(_folder.PathOf("noise.json")), AssessmentJson.Default.ReliabilityReport)!;
+
     private void AssertPublishedFigures(string? task, string measure)
     {
-        var report =
-            JsonSerializer.Deserialize(File.ReadAllText(_folder.PathOf("noise.json")), AssessmentJson.Default.ReliabilityReport)!;
-        var figures = Assert.Single(report.Measures);
+        var figures = Assert.Single(ReadReport().Measures);
         Assert.Equal((task, measure, 6, 4), (figures.Task, figures.Measure, figures.People, figures.Visits));
         Assert.Equal((0.715, 0.909), (figures.Icc, figures.IccAverage));
 
         // The scores' SD is 2.710, so the SEM is 2.710·√(1 − 0.7148).
         Assert.Equal((1.447, 4.012), (figures.Sem, figures.SmallestDetectableChange));
+
+        // Their mean is 5.292, and by the reliability of four visits the SEM is 2.710·√(1 − 0.9093).
+        Assert.Equal((27.4, 15.4), (figures.SemPercent, figures.SemAveragePercent));
+        Assert.Equal(0.816, figures.SemAverage!.Value, 0.001);
     }
 }

@@ -81,6 +81,21 @@ public sealed class ImpairmentCommandTests(SimulatedCohort cohort) : IClassFixtu
         Assert.Matches(@"\np-7 +34 +\d\d\.\d\n", output);
         Assert.Contains("each of 7 people in turn (7 assessments", output);
         Assert.Contains("p-8: left out 1 of 1 assessments: no score in the table", output);
+        Assert.Matches(@"(?s)Movement elements( +\S+){4}\n5 s windows( +\S+){5}\nNo segmentation( +\S+){5}\nKruskal", output);
+    }
+
+    [Fact]
+    public async Task A_record_from_before_the_benchmarks_is_evaluated_without_them()
+    {
+        var older = File.ReadAllText(Path.Combine(cohort.Records, "p-1", "records.jsonl")).Replace("\"benchmarks\"", "\"other\"");
+        var output = await Cli.SucceedsAsync(
+            "evaluate", "impairment", _folder.Write("older.jsonl", older),
+            "--scores", _folder.Write("scores.csv", "patient,fugl_meyer\np-1,60\np-2,55\np-3,50\np-4,45\np-5,40\n"),
+            Path.Combine(cohort.Records, "p-2"), Path.Combine(cohort.Records, "p-3"),
+            Path.Combine(cohort.Records, "p-4"), Path.Combine(cohort.Records, "p-5"));
+
+        Assert.Contains("each of 5 people in turn", output);
+        Assert.Contains("The benchmark models are left out: 1 of 5 assessments", output);
     }
 
     [Fact]
