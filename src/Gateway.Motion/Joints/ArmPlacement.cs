@@ -36,7 +36,7 @@ internal sealed class ArmPlacement(TrackedSensor upperArm, TrackedSensor wrist)
     public void EndStep(long tick)
     {
         if (upperArm.WasInterrupted || wrist.WasInterrupted) _openUntilTick = 0;
-        if (!upperArm.SlowMotion.IsReady || !wrist.SlowMotion.IsReady) return;
+        if (!upperArm.SlowMotion.HasSettled || !wrist.SlowMotion.HasSettled) return;
         if (Math.Min(upperArm.StillTicks, wrist.StillTicks) > LingerTicks) return;
         if (tick >= _openUntilTick)
         {

@@ -18,6 +18,8 @@ internal sealed class PointMotion(Biquad[] band)
     /// <summary>Intended movement, also a slow arm's. It passes under a hundredth of that tremor.</summary>
     public static readonly Biquad[] SlowBand = Band(0.3, 1.2);
 
+    private const int SettlingSteps = 15;
+
     private readonly VectorFilter _own = new(band), _alongX = new(band), _alongY = new(band), _alongZ = new(band);
     private Vec3 _sumMps2, _lastMps2;
     private (Vec3 X, Vec3 Y, Vec3 Z) _axisRates;
@@ -30,6 +32,9 @@ internal sealed class PointMotion(Biquad[] band)
     public (Vec3 X, Vec3 Y, Vec3 Z) PerMetre { get; private set; }
 
     public bool IsReady => _steps >= 2;
+
+    /// <summary>A start in mid-movement has died out of the band-pass, and out of the sensor's tilt.</summary>
+    public bool HasSettled => _steps >= SettlingSteps;
 
     public Vec3 At(Vec3 leverM) => AccelerationMps2 + PerMetre.X * leverM.X + PerMetre.Y * leverM.Y + PerMetre.Z * leverM.Z;
 
@@ -61,7 +66,7 @@ internal sealed class PointMotion(Biquad[] band)
                 _alongZ.Update((_axisRates.Z - before.Z) / StepS));
         }
 
-        _steps = Math.Min(_steps + 1, 2);
+        _steps = Math.Min(_steps + 1, SettlingSteps);
     }
 
     private static Biquad[] Band(double lowHz, double highHz) =>

@@ -47,6 +47,16 @@ internal static class Rewearing
         return arm.Turned(Segment.UpperArm, Noise(random, 1), angleDeg).Turned(Segment.Forearm, Noise(random, 1), angleDeg);
     }
 
+    /// <summary>The upper arm's signal drops out for half a second in every repetition, while the arm is moving.</summary>
+    public static WornArm DroppingOut(this WornArm arm) => arm.With(
+        Segment.UpperArm,
+        arm.Samples[(int)Segment.UpperArm]
+            .Where(sample => !arm.Repetitions.Any(one => sample.TimeS - one.StartS is > 1 and < 1.5)));
+
+    /// <summary>The wrist's clock runs behind the others', as that of a sensor which sends no time can.</summary>
+    public static WornArm WristLate(this WornArm arm, double lateS) => arm.With(
+        Segment.Forearm, arm.Samples[(int)Segment.Forearm].Select(sample => sample with { TimeS = sample.TimeS + lateS }));
+
     /// <summary>Every axis is 2 % off in scale, and each sensor has an offset of 0.3 m/s² and a bias of 1°/s.</summary>
     public static WornArm Cheap(this WornArm arm)
     {

@@ -63,7 +63,8 @@ internal sealed class WearFaultStudy : IAccuracyStudy
             brackets are those among them that lack the right code. The first column is of false alarms. The limits were chosen on
             {WornArm.TuningDrinkers.Count()} drinkers and on the {strapped.Count} trials with strapped-on sensors. The other
             {heldOut.Count} drinkers were scored afterwards, with virtual sensors on a chest that slopes by 24° to 45°.
-            The resting arm is made from the sternum's signal.
+            Their results also led to the filter against tremor and to the rule for a backwards upper arm, so they are not
+            wholly unseen. The resting arm is made from the sternum's signal.
 
             | People | Repetitions | {string.Join(" | ", Ways.Select(way => way.Name))} |
             |---|---|{string.Concat(Ways.Select(_ => "---|"))}
@@ -71,6 +72,8 @@ internal sealed class WearFaultStudy : IAccuracyStudy
             {Row("… the arm's sensors 20° askew", heldOut.Select(arm => arm.OnRealChest().ArmAskew(20)))}
             {Row("… 2 % scale, 0.3 m/s², 1°/s", heldOut.Select(arm => arm.OnRealChest().Cheap()))}
             {Row("… tremor of 3 Hz, 5 mm", heldOut.Select(arm => arm.OnRealChest().Shaking(3, aboutElbow: false)))}
+            {Row("… a 0.5 s dropout in each drink", heldOut.Select(arm => arm.OnRealChest().DroppingOut()))}
+            {Row("… the wrist's clock 50 ms late", heldOut.Select(arm => arm.OnRealChest().WristLate(0.05)))}
             {Row("… 3× slower", heldOut.Select(arm => arm.Slower(3).OnRealChest()))}
             {Row("… 3× slower, with those sensor errors", heldOut.Select(arm => arm.Slower(3).OnRealChest().Cheap()))}
             {Row("Strapped-on sensors, tuned on", strapped)}

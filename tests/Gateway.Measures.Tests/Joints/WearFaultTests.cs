@@ -45,6 +45,10 @@ public class WearFaultTests
         });
 
     [Fact]
+    public void A_dropout_in_mid_movement_raises_no_alarm() => Assert.All(
+        WornArm.TuningDrinkers.SelectMany(arm => arm.DroppingOut().MeasureRepetitions()), joints => Assert.Null(joints!.Faults));
+
+    [Fact]
     public void Two_backwards_sensors_are_not_called_swapped() => Assert.All(
         WornArm.Strapped.SelectMany(arm => arm.Backwards(Segment.UpperArm).Backwards(Segment.Forearm).MeasureRepetitions()),
         joints => Assert.Equal(
