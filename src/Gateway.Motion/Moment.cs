@@ -18,10 +18,13 @@ internal struct SiteReading
 {
     public bool IsPresent;
 
-    /// <summary>The first sample after a long gap. Filters start afresh here, and so does the arbitrary heading.</summary>
+    /// <summary>
+    /// The first sample after a long gap, or a change of mounting or calibration. Filters start afresh here, and so does the
+    /// arbitrary heading.
+    /// </summary>
     public bool StartsSegment;
 
-    /// <summary>Finite and plausible, in the standard mounting: +x to the hand, +z away from the skin.</summary>
+    /// <summary>Finite, plausible and calibrated, in the standard mounting: +x to the hand, +z away from the skin.</summary>
     public ImuSample Sample;
 
     /// <summary>Standard mounting to earth, z up. Null without a gyroscope.</summary>

@@ -20,8 +20,7 @@ internal sealed class SensorAdviser
                 _signals[signal.Site] = signal;
                 break;
             case WearStatus wear:
-                _wear[wear.Site] = wear;
-                if (wear.State != WearStates.Worn) _turned.Remove(wear.Site);
+                TakeWear(wear);
                 break;
             case Alert { Code: UseAlerts.MountingDoubtful, Site: { } site }:
                 _turned.Add(site);
@@ -49,5 +48,14 @@ internal sealed class SensorAdviser
             _ => isLow ? "low-battery" : "ok",
         };
         return new(site.Name(), condition, signal?.State == SensorStates.Streaming ? signal.BatteryPercent : null);
+    }
+
+    /// <summary>A doubt outlasts a removal and a restart, and then comes without its alert.</summary>
+    private void TakeWear(WearStatus wear)
+    {
+        var wasInDoubt = _wear.GetValueOrDefault(wear.Site)?.MountingInDoubt == true;
+        _wear[wear.Site] = wear;
+        if (wear.State != WearStates.Worn || (wasInDoubt && !wear.MountingInDoubt)) _turned.Remove(wear.Site);
+        else if (wear.MountingInDoubt) _turned.Add(wear.Site);
     }
 }

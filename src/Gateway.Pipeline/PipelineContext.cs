@@ -15,6 +15,7 @@ internal abstract record PipelineContext(IReadOnlyList<Site> Sites, IResultSink 
 {
     public PatientSettings Patient { get; init; } = new();
     public Mountings Mountings { get; init; } = new();
+    public SensorCalibrations Calibrations { get; init; } = new();
     public ITimeline Timeline { get; init; } = new RecordingTimeline(null);
     public IHistory History { get; init; } = new NoHistory();
     public CommandDispatcher Commands { get; init; } = new();

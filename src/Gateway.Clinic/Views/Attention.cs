@@ -66,6 +66,7 @@ internal sealed record Attention(int Level, string Text, string Detail, long? Al
             UseAlerts.SidesSwapped => (Act, "Left and right may be swapped"),
             UseAlerts.MountingDoubtful => (Act, $"{sensor}: may be turned round"),
             UseAlerts.MountingCorrected => (Note, $"{sensor}: turned, and allowed for"),
+            UseAlerts.SensorMiscalibrated => (Act, $"{sensor}: needs calibrating"),
             _ => (Act, "Gateway alert"),
         };
         return new(level, text, string.Create(CultureInfo.InvariantCulture, $"{alert.Message} ({alert.Time:d MMM})"), alert.Id);
@@ -76,6 +77,11 @@ internal sealed record Attention(int Level, string Text, string Detail, long? Al
         isRepeat ? Act : Note,
         string.Create(CultureInfo.InvariantCulture, $"Too little wear on {date:d MMM}"),
         "The latest day was measured too briefly to count. Ask whether the sensors are being worn and charged.");
+
+    public static Attention OfChangedMeasure(DateOnly date) => new(
+        Note,
+        string.Create(CultureInfo.InvariantCulture, $"Measure changed on {date:d MMM}"),
+        "That day does not count, and later days cannot be compared with earlier ones. Review the goal after a week.");
 
     public static Attention OfRefusedPlan(string refusal) => new(Act, "Care plan refused", refusal);
 

@@ -42,7 +42,8 @@ internal static class Exports
     {
         // The byte-order mark is what makes Excel read names as UTF-8.
         file.WriteLine("\uFEFFpatient,name,simulated,date,valid,measure,affected_side,left_use_min,left_measured_min,"
-            + "right_use_min,right_measured_min,both_arms_min,use_ratio");
+            + "right_use_min,right_measured_min,both_arms_min,use_ratio,left_counts,right_counts,counts_use_ratio,"
+            + "magnitude_ratio,laterality_index");
         foreach (var patient in Chosen(sql, only))
         {
             foreach (var day in PatientView.DaysOf(sql, patient.Id, DateOnly.MinValue, DateOnly.MaxValue))
@@ -50,7 +51,8 @@ internal static class Exports
                 WriteRow(
                     file, patient.Id, patient.Name, patient.Simulated, day.Date, day.Valid, day.Measure, day.AffectedSide,
                     day.Left?.UseMinutes, day.Left?.MeasuredMinutes, day.Right?.UseMinutes, day.Right?.MeasuredMinutes,
-                    day.BothArmsMinutes, day.UseRatio);
+                    day.BothArmsMinutes, day.UseRatio, day.Left?.Counts, day.Right?.Counts, day.ByCounts?.UseRatio,
+                    day.ByCounts?.MagnitudeRatio, day.ByCounts?.LateralityIndex);
             }
         }
     }

@@ -62,7 +62,12 @@ internal sealed class Overview(Sql sql, DateTime now, TimeSpan silentAfter)
         if (gateway is { State: GatewayStates.Online } && (gateway.Claims ?? patient.Id) == patient.Id)
             attention.AddRange(Faults(gateway.Id));
         if (days is [.., { Valid: false } last] && last.Date >= today.AddDays(-ShortDayMattersDays))
-            attention.Add(Attention.OfShortDay(last.Date, isRepeat: days is [.., { Valid: false }, _]));
+        {
+            attention.Add(days is [.., var before, _] && before.Basis != last.Basis
+                ? Attention.OfChangedMeasure(last.Date)
+                : Attention.OfShortDay(last.Date, isRepeat: days is [.., { Valid: false }, _]));
+        }
+
         if (plan?.Refusal is { } refusal) attention.Add(Attention.OfRefusedPlan(refusal));
 
         return new(

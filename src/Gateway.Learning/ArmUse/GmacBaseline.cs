@@ -4,7 +4,7 @@ using Gateway.Motion.ArmUse;
 namespace Gateway.Learning.ArmUse;
 
 /// <summary>
-/// Scores GMAC 2024 on labelled windows, as the measure that a model has to beat. Windows hold no samples, so each is
+/// Scores GMAC 2024 on a table of labelled windows. Windows hold no samples, so each is
 /// played as a sine wave with its mean and variance: an approximation, since the real wave had another shape.
 /// </summary>
 internal static class GmacBaseline

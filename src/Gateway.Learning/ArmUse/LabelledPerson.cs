@@ -10,6 +10,7 @@ internal readonly record struct LabelledWindow(UseWindow Window, bool? InUse);
 internal sealed class LabelledPerson(string id)
 {
     private readonly Dictionary<long, LabelledWindow>[] _windows = [[], []];
+    private readonly Dictionary<long, FixedSecond>[] _seconds = [[], []];
 
     public string Id => id;
 
@@ -18,6 +19,9 @@ internal sealed class LabelledPerson(string id)
     public IEnumerable<LabelledWindow> AllWindows => _windows.SelectMany(side => side.Values);
 
     public Dictionary<long, LabelledWindow> Windows(Side side) => _windows[(int)side];
+
+    /// <summary>What the measures that need no training said of each second. Empty unless there was a recording.</summary>
+    public Dictionary<long, FixedSecond> Seconds(Side side) => _seconds[(int)side];
 
     /// <summary>Plays the windows through the live features. Gives each limb that has labels.</summary>
     public IEnumerable<Limb> ToLimbs(FeatureSet set)

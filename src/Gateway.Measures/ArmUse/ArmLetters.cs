@@ -7,17 +7,25 @@ internal sealed class ArmLetters(int rollingWindowS)
 {
     private readonly char[] _latest = [.. new string(UseLetters.NoSignal, Math.Max(rollingWindowS, OpenMinute.MostS))];
     private readonly double[] _intensitiesMps2 = new double[OpenMinute.MostS];
-    private int _minuteS, _notWornBeforeS, _turnedBeforeS;
+    private readonly List<int> _counts = new(OpenMinute.MostS);
+    private int _minuteS, _notWornBeforeS, _turnedBeforeS, _gapsFromRestS, _gapsIntoRestS;
 
     public ReadOnlySpan<char> Minute => _latest.AsSpan(^_minuteS);
 
-    public void StartMinute() => (_minuteS, _notWornBeforeS, _turnedBeforeS) = (0, 0, 0);
+    public void StartMinute()
+    {
+        (_minuteS, _notWornBeforeS, _turnedBeforeS, _gapsFromRestS, _gapsIntoRestS) = (0, 0, 0, 0, 0);
+        _counts.Clear();
+    }
 
     public void Add(char letter, in WristSecond wrist)
     {
         _latest.AsSpan(1).CopyTo(_latest);
         _latest[^1] = letter;
         _intensitiesMps2[_minuteS++] = wrist.IntensityMps2;
+        if (letter != UseLetters.NoSignal) _counts.Add(wrist.Fixed.ActiGraphCounts);
+        _gapsFromRestS += wrist.Gap.FromRestS;
+        _gapsIntoRestS += wrist.Gap.IntoRestS;
         if (wrist.Wear.NotWornBeforeS > 0) TakeBack(wrist.Wear.NotWornBeforeS + 1, UseLetters.NotWorn, ref _notWornBeforeS);
         if (wrist.TurnedForS > 0) TakeBack(wrist.TurnedForS, UseLetters.Undecided, ref _turnedBeforeS);
     }
@@ -58,6 +66,9 @@ internal sealed class ArmLetters(int rollingWindowS)
             Pattern = Minute.ToString(),
             NotWornBeforeS = _notWornBeforeS,
             TurnedBeforeS = _turnedBeforeS,
+            Counts = _counts.ToArray(),
+            GapsFromRestS = _gapsFromRestS,
+            GapsIntoRestS = _gapsIntoRestS,
         };
     }
 

@@ -9,7 +9,7 @@ internal static partial class ArmUseLog
 
     [LoggerMessage(4001, LogLevel.Warning,
         "The measure {Measure} has had no answer for {Site} for a minute: it needs a gyroscope, and activity-counts needs both "
-        + "wrists. Check the sensors, or set ArmUse:Measure to gmac2024")]
+        + "wrists. Check the sensors, or set ArmUse:Measure to gmac")]
     public static partial void MeasureHasNoAnswer(ILogger logger, string measure, string site);
 
     [LoggerMessage(4002, LogLevel.Warning, "Alert {Code}, which says what to do: {Advice}")]

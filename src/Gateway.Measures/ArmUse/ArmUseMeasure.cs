@@ -15,7 +15,7 @@ internal sealed class ArmUseMeasure : IMeasure
 {
     private readonly MeasureContext _context;
     private readonly BodyWatch _body;
-    private readonly PublishedMeasures[] _published;
+    private readonly FixedMeasures[] _fixed;
     private readonly LearnedUse? _learned;
     private readonly UseReporter? _reporter;
     private readonly UseTrace[] _traces;
@@ -33,12 +33,11 @@ internal sealed class ArmUseMeasure : IMeasure
         var sides = Sites.Sides.Where(side => context.Sites.Contains(side.Wrist())).ToList();
         var (isLearned, isTraced) = (measure == UseMeasures.Learned, context.Traces is not null);
         var model = isLearned || isTraced ? ChooseModel(context) : null;
-        var withOrientation = isTraced || measure is not (UseMeasures.Gmac2024 or UseMeasures.Learned);
+        var withPublished = isTraced || measure is not (UseMeasures.Gmac or UseMeasures.Learned);
 
         _context = context;
         _body = new(context, alerter);
-        _published =
-            [.. Sites.Sides.Select(side => new PublishedMeasures(Gmac2024Settings.For(side == affected), withOrientation))];
+        _fixed = [.. Sites.Sides.Select(side => new FixedMeasures(side == affected, withPublished))];
         _learned = model is null ? null : new(model, affected);
         _reporter = sides.Count == 0 ? null : new(context, alerter, isLearned ? model!.Id : null);
         _traces = context.Traces is { } traces ? [.. sides.Select(side => new UseTrace(traces, side, measure))] : [];
@@ -50,12 +49,7 @@ internal sealed class ArmUseMeasure : IMeasure
         _lastTick = moment.Tick;
         _body.Update(moment);
         _learned?.Update(moment);
-        for (var side = Side.Left; side <= Side.Right; side++)
-        {
-            ref readonly var wrist = ref moment[side.Wrist()];
-            if (wrist.IsPresent) _published[(int)side].Update(moment.Tick, wrist);
-        }
-
+        for (var side = Side.Left; side <= Side.Right; side++) _fixed[(int)side].Update(moment.Tick, moment[side.Wrist()]);
         if ((moment.Tick + 1) % Grid.RateHz == 0) EndSecond(moment.Tick / Grid.RateHz);
     }
 
@@ -104,7 +98,7 @@ internal sealed class ArmUseMeasure : IMeasure
     {
         var wrist = _body.Wrist(side);
         _learned?.SetOffBody(side, wrist.Wear.State == WearState.NotWorn);
-        return wrist with { Published = _published[(int)side].EndSecond() };
+        return wrist with { Fixed = _fixed[(int)side].EndSecond() };
     }
 
     private MeasuredSecond WithLearned(in MeasuredSecond second) => _learned is null ? second : second with

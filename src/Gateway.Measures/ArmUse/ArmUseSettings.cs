@@ -8,10 +8,8 @@ namespace Gateway.Measures.ArmUse;
 /// <summary>The <c>ArmUse</c> section.</summary>
 internal sealed record ArmUseSettings
 {
-    /// <summary>
-    /// One of <see cref="UseMeasures"/>. The shipped model's lead on affected arms rests on too few to be the default.
-    /// </summary>
-    public string Measure { get; init; } = UseMeasures.Gmac2024;
+    /// <summary>One of <see cref="UseMeasures"/>.</summary>
+    public string Measure { get; init; } = UseMeasures.Gmac;
 
     /// <summary>Null for the shipped one.</summary>
     public UseModel? Model { get; init; }

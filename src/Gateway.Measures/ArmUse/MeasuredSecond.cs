@@ -9,11 +9,14 @@ namespace Gateway.Measures.ArmUse;
 /// <summary>All that is known of one wrist in one second.</summary>
 /// <param name="Wear">Whether its sensor was worn.</param>
 /// <param name="IntensityMps2">The RMS of the acceleration about its mean.</param>
-/// <param name="TurnedForS">In the second that a turned sensor is found: for how long it was, this second included.</param>
-/// <param name="Published">The published measures' answers.</param>
+/// <param name="TurnedForS">When a sensor is found turned, or doubted: for how long it was, this second included.</param>
+/// <param name="IsInDoubt">It may be turned, and was not corrected.</param>
+/// <param name="Gap">The gap that this second ends, if there was one.</param>
+/// <param name="Fixed">The answers of the measures that need no training.</param>
 /// <param name="Learned">The model's answer.</param>
 internal readonly record struct WristSecond(
-    WearSecond Wear, double IntensityMps2, int TurnedForS, PublishedSecond Published = default, bool? Learned = null);
+    WearSecond Wear, double IntensityMps2, int TurnedForS, bool IsInDoubt, EndedGap Gap,
+    FixedSecond Fixed = default, bool? Learned = null);
 
 /// <summary>One second of the person.</summary>
 internal readonly record struct MeasuredSecond(long Second, Stamp Minute, bool? IsWalking, WristSecond Left, WristSecond Right)
@@ -29,15 +32,9 @@ internal readonly record struct MeasuredSecond(long Second, Stamp Minute, bool? 
     public bool? Answer(Side side, string measure)
     {
         var wrist = this[side];
-        return wrist.Wear.State == WearState.NoSignal ? null : measure switch
-        {
-            UseMeasures.Gmac2024 => wrist.Published.Gmac2024,
-            UseMeasures.Gmac2022 => wrist.Published.Gmac2022,
-            UseMeasures.GrossMovement => wrist.Published.GrossMovement,
-            UseMeasures.VectorMagnitude => wrist.Published.VectorMagnitude,
-            UseMeasures.ActivityCounts => wrist.Published.ActivityCounts(this[side.Opposite()].Published),
-            _ => wrist.Learned is { } inUse ? inUse && wrist.Wear.StillS < LongestStillUseS : null,
-        };
+        if (wrist.Wear.State == WearState.NoSignal) return null;
+        if (measure != UseMeasures.Learned) return wrist.Fixed.Answer(measure, this[side.Opposite()].Fixed);
+        return wrist.Learned is { } inUse ? inUse && wrist.Wear.StillS < LongestStillUseS : null;
     }
 
     /// <summary>How the second counts: one of <see cref="UseLetters"/>.</summary>
@@ -46,6 +43,7 @@ internal readonly record struct MeasuredSecond(long Second, Stamp Minute, bool? 
         (WearState.NoSignal, _) => UseLetters.NoSignal,
         (WearState.NotWorn, _) => UseLetters.NotWorn,
         (_, null) => UseLetters.Undecided,
+        _ when this[side].IsInDoubt => UseLetters.Undecided,
         _ when IsWalking == true => UseLetters.Walking,
         (_, true) => UseLetters.InUse,
         _ => UseLetters.AtRest,

@@ -66,7 +66,7 @@ internal sealed class UseReporter(MeasureContext context, UseAlerter alerter, st
         var measure = context.Settings.ArmUse.Measure;
         var letter = second.Letter(side, measure);
         if (Patterns.InUse(letter) is not null) _unansweredS[(int)side] = 0;
-        if (letter != UseLetters.Undecided || ++_unansweredS[(int)side] != UnansweredWarningS) return;
+        if (letter != UseLetters.Undecided || second[side].IsInDoubt || ++_unansweredS[(int)side] != UnansweredWarningS) return;
         ArmUseLog.MeasureHasNoAnswer(alerter.Log, measure, side.Wrist().Name());
     }
 }

@@ -101,12 +101,14 @@ internal sealed class AssessmentMeasure : IMeasure
         var time = _context.Timeline.StampAt(moment.TimeS).Utc;
         var id = $"{time:yyyyMMdd-HHmmss}-{Convert.ToHexStringLower(SHA256.HashData(seed), 0, 4)}";
         _joints.IsAssessing = true;
+        _context.Calibrations.IsHeld = true;
         return new(new(id, plan, _context, _joints, _models), moment.Tick);
     }
 
     private void End(AssessmentRun run, string? outcome)
     {
         (_run, _joints.IsAssessing) = (null, false);
+        _context.Calibrations.IsHeld = false;
         var (assessment, stamp) = run.End(outcome);
         if (_context.RecordedTask is not null) return;
 

@@ -41,9 +41,19 @@ public sealed record UseDay
     public double PairedMinutes { get; init; }
 
     /// <summary>
-    /// The affected arm's use over the other's; null without an affected side, or without use of the other arm.
+    /// The affected arm's use over the other's; null without an affected side, without use of the other arm, or if it is
+    /// withheld.
     /// </summary>
     public double? UseRatio { get; init; }
+
+    /// <summary>Why a use ratio would mislead, for people; null unless it is withheld.</summary>
+    public string? UseRatioWithheld { get; init; }
+
+    /// <summary>
+    /// The arms compared by activity counts, whatever the measure. Null without an affected side or paired counts, and for
+    /// a day with minutes from a gateway that does not count.
+    /// </summary>
+    public CountsComparison? ByCounts { get; init; }
 
     /// <summary>Null without paired time.</summary>
     public double? BothArmsMinutes { get; init; }
@@ -92,6 +102,33 @@ public sealed record ArmDay
     public double? MedianBoutS { get; init; }
 
     public int? LongestBoutS { get; init; }
+
+    /// <summary>The sum of each worn second's ActiGraph counts; null if there were none to sum, or some are lacking.</summary>
+    public long? Counts { get; init; }
+
+    /// <summary>The worn time with 2 counts a second or more, walking included; null when <see cref="Counts"/> is.</summary>
+    public double? ActiveMinutes { get; init; }
+}
+
+/// <summary>
+/// The figures that studies with an ActiGraph on each wrist report, over the seconds in which both sensors were worn. They
+/// count any movement, walking included.
+/// </summary>
+public sealed record CountsComparison
+{
+    /// <summary>The affected arm's active seconds over the other's; null if the other had none.</summary>
+    public double? UseRatio { get; init; }
+
+    /// <summary>
+    /// The median, over the seconds in which either arm was active, of the natural logarithm of the affected arm's counts over
+    /// the other's. It is −7 when only the other arm is active, and 7 when only the affected one is.
+    /// </summary>
+    public double MagnitudeRatio { get; init; }
+
+    /// <summary>
+    /// The mean, over the same seconds, of the other arm's counts less the affected arm's, over their sum: from −1 to 1.
+    /// </summary>
+    public double LateralityIndex { get; init; }
 }
 
 /// <summary>One hour of a day's profile. Use is null where nothing was measured.</summary>

@@ -57,4 +57,7 @@ public sealed record WearStatus
 
     /// <summary>The two wrist sensors look as if each were on the other's arm.</summary>
     public bool LooksSwapped { get; init; }
+
+    /// <summary>The sensor looks turned and was not corrected. Meanwhile a wrist's time counts as missing.</summary>
+    public bool MountingInDoubt { get; init; }
 }

@@ -68,4 +68,19 @@ public sealed record ArmMinute
     /// Likewise, this many seconds are now known to have been measured with the sensor turned, and do not count.
     /// </summary>
     public int TurnedBeforeS { get; init; }
+
+    /// <summary>
+    /// ActiGraph counts, as a vector magnitude, for each second of <see cref="Pattern"/> that had a signal, in order. Null
+    /// from a gateway that does not count.
+    /// </summary>
+    public IReadOnlyList<int>? Counts { get; init; }
+
+    /// <summary>
+    /// Of the gaps that ended in this record, the seconds of those that began in stillness and ended in movement, as when a
+    /// sensor sleeps. Each counts for at most 300 s.
+    /// </summary>
+    public int GapsFromRestS { get; init; }
+
+    /// <summary>The same for gaps that began in movement and ended in stillness. Chance gives as much of each.</summary>
+    public int GapsIntoRestS { get; init; }
 }

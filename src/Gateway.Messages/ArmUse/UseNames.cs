@@ -13,6 +13,9 @@ public static class UseTopics
 /// <summary>The measures that can decide whether an arm is in use.</summary>
 public static class UseMeasures
 {
+    /// <summary>The default. Unlike <see cref="Gmac2024"/> and <see cref="Learned"/>, it judges both arms alike.</summary>
+    public const string Gmac = "gmac";
+
     public const string Gmac2024 = "gmac2024";
     public const string Gmac2022 = "gmac2022";
     public const string GrossMovement = "gross-movement";
@@ -21,7 +24,7 @@ public static class UseMeasures
     public const string Learned = "learned";
 
     public static IReadOnlyList<string> All { get; } =
-        [Gmac2024, Gmac2022, GrossMovement, VectorMagnitude, ActivityCounts, Learned];
+        [Gmac2024, Gmac2022, GrossMovement, VectorMagnitude, ActivityCounts, Learned, Gmac];
 }
 
 public static class WearStates
@@ -53,7 +56,7 @@ public static class UseLetters
     /// <summary>Measured, and not counted as use because the person was walking.</summary>
     public const char Walking = 'w';
 
-    /// <summary>Worn, but the measure had no answer, as when it lacks a gyroscope or the sensor was turned.</summary>
+    /// <summary>Worn, but the measure had no answer, as when it lacks a gyroscope or the sensor is turned or may be.</summary>
     public const char Undecided = '?';
 
     public const char NotWorn = 'n';
@@ -68,8 +71,11 @@ public static class UseAlerts
     public const string SensorSilent = "sensor-silent";
     public const string MountingCorrected = "mounting-corrected";
 
-    /// <summary>The sensor looks turned, and its mounting is configured, so nothing was corrected.</summary>
+    /// <summary>The sensor looks turned and was not corrected: the evidence is weak, or its mounting is configured.</summary>
     public const string MountingDoubtful = "mounting-doubtful";
+
+    /// <summary>The accelerometer is far from 1 g at rest, and the poses seen so far are too few to correct it.</summary>
+    public const string SensorMiscalibrated = "sensor-miscalibrated";
 
     public const string SidesSwapped = "sides-swapped";
     public const string UseFalling = "use-falling";

@@ -10,8 +10,11 @@ internal readonly record struct Counts(double VectorMagnitude, int Activity)
     private const double MostLaterality = 0.95;
 
     /// <summary>An arm that moves is in use, unless the other has nearly all the counts.</summary>
-    public bool IsInUseBeside(Counts other) =>
-        Activity > 0 && (other.Activity - Activity) / (double)(other.Activity + Activity) < MostLaterality;
+    public bool IsInUseBeside(Counts other) => Activity > 0 && LateralityTowards(other) < MostLaterality;
+
+    /// <summary>From −1 when only this arm moves to 1 when only the other does; null when neither does.</summary>
+    public double? LateralityTowards(Counts other) =>
+        other.Activity + Activity == 0 ? null : (other.Activity - Activity) / (double)(other.Activity + Activity);
 }
 
 /// <summary>Turns gravity-free acceleration into counts, as Subash and others (2022) do.</summary>

@@ -9,6 +9,8 @@ namespace Gateway.Motion.ArmUse;
 internal readonly record struct UseWindow(Vec3 MeanMps2, Vec3 VarianceM2ps4, NormFeatures? Norm = null)
 {
     public const int PerSecond = 4, Ticks = Grid.RateHz / PerSecond;
+
+    public double TotalVarianceM2ps4 => VarianceM2ps4.X + VarianceM2ps4.Y + VarianceM2ps4.Z;
 }
 
 /// <summary>The five features of the acceleration's size. Entropy is in nats.</summary>

@@ -31,13 +31,13 @@ internal sealed class WearDetector(int patienceS)
     /// <summary>After a gap this long the sensor may have been handled, so what went before says nothing.</summary>
     private const int LongGapS = 60;
 
-    private const int ShortestStillS = 300, LyingFlatFactor = 3, LeftBehindAfterWalkingS = 20;
+    private const int ShortestStillS = 300, OneSignFactor = 3, LeftBehindAfterWalkingS = 20;
     private const double SkinAboveC = 28, KeptWarmWithinC = 1.5, CooledByC = 3;
 
     // Moving in three of the last ten seconds is being put on. Less is a knock on the table.
     private const uint LastTenSeconds = 0b11_1111_1111, PutOnAfterMovingS = 3;
 
-    private static readonly double ShiftCosine = Math.Cos(1.5 * Units.RadPerDeg), FlatCosine = Math.Cos(8 * Units.RadPerDeg);
+    private static readonly double ShiftCosine = Math.Cos(1.5 * Units.RadPerDeg), SquareCosine = Math.Cos(8 * Units.RadPerDeg);
 
     private Vec3? _restingUp;
     private double? _restingTemperatureC;
@@ -48,7 +48,7 @@ internal sealed class WearDetector(int patienceS)
     /// <summary>Seconds since this sensor last moved on the body.</summary>
     public long SinceMovedS { get; private set; } = int.MaxValue;
 
-    public bool IsInLongGap => _silentS == LongGapS;
+    private bool IsInLongGap => _silentS == LongGapS;
 
     /// <param name="second">Null for no signal.</param>
     /// <param name="othersStillS">The least <see cref="SinceMovedS"/> of the other sensors.</param>
@@ -104,8 +104,11 @@ internal sealed class WearDetector(int patienceS)
 
         // Sensors are taken off together, give or take a few minutes. One that moved well after this one shows a wearer.
         var hasCompany = othersStillS < Math.Min(patienceS, _stillS - ShortestStillS);
-        if (!hasCompany) return patienceS;
-        var liesFlat = Math.Abs(now.MeanMps2.Normalized().Z) > FlatCosine;
-        return liesFlat ? Math.Min(LongestStillS, LyingFlatFactor * patienceS) : LongestStillS;
+
+        // A table holds a sensor square, on a face or a side. A sleeper's wrist seldom does.
+        var (x, y, z) = now.MeanMps2.Normalized();
+        var liesAskew = Math.Max(Math.Abs(x), Math.Max(Math.Abs(y), Math.Abs(z))) < SquareCosine;
+        if (hasCompany && liesAskew) return LongestStillS;
+        return hasCompany || liesAskew ? Math.Min(LongestStillS, OneSignFactor * patienceS) : patienceS;
     }
 }

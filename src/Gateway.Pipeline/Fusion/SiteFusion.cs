@@ -5,11 +5,14 @@ using Gateway.Pipeline.Stages;
 
 namespace Gateway.Pipeline.Fusion;
 
-/// <summary>Turns one site's samples into the standard mounting, and follows its orientation through each segment.</summary>
+/// <summary>
+/// Corrects one site's samples, turns them into the standard mounting, and follows their orientation through each segment.
+/// </summary>
 internal sealed class SiteFusion(Site site, PipelineContext context)
 {
     private readonly OrientationSettings _settings = context.Orientation;
     private readonly TraceFile? _trace = context.Traces?.Open($"orientation-{site.Name()}.csv", "time_s,qw,qx,qy,qz");
+    private readonly SiteCalibration _calibration = new(site, context);
     private Mounting? _mounting;
     private IOrientationFilter? _filter;
 
@@ -19,13 +22,15 @@ internal sealed class SiteFusion(Site site, PipelineContext context)
         reading.IsPresent = aligned.IsPresent;
         if (!aligned.IsPresent) return;
 
-        var mounting = context.Mountings[site];
-        reading.Sample = mounting == Mounting.Standard ? aligned.Sample : mounting.ToStandard(aligned.Sample);
+        var isRecalibrated = _calibration.Update(moment.Tick, aligned.Sample, aligned.StartsSegment);
+        var (sample, mounting) = (_calibration.Correct(aligned.Sample), context.Mountings[site]);
+        reading.Sample = mounting == Mounting.Standard ? sample : mounting.ToStandard(sample);
         if (!_settings.UseMagnetometer)
             reading.Sample = reading.Sample with { Marks = reading.Sample.Marks & ~SampleMarks.Magnetometer };
 
         var hasGyroscope = reading.Sample.HasGyroscope;
-        reading.StartsSegment = aligned.StartsSegment || mounting != _mounting || hasGyroscope != (_filter is not null);
+        reading.StartsSegment =
+            aligned.StartsSegment || isRecalibrated || mounting != _mounting || hasGyroscope != (_filter is not null);
         if (reading.StartsSegment)
             (_mounting, _filter) = (mounting, hasGyroscope ? OrientationFilters.Create(_settings.Filter) : null);
 
@@ -38,4 +43,6 @@ internal sealed class SiteFusion(Site site, PipelineContext context)
             _trace.Add(moment.TimeS).Add(w).Add(x).Add(y).Add(z).EndRow();
         }
     }
+
+    public void Finish() => _calibration.Keep();
 }

@@ -27,6 +27,7 @@ internal sealed class MeasuringStage(PipelineContext context, IMeasure[] measure
         }
 
         foreach (var measure in measures) measure.Finish();
+        foreach (var fusion in _fusions) fusion.Finish();
     }
 
     public void Measure(in AlignedBatch batch)

@@ -87,7 +87,7 @@ internal sealed class SampleValidator(Resampler next, FaultCounts counts)
             return;
         }
 
-        var fitsRest = sample.AngularRateRadps == Vec3.Zero && UnitsCheck.IsOneG(sample.AccelerationMps2.Length);
+        var fitsRest = sample.AngularRateRadps == Vec3.Zero && UnitsCheck.FitsRest(sample.AccelerationMps2.Length);
         var forS = sample.TimeS - _last.TimeS;
         _isFrozen |= fitsRest
             ? forS > FrozenAtRestS

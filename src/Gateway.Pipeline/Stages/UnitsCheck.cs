@@ -25,9 +25,12 @@ internal sealed class UnitsCheck
     private double _startS, _sizes, _squaredSizes, _squaredRates;
     private int _count, _farWindows, _contradictions, _windowsSinceContradiction;
     private bool? _readsOneG;
+    private bool _wasWrongAtRest;
 
-    /// <summary>Within what a poorly calibrated sensor reads at rest.</summary>
-    public static bool IsOneG(double accelerationMps2) => Math.Abs(accelerationMps2 / G - 1) < 0.2;
+    /// <summary>
+    /// Within what a badly calibrated sensor reads at rest. A wrong range or unit is off by a factor of two or more.
+    /// </summary>
+    public static bool FitsRest(double accelerationMps2) => Math.Abs(accelerationMps2 / G - 1) < FarFromOneG;
 
     /// <summary>Whether the units are right; null until the first window is complete.</summary>
     public bool? Update(in ImuSample sample)
@@ -49,14 +52,20 @@ internal sealed class UnitsCheck
         return _contradictions >= Contradictions ? false : _readsOneG;
     }
 
+    private static bool IsOneG(double accelerationMps2) => Math.Abs(accelerationMps2 / G - 1) < 0.2;
+
     private void JudgeAcceleration(bool hasGyroscope)
     {
         var (size, rateRadps) = (_sizes / _count, Math.Sqrt(_squaredRates / _count));
         var isAtRest = _squaredSizes / _count - size * size < Math.Pow(RestSpread * size, 2) && rateRadps < RestRateRadps;
         var isFar = hasGyroscope && rateRadps < CalmRateRadps && Math.Abs(_accelerations.Length / _count / G - 1) > FarFromOneG;
         _farWindows = isFar ? _farWindows + 1 : 0;
-        if (IsOneG(size)) _readsOneG = true;
-        else if (isAtRest || _farWindows >= FarWindows || size / G is < LeastMeanG or > MostMeanG) _readsOneG = false;
+
+        // Only rest overturns a verdict from rest. If movement could, a sensor would lose its rest and keep its use.
+        if (isAtRest) _wasWrongAtRest = !FitsRest(size);
+        if (isAtRest || _wasWrongAtRest) _readsOneG = !_wasWrongAtRest;
+        else if (IsOneG(size)) _readsOneG = true;
+        else if (_farWindows >= FarWindows || size / G is < LeastMeanG or > MostMeanG) _readsOneG = false;
         else _readsOneG ??= true;
     }
 

@@ -1,18 +1,46 @@
 using Gateway.Learning.ArmUse;
+using Gateway.Measures.ArmUse;
+using Gateway.Messages;
 using Gateway.Motion;
 
 namespace Gateway.Studies.ArmUse;
 
-/// <summary>Prints how well a measure agrees with the labels, beside GMAC 2024 on the same windows.</summary>
+/// <summary>Prints how well a measure agrees with the labels, beside those that need no training, on the same windows.</summary>
 internal sealed class UseReport(TextWriter output, UseData data, IReadOnlyList<Limb> limbs)
 {
     private const int MostImportantFeatures = 12;
 
     private readonly int _nameWidth = Math.Max(20, limbs.Max(limb => limb.Person.Length) + " right (affected)".Length);
 
-    private readonly Dictionary<(string, Side), LimbScore> _gmac = limbs.ToDictionary(
-        limb =>
-            (limb.Person, limb.Side), limb => GmacBaseline.Score(data.People.Single(person => person.Id == limb.Person), limb));
+    private readonly ILookup<string, LimbScore> _fixed = (
+        from measure in NamedMeasures.Fixed
+        from limb in limbs
+        let score = FixedScores.Of(measure, data.People.Single(person => person.Id == limb.Person), limb)
+        where score is not null
+        select (measure, score)).ToLookup(one => one.measure, one => one.score);
+
+    public void PrintFixedMeasures()
+    {
+        output.WriteLine("\nMeasures that need no training: medians over the limbs, with no allowance for wear or walking");
+        output.WriteLine($"{"measure",-16}  limbs  sensitivity  specificity  Youden  affected limbs' Youden");
+        foreach (var measure in NamedMeasures.Fixed)
+        {
+            var scores = _fixed[measure].ToList();
+            output.WriteLine(
+                $"{measure,-16}  {scores.Count,5}  {Median(scores, score => score.Sensitivity),11}  "
+                + $"{Median(scores, score => score.Specificity),11}  {Median(scores, score => score.Youden),6}  "
+                + $"{Median(scores.Where(score => score.IsAffected), score => score.Youden),22}");
+        }
+
+        if (NamedMeasures.Fixed.Any(measure => _fixed[measure].Count() < limbs.Count))
+        {
+            output.WriteLine(
+                "All but gmac and gmac2024 need a recording with a gyroscope, and activity-counts needs both wrists.");
+        }
+
+        if (data.People.Exists(person => Sites.Sides.All(side => person.Seconds(side).Count == 0)))
+            output.WriteLine("On a table of windows gmac2024 is approximated, since it needs the samples.");
+    }
 
     public void PrintScores(string title, IReadOnlyList<LimbScore> scores)
     {
@@ -23,7 +51,8 @@ internal sealed class UseReport(TextWriter output, UseData data, IReadOnlyList<L
             return;
         }
 
-        output.WriteLine($"{"limb".PadRight(_nameWidth)}  windows  sensitivity  specificity  Youden  GMAC's Youden");
+        output.WriteLine(
+            $"{"limb".PadRight(_nameWidth)}  windows  sensitivity  specificity  Youden  GMAC 2024's Youden  gmac's Youden");
         foreach (var score in scores.OrderBy(score => score.Person, StringComparer.OrdinalIgnoreCase).ThenBy(score => score.Side))
             PrintMedians($"{score.Person} {score.Side.Name()}{(score.IsAffected ? " (affected)" : "")}", [score]);
 
@@ -31,10 +60,10 @@ internal sealed class UseReport(TextWriter output, UseData data, IReadOnlyList<L
         if (scores.Count > 1) PrintMedians($"median of all {scores.Count}", scores);
         if (affected.Count > 1) PrintMedians($"median of {affected.Count} affected", affected);
         var deciding = affected.Count > 0 ? affected : scores;
-        if (LimbScore.Median(deciding, score => score.Youden) <= LimbScore.Median(deciding, GmacYouden))
+        if (LimbScore.Median(deciding, score => score.Youden) <= LimbScore.Median(deciding, YoudenOf(UseMeasures.Gmac)))
         {
             output.WriteLine(
-                $"Warning: this is no better than GMAC 2024{(affected.Count > 0 ? " on the affected side" : "")}. Keep GMAC.");
+                $"Warning: this is no better than gmac{(affected.Count > 0 ? " on the affected side" : "")}. Keep the default.");
         }
     }
 
@@ -46,14 +75,15 @@ internal sealed class UseReport(TextWriter output, UseData data, IReadOnlyList<L
         foreach (var (name, share) in ranked.Take(MostImportantFeatures)) output.WriteLine($"{share,6:0.000}  {name}");
     }
 
-    private double? GmacYouden(LimbScore score) => _gmac[(score.Person, score.Side)].Youden;
+    private static string Median(IEnumerable<LimbScore> scores, Func<LimbScore, double?> figure) =>
+        LimbScore.Median(scores, figure) is { } median ? $"{median:0.00}" : "-";
 
-    private void PrintMedians(string name, IReadOnlyList<LimbScore> scores)
-    {
-        string Figure(Func<LimbScore, double?> figure) => LimbScore.Median(scores, figure) is { } median ? $"{median:0.00}" : "-";
-        var windows = scores.Sum(score => score.Use + score.NonUse);
-        output.WriteLine(
-            $"{name.PadRight(_nameWidth)}  {windows,7}  {Figure(score => score.Sensitivity),11}  "
-            + $"{Figure(score => score.Specificity),11}  {Figure(score => score.Youden),6}  {Figure(GmacYouden),13}");
-    }
+    private Func<LimbScore, double?> YoudenOf(string measure) =>
+        limb => _fixed[measure].FirstOrDefault(score => (score.Person, score.Side) == (limb.Person, limb.Side))?.Youden;
+
+    private void PrintMedians(string name, IReadOnlyList<LimbScore> scores) => output.WriteLine(
+        $"{name.PadRight(_nameWidth)}  {scores.Sum(score => score.Use + score.NonUse),7}  "
+        + $"{Median(scores, score => score.Sensitivity),11}  {Median(scores, score => score.Specificity),11}  "
+        + $"{Median(scores, score => score.Youden),6}  {Median(scores, YoudenOf(UseMeasures.Gmac2024)),18}  "
+        + $"{Median(scores, YoudenOf(UseMeasures.Gmac)),13}");
 }

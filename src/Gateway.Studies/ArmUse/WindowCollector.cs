@@ -9,10 +9,12 @@ using Gateway.Recordings;
 
 namespace Gateway.Studies.ArmUse;
 
-/// <summary>Collects a recording's windows for training, through the stages that live samples pass.</summary>
+/// <summary>Collects a recording's windows and the fixed measures' answers, through the stages that live samples pass.</summary>
 internal sealed class WindowCollector(LabelledPerson person) : IMeasure
 {
     private readonly WindowCutter[] _cutters = [new(withNorm: true), new(withNorm: true)];
+    private readonly FixedMeasures[] _measures =
+        [.. Sites.Sides.Select(side => new FixedMeasures(side == person.AffectedSide, withPublished: true))];
 
     public static async Task CollectAsync(
         RecordingSet recordings, Mountings mountings, LabelledPerson person, CancellationToken cancel)
@@ -29,6 +31,7 @@ internal sealed class WindowCollector(LabelledPerson person) : IMeasure
     {
         for (var side = Side.Left; side <= Side.Right; side++)
         {
+            UpdateMeasures(side, moment);
             _cutters[(int)side].Update(moment.Tick, moment[side.Wrist()]);
             if (!WindowCutter.EndsWindow(moment.Tick) || _cutters[(int)side].EndWindow() is not { } window) continue;
             person.Windows(side)[moment.Tick / UseWindow.Ticks] = new(window, InUse: null);
@@ -43,5 +46,12 @@ internal sealed class WindowCollector(LabelledPerson person) : IMeasure
     public void Finish()
     {
         // A window that the recording ends within is incomplete, and is left out.
+    }
+
+    private void UpdateMeasures(Side side, Moment moment)
+    {
+        _measures[(int)side].Update(moment.Tick, moment[side.Wrist()]);
+        if ((moment.Tick + 1) % Grid.RateHz == 0 && _measures[(int)side].EndSecond() is { Gmac2024: not null } second)
+            person.Seconds(side)[moment.Tick / Grid.RateHz] = second;
     }
 }

@@ -78,6 +78,10 @@ internal sealed class RecordSummary
         }
 
         if (day.UseRatio is { } ratio) _use.Add($"{"use ratio",-15} {ratio:0.00} (affected over other)");
+        if (day.UseRatioWithheld is { } reason) _use.Add($"{"use ratio",-15} none. {reason}");
+        if (day.ByCounts is not { } counts) return;
+        _use.Add($"{"by counts",-15} active time {Figure(counts.UseRatio, "0.00")} of the other arm's, "
+            + $"magnitude ratio {counts.MagnitudeRatio:0.00}, laterality index {counts.LateralityIndex:0.00}");
     }
 
     private void AddRepetition(Repetition repetition) => _tasks.Add($"at {repetition.StartS,6:0.0} s     " + (repetition.Valid

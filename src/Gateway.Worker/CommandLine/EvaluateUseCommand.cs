@@ -9,12 +9,14 @@ internal static class EvaluateUseCommand
 {
     public static Command Create()
     {
-        var command = new Command("use", "Score a method of measuring arm use against labels, across people and within each.");
+        var command = new Command("use", "Score the measures of arm use against labels, and a learned one on unseen data.");
         var options = new UseDataOptions(command);
         var split = new Option<string>("--split") { Description = "Only leave people out, or only split each person's time." };
         var model = new Option<string>("--model") { Description = "Score this model as it is, or 'shipped'.", HelpName = "FILE" };
+        var noModel = new Option<bool>("--no-model") { Description = "Score only the measures that need no training." };
         command.Add(split.AcceptOnlyFromAmong("people", "time"));
         command.Add(model);
+        command.Add(noModel);
         command.SetAction(async (parsed, cancel) =>
         {
             var (console, path) = (parsed.InvocationConfiguration, parsed.GetValue(model));
@@ -24,10 +26,14 @@ internal static class EvaluateUseCommand
                     "--model scores a model that is already fitted. Leave out --method, --features and --split.");
             }
 
+            if (parsed.GetValue(noModel) && (options.NamesMethod(parsed) || (path ?? parsed.GetValue(split)) is not null))
+                throw new BadInputException("--no-model fits nothing. Leave out --model, --method, --features and --split.");
+
             var data = await options.ReadDataAsync(parsed, cancel);
             if (data.IsSimulated)
                 console.Output.WriteLine("The recording is simulated: these figures say nothing about real people.");
-            if (path is null) CrossValidate(options.ReadRecipe(parsed, data), data, parsed.GetValue(split), console, cancel);
+            if (parsed.GetValue(noModel)) new UseReport(console.Output, data, data.ToLimbs(FeatureSet.Axes)).PrintFixedMeasures();
+            else if (path is null) CrossValidate(options.ReadRecipe(parsed, data), data, parsed.GetValue(split), console, cancel);
             else ScoreModel(path == "shipped" ? UseModel.Shipped : UseModel.Load(path), data, console.Output);
         });
         return command;
@@ -39,6 +45,7 @@ internal static class EvaluateUseCommand
         var report = new UseReport(output, data, limbs);
         var scores = limbs.ConvertAll(limb => LimbScore.Of(limb, model));
         report.PrintScores($"{model.Id} as it is. On data that it was fitted to, this flatters it.", scores);
+        report.PrintFixedMeasures();
         report.PrintImportances(model);
     }
 
@@ -72,6 +79,7 @@ internal static class EvaluateUseCommand
                 "Within each person: five blocks of time", UseValidation.Score(UseValidation.WithinPeople(limbs), Fit));
         }
 
+        report.PrintFixedMeasures();
         if (recipe.Method is UseMethod.Forest or UseMethod.ExtraTrees) report.PrintImportances(Fit(limbs));
     }
 }

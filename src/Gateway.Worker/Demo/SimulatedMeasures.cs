@@ -33,7 +33,7 @@ internal sealed class SimulatedMeasures(string side, Random random)
             Complete = true,
             Valid = isValid,
             InvalidReason = isValid ? null : $"The {side} wrist was measured for less than 8 hours.",
-            Measure = UseMeasures.Gmac2024,
+            Measure = UseMeasures.Gmac,
             AffectedSide = side,
             Left = Arm(left),
             Right = Arm(right),

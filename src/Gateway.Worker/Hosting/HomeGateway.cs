@@ -114,6 +114,7 @@ internal sealed class HomeGateway : IAsyncDisposable
         };
         foreach (var sensor in _settings.Sensors)
         {
+            context.Calibrations[sensor.Site] = sensor.Link;
             if (sensor.Mounting is { } mounting) context.Mountings.Configure(sensor.Site, mounting);
         }
 

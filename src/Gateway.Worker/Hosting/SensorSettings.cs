@@ -17,6 +17,9 @@ internal sealed record SensorSettings(Site Site)
     /// <summary>Null when it is not stated.</summary>
     public Mounting? Mounting { get; init; }
 
+    /// <summary>The port or address; null for a replay.</summary>
+    public string? Link => Live?.Serial ?? Live?.Bluetooth;
+
     public static IReadOnlyList<SensorSettings> ReadAll(SettingsSection root)
     {
         if (!root.Has("Sensors"))
@@ -44,8 +47,6 @@ internal sealed record SensorSettings(Site Site)
 
         return sensors;
     }
-
-    private string? Link => Live?.Serial ?? Live?.Bluetooth;
 
     private static SensorSettings Read(SettingsSection entry, Site site)
     {

@@ -4,7 +4,7 @@ using Gateway.Testing;
 
 namespace Gateway.Accuracy.ArmUse;
 
-/// <summary>The shipped method and GMAC against therapists' labels.</summary>
+/// <summary>The shipped method against therapists' labels.</summary>
 internal sealed class LearnedUseStudy : IAccuracyStudy
 {
     private static readonly Lazy<List<LabelledPerson>> Table = new(() => WindowTables.Read([SharedData.PathOf("data/arm-use")]));
@@ -15,12 +15,9 @@ internal sealed class LearnedUseStudy : IAccuracyStudy
 
     public int Order => 40;
 
-    public string Title => "Arm use";
+    public string Title => "The learned measure";
 
     public static List<Limb> Limbs(FeatureSet features) => [.. People.SelectMany(person => person.ToLimbs(features))];
-
-    public static List<LimbScore> Gmac(IEnumerable<Limb> limbs) =>
-        [.. limbs.Select(limb => GmacBaseline.Score(People.Single(person => person.Id == limb.Person), limb))];
 
     public static double MedianYouden(IEnumerable<LimbScore> scores, bool affectedOnly = false) =>
         LimbScore.Median(scores.Where(score => score.IsAffected || !affectedOnly), score => score.Youden)!.Value;
@@ -42,20 +39,18 @@ internal sealed class LearnedUseStudy : IAccuracyStudy
                     UseValidation.TuneAndFit(ShippedMethod with { Seed = seed }, training))));
 
         return $"""
-            Real wrist data of 10 controls and 5 people with hemiparesis, labelled from video by two therapists (David et al.
-            2021; Subash et al. 2022). Figures are medians over limbs, of 0.25 s windows. The model's settings are chosen
-            inside each fold; its design was not, so [read its figures as optimistic](methods/arm-use.md#why-gmac-is-the-default).
+            On the therapists' labels, as medians over limbs. The model's settings are chosen inside each fold; its design
+            was not, so [read its figures as optimistic](methods/arm-use.md#why-the-model-is-not-the-default).
 
             | Measure | Youden, 30 limbs | Youden, 5 affected | Each affected limb | Affected: sensitivity | specificity |
             |---|---|---|---|---|---|
-            | target | 0.65 | 0.55 | | | |
+            | target | 0.65 | | | | |
             {Row("shipped method, each person left out, seed 1", bothWrists)}
             {string.Join('\n', otherSeeds)}
             {Row("seed 1, without the other wrist's sensor", oneWrist)}
             {Row("seed 1, within each person, split by time", UseValidation.Score(UseValidation.WithinPeople(limbs), Fit))}
-            {Row("GMAC 2024, approximated from the windows", Gmac(limbs))}
-            | GMAC 2022, as the study reports it | 0.30 | 0.51 | | | |
-            | random forest, each person left out, as the study reports it | 0.44 | 0.45 | | | |
+            | GMAC 2022, as the study reports it | 0.30 | 0.23 | | | |
+            | random forest, each person left out, as the study reports it | 0.44 | 0.39 | | | |
 
             The study's three classifiers, on the six of its features that the data hold, beside scikit-learn's. Each person
             is left out in turn, and both get the same settings and the same 10,000 training windows (2,000 for the SVM).

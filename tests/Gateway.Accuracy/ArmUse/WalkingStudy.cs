@@ -1,7 +1,7 @@
+using Gateway.Learning.ArmUse;
 using Gateway.Measures.ArmUse;
 using Gateway.Messages;
 using Gateway.Motion;
-using Gateway.Motion.Wear;
 using Gateway.Pipeline.Results;
 using Gateway.Testing;
 
@@ -54,37 +54,37 @@ internal sealed class WalkingStudy : IAccuracyStudy
         return (minutes.Sum(minute => minute.DurationS), minutes.Sum(minute => minute.WalkingS ?? 0), alerts);
     }
 
-    /// <summary>
-    /// Plays each labelled limb for an hour, round and round, to the detector alone: no sternum, and so no walking. Counts the
-    /// limbs that it turns, and those that it takes for the other arm.
-    /// </summary>
-    public static (int Turned, int OtherArm) JudgeLabelledLimbs(bool backwards, bool swapped)
-    {
-        var (mounting, turned, otherArm) = (Mounting.Parse(backwards ? "-x+z" : "+x+z")!, 0, 0);
-        foreach (var (person, side) in LearnedUseStudy.People.SelectMany(person => Sites.Sides.Select(side => (person, side))))
-        {
-            var seconds = person.Windows(side).OrderBy(window => window.Key).Select(window => window.Value.Window).Chunk(4)
-                .Select(windows => new SensorSecond(
-                    mounting.ToSensor(windows.Aggregate(Vec3.Zero, (sum, window) => sum + window.MeanMps2) / windows.Length),
-                    Math.Sqrt(windows.Average(window => window.VarianceM2ps4.Dot(new(1, 1, 1))))))
-                .ToList();
-            var detector = new MountingDetector((swapped ? side.Opposite() : side).Wrist(), side == person.AffectedSide);
-            if (Enumerable.Range(0, 3600).Any(at => detector.Update(seconds[at % seconds.Count], false) is not null)) turned++;
-            if (detector.LooksLikeOtherArm == true) otherArm++;
-        }
-
-        return (turned, otherArm);
-    }
+    public static List<LabelledPerson> Wrists(string set) =>
+        LabelledRecording.Movements(set).ConvertAll(recording => recording.Windows());
 
     public Task<string> ReportAsync()
     {
-        var fullBody = MeasureUse(FullBody());
+        var (fullBody, tuning) = (MeasureUse(FullBody()), new WalkingTuning());
         var (walking, corrected, drinking) = (CalledWalking(fullBody), Corrected(fullBody), WhileDrinking());
         var lastS = (corrected.Max(status => status.Time) - DateTime.UnixEpoch).TotalSeconds - WalksFromS;
-        static string Row(string name, (int Turned, int OtherArm) limbs) => $"| {name} | {limbs.Turned} | {limbs.OtherArm} |";
+        var leftOut = tuning.LeftOut();
+        string Row(string name, string target, Func<List<UseTally>, double> share) =>
+            $"| {name} | {target} | {100 * share(leftOut):0} % | {100 * share(tuning.Shipped):0} % |";
+        string Called(string name, string target, params string[] activities) =>
+            Row(name, target, tallies => UseTally.Share(tallies, activities));
+
         return Task.FromResult($"""
-            One healthy person with real sensors (Yang and Laidig, TU Berlin), and the seated people of the drinking
-            recordings, whose sensors are virtual. No recording of a hemiparetic walk was available.
+            Twelve people after stroke on a treadmill, whose sensor is on the lower back, and four healthy people with one on the
+            chest. In the column *left out*, each is scored with the least bounce that the others choose, of
+            {WalkingTuning.CandidatesMps2.Length}; everyone together chooses {tuning.ChosenOnAllMps2} m/s². The filter was chosen
+            with everyone in view. Most missed seconds are those in which the treadmill starts.
+
+            | Called walking | Target | Left out | As shipped |
+            |---|---|---|---|
+            {Row("walking after stroke: the worst person", "≥ 85 %", WalkingTuning.WorstWalker)}
+            {Called("all walking", "", "walking", "treadmill")}
+            {Called("cycling", "≤ 20 %", "cycling-recumbent", "cycling-upright")}
+            {Row("cycling: the worst person", "", WalkingTuning.WorstCyclist)}
+            {Called("rowing", "", "rowing")}
+            {Called("sitting, standing and lying", "", "sitting", "standing", "lying-back", "lying-side")}
+
+            One more healthy person with real sensors (Yang and Laidig, TU Berlin), and the seated people of the drinking
+            recordings, whose sensors are virtual:
 
             | | Measured | Target |
             |---|---|---|
@@ -93,14 +93,26 @@ internal sealed class WalkingStudy : IAccuracyStudy
             | seated drinking called walking | {drinking.Walking} of {drinking.Seconds} s | |
             | backwards sensors corrected | {corrected.Count} of 5, within {lastS:0} s of walking | |
 
-            Without a sternum sensor, on the 30 labelled limbs of the arm-use data, each repeated for an hour:
+            A wrist's mounting without a sternum sensor, with each recording repeated for three hours. The limits were set on
+            these same people.
 
-            | Sensor | Corrected as backwards | Taken for the other arm |
-            |---|---|---|
-            {Row("as worn", JudgeLabelledLimbs(backwards: false, swapped: false))}
-            {Row("turned backwards", JudgeLabelledLimbs(backwards: true, swapped: false))}
-            {Row("given as the other wrist", JudgeLabelledLimbs(backwards: false, swapped: true))}
+            | Wrists | Sensor | Corrected as backwards | Put in doubt | Taken for the other arm |
+            |---|---|---|---|---|
+            {MountingRows("real, at everyday tasks", LearnedUseStudy.People)}
+            {MountingRows("virtual, drinking", Wrists("drinking"))}
+            {MountingRows("virtual, reaching over a table", Wrists("reach"))}
             """);
+    }
+
+    private static string MountingRows(string name, List<LabelledPerson> people)
+    {
+        string Row(string sensor, MountingCounts counts) =>
+            $"| {counts.Wrists} {name} | {sensor} | {counts.Corrected} | {counts.Doubted} | {counts.OtherArm} |";
+        return string.Join(
+            '\n',
+            Row("as worn", SeatedMounting.Judge(people)),
+            Row("turned backwards", SeatedMounting.Judge(people, backwards: true)),
+            Row("given as the other wrist", SeatedMounting.Judge(people, swapped: true)));
     }
 
     private static IEnumerable<ImuSample> Read(string path) => SharedData.ReadRecording(path).AsEnumerable();

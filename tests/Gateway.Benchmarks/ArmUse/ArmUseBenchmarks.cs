@@ -63,7 +63,7 @@ public class UseTickBenchmarks
     private SiteReading[][] _readings = [];
     private ArmUseMeasure _measure = null!;
 
-    [Params(UseMeasures.Gmac2024, UseMeasures.Gmac2022, UseMeasures.Learned)]
+    [Params(UseMeasures.Gmac, UseMeasures.Gmac2022, UseMeasures.Learned)]
     public string Measure { get; set; } = "";
 
     [GlobalSetup]

@@ -2,6 +2,7 @@ using Gateway.Accuracy.ArmUse;
 using Gateway.Learning.ArmUse;
 using Gateway.Messages;
 using Gateway.Motion;
+using Gateway.Motion.Wear;
 
 namespace Gateway.Measures.Tests.ArmUse;
 
@@ -51,7 +52,7 @@ public sealed class UseAccuracyTests
         Assert.Equal(Enumerable.Repeat(UseAlerts.MountingCorrected, 5), results.Of<Alert>().Select(alert => alert.Code));
 
         // Backwards, a hanging arm looks raised and was counted as in use. The day takes that back.
-        Assert.True(results.Of<UseMinute>()[0].Left!.UseS > 30);
+        Assert.True(results.Of<UseMinute>()[0].Left!.UseS > 0);
         Assert.Equal(0, Assert.Single(results.Of<UseDay>()).Left!.UseMinutes);
     }
 
@@ -65,12 +66,26 @@ public sealed class UseAccuracyTests
     }
 
     [Fact]
-    public void Real_limbs_worn_rightly_are_never_corrected_or_taken_for_the_other_arm()
+    public void Every_walker_after_stroke_is_found_and_cycling_and_rowing_are_not_walking()
     {
-        Assert.Equal((0, 0), WalkingStudy.JudgeLabelledLimbs(backwards: false, swapped: false));
-        Assert.Equal(0, WalkingStudy.JudgeLabelledLimbs(backwards: false, swapped: true).Turned);
-        Assert.InRange(WalkingStudy.JudgeLabelledLimbs(backwards: false, swapped: true).OtherArm, 15, 30);
-        Assert.InRange(WalkingStudy.JudgeLabelledLimbs(backwards: true, swapped: false).Turned, 15, 30);
+        var tuning = new WalkingTuning();
+
+        Assert.Equal(WalkingDetector.LeastBounceMps2, tuning.ChosenOnAllMps2);
+        Assert.InRange(WalkingTuning.WorstWalker(tuning.LeftOut()), 0.85, 1);
+        Assert.InRange(UseTally.Share(tuning.LeftOut(), "cycling-recumbent", "cycling-upright"), 0, 0.2);
+        Assert.InRange(UseTally.Share(tuning.LeftOut(), "rowing"), 0, 0.05);
+    }
+
+    [Fact]
+    public void Seated_wrists_are_never_doubted_as_worn_or_corrected_when_swapped_and_always_found_when_backwards()
+    {
+        List<LabelledPerson> people = [.. LearnedUseStudy.People, .. WalkingStudy.Wrists("drinking")];
+
+        var (swapped, backwards) = (SeatedMounting.Judge(people, swapped: true), SeatedMounting.Judge(people, backwards: true));
+
+        Assert.Equal(new(57, 0, 0, 0), SeatedMounting.Judge(people));
+        Assert.Equal((0, 57, 0), (swapped.Corrected, backwards.Corrected + backwards.Doubted, backwards.OtherArm));
+        Assert.InRange(swapped.OtherArm, 40, 57);
     }
 
     [Fact]

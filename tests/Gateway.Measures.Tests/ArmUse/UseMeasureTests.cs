@@ -44,7 +44,8 @@ public sealed class UseMeasureTests
         var trace = TracedUse.Run(Samples, context => context).Files["use-wrist-left.csv"];
 
         Assert.Equal(
-            "time_s,in_use,gmac2024,gmac2022,gross_movement,vector_magnitude,activity_counts,learned",
+            "time_s,in_use,gmac2024,gmac2022,gross_movement,vector_magnitude,activity_counts,learned,gmac,"
+            + "counts,bailey_counts,de_lucena_counts,laterality",
             string.Join(',', trace.Keys));
         var seconds = (Samples[Site.WristLeft].Count() + 50) / 100;
         Assert.Equal(Enumerable.Range(0, seconds).Select(second => $"{second}"), trace["time_s"]);
@@ -70,7 +71,7 @@ public sealed class UseMeasureTests
 
         var run = TracedUse.Run(new() { [Site.WristRight] = samples }, context => context);
 
-        Assert.Equal(TracedUse.Run(Samples, context => context).Column(Side.Right, "gmac2024"), run.Column(Side.Right, "in_use"));
+        Assert.Equal(TracedUse.Run(Samples, context => context).Column(Side.Right, "gmac"), run.Column(Side.Right, "in_use"));
         Assert.DoesNotContain(' ', run.Column(Side.Right, "learned"));
         Assert.Empty((run.Column(Side.Right, "gmac2022") + run.Column(Side.Right, "gross_movement")).Trim());
         Assert.Equal(["wrist-left", "sternum"], run.Results.Of<UseMinute>()[0].MissingSites);
@@ -116,6 +117,7 @@ public sealed class UseMeasureTests
         Assert.Contains(results.Of<Alert>(), alert => alert.Site == "sternum");
         Assert.All(results.Of<Alert>(), alert => Assert.Equal(UseAlerts.MountingDoubtful, alert.Code));
         Assert.All(results.Of<WearStatus>(ResultKind.Retained), status => Assert.Equal("+x+z", status.Mounting));
+        Assert.Equal(0, Assert.Single(results.Of<UseDay>()).Right!.MeasuredMinutes);
     }
 
     [Fact]

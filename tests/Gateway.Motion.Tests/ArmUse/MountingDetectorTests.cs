@@ -38,7 +38,7 @@ public sealed class MountingDetectorTests
         Assert.Equal(115, Walk(detector, new(-Hanging, 2))?.ForS);
     }
 
-    private static TurnedSensor? Walk(MountingDetector detector, SensorSecond second) =>
+    private static MountingFinding? Walk(MountingDetector detector, SensorSecond second) =>
         Enumerable.Range(0, 1800).Select(_ => detector.Update(second, isWalking: true))
-            .FirstOrDefault(turned => turned is not null);
+            .FirstOrDefault(finding => finding is { IsTurned: true, IsSure: true });
 }

@@ -10,7 +10,8 @@ public sealed class WalkingDetectorTests
     [InlineData(0.5, 0.5, 0.2, false)]
     [InlineData(2.0, 2.0, 2.5, false)]
     [InlineData(0.15, 0.15, 0.8, false)]
-    public void Brisk_and_limping_walks_count_but_swaying_rocking_and_tremor_do_not(
+    [InlineData(0.38, 0.38, 0.6, false)]
+    public void Brisk_and_limping_walks_count_but_swaying_rocking_tremor_and_pedalling_do_not(
         double firstStepS, double secondStepS, double bounceMps2, bool isWalk)
     {
         var (detector, up) = (new WalkingDetector(), new Vec3(2, -7, 5).Normalized());

@@ -12,7 +12,7 @@ public sealed class WearDetectorTests
 
     [Theory]
     [InlineData(true, Alone, null, false, 30)]
-    [InlineData(false, Alone, null, false, 30)]
+    [InlineData(false, Alone, null, false, 90)]
     [InlineData(true, InCompany, null, false, 90)]
     [InlineData(false, InCompany, null, false, 240)]
     [InlineData(true, Alone, 32.0, false, 240)]
@@ -31,6 +31,15 @@ public sealed class WearDetectorTests
         var found = seconds.FindIndex(second => second.State == WearState.NotWorn);
         Assert.Equal((minutes * 60 - 1, minutes * 60 - 1), (found, seconds[found].NotWornBeforeS));
         Assert.All(seconds[(found + 1)..], second => Assert.Equal(new(WearState.NotWorn), second));
+    }
+
+    [Fact]
+    public void A_sensor_on_its_side_is_on_a_table_as_one_on_its_face_is()
+    {
+        var seconds =
+            Enumerable.Range(0, 90 * 60).Select(_ => _detector.Update(new(new(0.3, -9.8, 0.2), 0.03), InCompany, false));
+
+        Assert.Equal(WearState.NotWorn, seconds.ToList()[^1].State);
     }
 
     [Fact]

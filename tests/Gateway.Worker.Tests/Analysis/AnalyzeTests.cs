@@ -31,7 +31,8 @@ public sealed class AnalyzeTests : IDisposable
         Assert.Equal(Samples.Length + 1, Trace("orientation").Length);
         Assert.Equal("time_s,vx_mps,vy_mps,vz_mps", Trace("velocity")[0]);
         Assert.StartsWith("start_s,end_s,axis,distance_m", Trace("elements")[0]);
-        Assert.Equal("time_s,in_use,gmac2024,gmac2022,gross_movement,vector_magnitude,activity_counts,learned", Trace("use")[0]);
+        Assert.StartsWith(
+            "time_s,in_use,gmac2024,gmac2022,gross_movement,vector_magnitude,activity_counts,learned,gmac,", Trace("use")[0]);
     }
 
     [Fact]

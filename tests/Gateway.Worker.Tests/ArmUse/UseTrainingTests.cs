@@ -1,5 +1,7 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 using Gateway.Learning.ArmUse;
+using Gateway.Messages;
 using Gateway.Motion;
 using Gateway.Recordings;
 
@@ -60,9 +62,30 @@ public sealed class UseTrainingTests : IDisposable
 
         var report = await Cli.SucceedsAsync("evaluate", "use", "--windows", windows, "--method", "forest");
 
-        Assert.Equal(
-            6, report.Split('\n').Count(line => Regex.IsMatch(line, @"^p-. left \(affected\) +400 +1.00 +1.00 +1.00 +0.00$")));
+        Assert.Equal(6, Regex.Count(report, @"(?m)^p-. left \(affected\) +400 +1.00 +1.00 +1.00 +0.00 +0.00$"));
         Assert.Contains("1.000  az_var_m2ps4", report);
+    }
+
+    [Fact]
+    public async Task Every_measure_that_needs_no_training_is_scored_on_a_recording_of_both_wrists()
+    {
+        var drinks = SharedData.PathOf("data/drinking/healthy01/wrist-right.csv.gz");
+        var truth = SharedData.ReadCells(SharedData.PathOf("data/drinking/truth.csv"));
+        var rows = truth["person"].Index().Where(row => row.Item == "healthy01")
+            .Select(row => (Start: truth["start_s"][row.Index], End: truth["end_s"][row.Index])).ToList();
+        var intervals = rows.Zip(
+            rows.Select(row => row.End).Prepend("0"),
+            (row, from) => $"both,{from},{row.Start},0\nboth,{row.Start},{row.End},1\n");
+        var labels = _folder.Write("labels.csv", "side,start_s,end_s,in_use\n" + string.Concat(intervals));
+
+        var report = await Cli.SucceedsAsync(
+            "evaluate", "use", "--sensor", "wrist-left=" + drinks, "--sensor", "wrist-right=" + drinks, "--labels", labels,
+            "--no-model");
+
+        var scored = Regex.Matches(report, @"(?m)^(\S+) +2 +\d\.\d\d +\d\.\d\d +(-?\d\.\d\d) +-$")
+            .ToDictionary(row => row.Groups[1].Value, row => double.Parse(row.Groups[2].Value, CultureInfo.InvariantCulture));
+        Assert.Equal(UseMeasures.All.Except([UseMeasures.Learned]).Order(), scored.Keys.Order());
+        Assert.InRange(scored[UseMeasures.Gmac], 0.6, 1);
     }
 
     [Theory]

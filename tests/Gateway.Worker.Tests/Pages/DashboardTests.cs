@@ -60,6 +60,34 @@ public sealed partial class DashboardTests(Chromium chromium) : IAsyncLifetime
     }
 
     [Fact]
+    public async Task The_day_on_which_the_measure_changed_is_marked_and_a_ratio_of_unlike_rules_is_not_shown()
+    {
+        await using var clinic = await StartDemoAsync();
+        var date = DateOnly.FromDateTime(DateTime.UtcNow.AddDays(-10));
+        await _broker.PublishAsync("rehab/v1/sim-home-2/record/use-day", $$$$"""
+            {"stream":"s","seq":1,"kind":"use-day","patient":"sim-2","time":"{{{{date:O}}}}T00:00:00Z","simulated":true,
+             "data":{"date":"{{{{date:O}}}}","timeZone":"UTC","valid":true,"measure":"gmac2024","affectedSide":"left",
+                     "useRatio":7.77,"left":{"useMinutes":80,"measuredMinutes":1400,"counts":654321},
+                     "right":{"measuredMinutes":1400}}}
+            """);
+        await Eventually.True(
+            () => clinic.Database.Read(sql => sql.Number("SELECT count(*) FROM days WHERE basis LIKE 'gmac2024%'")) == 1,
+            "the day");
+        await using var desk = await chromium.OpenAsync(clinic.Url + "#/patients/sim-2", Tab.Desktop);
+
+        await desk.Page.GetByText("The figures for each day").ClickAsync();
+        await desk.Page.GetByText("Activity counts, for research").ClickAsync();
+
+        await desk.SeeAsync("Measure changed", "more than one way", "gmac (changed)", "654321");
+        Assert.DoesNotContain("7.77", await desk.TextAsync());
+        await desk.CheckAsync("clinic-changed-measure");
+        await desk.FollowAsync("One-page report");
+        await desk.SeeAsync("Impairment and plan", "Measure changed");
+        foreach (var paper in (string[])["A4", "Letter"])
+            Assert.Single(PdfPage().Matches(Encoding.Latin1.GetString(await desk.Page.PdfAsync(new() { Format = paper }))));
+    }
+
+    [Fact]
     public async Task With_a_reliability_study_a_change_is_called_real_only_beyond_its_smallest_detectable_change()
     {
         // Over the four weeks this patient's drink gets about 3 s quicker, and the elbow gains about 15°.

@@ -80,7 +80,7 @@ function sensorList({ sensors, wear }) {
     const worn = wear.find((one) => one.site === site);
     const trouble = state !== 'streaming'
       ? words(state)
-      : worn?.state === 'not-worn' ? 'Not worn' : worn?.looksSwapped && 'Swapped?';
+      : worn?.state === 'not-worn' ? 'Not worn' : worn?.mountingInDoubt ? 'Turned?' : worn?.looksSwapped && 'Swapped?';
     return h('li', {},
       h('strong', {}, siteName(site)),
       h('span', {}, trouble ? chip('act', trouble) : chip('good', 'Streaming')),

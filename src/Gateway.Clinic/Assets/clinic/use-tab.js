@@ -1,8 +1,10 @@
 // @ts-check
 import { fill, h } from '../shared/dom.js';
-import { amount, count, dayNumber, mean, signed } from '../shared/format.js';
+import { amount, count, dayNumber, fullDate, mean, signed } from '../shared/format.js';
 import { card, disclosure, empty, note, tiles } from '../shared/parts.js';
-import { armsOf, dailyUse, dayTable, hourMap, shapeCard } from '../shared/use-panels.js';
+import {
+  armsOf, basisOf, changesOf, countsTable, dailyUse, dayTable, hourMap, judgesArmsAlike, ratioOf, shapeCard,
+} from '../shared/use-panels.js';
 import { field, select } from './controls.js';
 import { download } from './records.js';
 
@@ -25,7 +27,8 @@ export function useTab(view) {
       caveats(days),
       dailyUse(days, view.from, view.to, view.row.goalMinutes),
       disclosure('The figures for each day', () => h('div', { class: 'stack' },
-        dayTable(days), h('p', {}, download('days.csv', 'Download all days', view.row.patient.id))))),
+        dayTable(days), h('p', {}, download('days.csv', 'Download all days', view.row.patient.id)))),
+      disclosure('Activity counts, for research', () => countsTable(days) ?? empty('The gateway has sent no counts.'))),
     h('div', { class: 'pair' },
       card('Use by the hour',
         h('div', { class: 'heading inline' },
@@ -57,22 +60,22 @@ export function useTiles({ row: { use, goalMinutes }, days, openDay, from, to })
       value: use.change == null ? amount(null) : signed(100 * use.change, '%'),
       detail: use.change == null ? 'too few valid days' : 'on the 3 weeks before',
     },
-    { label: 'Mean use ratio', value: amount(mean(alike.map((day) => day.useRatio)), '', 2), detail: 'affected over other arm' },
+    {
+      label: 'Mean use ratio',
+      value: amount(mean(alike.map(ratioOf)), '', 2),
+      detail: alike.every(judgesArmsAlike) ? 'affected over other arm' : `none under ${alike[0].measure}`,
+    },
     { label: 'Valid days', value: `${valid.length} of ${dayNumber(to) - dayNumber(from)}`, detail: 'worn long enough' },
   ]);
 }
 
-/** Days can be compared only if this is the same. @param {UseDay} day */
-const basisOf = ({ measure, model, affectedSide }) =>
-  [measure, model, affectedSide && `${affectedSide} arm affected`].filter(Boolean).join(', ');
-
 /** What makes days harder to compare than they look. @param {UseDay[]} days */
 export function caveats(days) {
-  const measures = [...new Set(days.map(basisOf))];
+  const change = changesOf(days).at(-1);
   const unsure = days.filter((day) => day.timeUnsureMinutes > 0).length;
   return [
-    measures.length > 1
-      && note(`Use was measured in more than one way (${measures.join('; ')}). The figures above count only the latest.`),
+    change && note(`Use was measured in more than one way, since ${fullDate(change.date)} by ${basisOf(change)}. `
+      + 'Do not compare across a change.'),
     unsure > 0
       && note(`The gateway was unsure of its clock on ${count(unsure, 'day')}, so some use may stand under the wrong date.`),
   ];

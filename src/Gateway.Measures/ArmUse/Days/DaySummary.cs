@@ -12,6 +12,10 @@ internal sealed class DaySummary(DateOnly date, LedgerMinute[] minutes, MeasureC
     /// <summary>More time than this that may belong to another day spoils the day.</summary>
     private const int MostUnsureS = 3600;
 
+    /// <summary>More lost rest than this, a twentieth of the usual ten hours, spoils the day.</summary>
+    private const int MostLostRestS = 1800;
+
+    private readonly DayCounts _counts = new(minutes);
     private readonly TimeZoneInfo _zone = context.Patient.TimeZone;
     private readonly DateTime _startUtc = context.Patient.TimeZone.StartUtc(date);
     private readonly DateTime _endUtc = context.Patient.TimeZone.StartUtc(date.AddDays(1));
@@ -28,7 +32,12 @@ internal sealed class DaySummary(DateOnly date, LedgerMinute[] minutes, MeasureC
         var elapsed = nowUtc < _endUtc ? nowUtc - _startUtc : Length;
         var (left, right, last) = (DescribeArm(Side.Left, elapsed), DescribeArm(Side.Right, elapsed), minutes[^1].Record);
         var walking = minutes.Select(minute => minute.Record.WalkingS).OfType<int>().ToList();
-        var invalidReason = FindInvalidReason(left, right);
+        var (mixed, lostRest, affected) = (FindMixture(), FindLostRest(), Sites.ParseSide(last.AffectedSide ?? ""));
+        var invalidReason = mixed ?? lostRest ?? FindShortfall(left, right) ?? FindUnsureTime();
+        var ratio = affected is { } weak && _paired.UseS(weak.Opposite()) > 0
+            ? Math.Round(_paired.UseS(weak) / (double)_paired.UseS(weak.Opposite()), 3)
+            : (double?)null;
+        var withheld = ratio is null ? null : mixed ?? lostRest ?? FindUnlikeArms(last.Measure);
         return new()
         {
             Date = date,
@@ -43,9 +52,9 @@ internal sealed class DaySummary(DateOnly date, LedgerMinute[] minutes, MeasureC
             Left = left,
             Right = right,
             PairedMinutes = Minutes(_paired.AllS),
-            UseRatio = Sites.ParseSide(last.AffectedSide ?? "") is { } affected && _paired.UseS(affected.Opposite()) > 0
-                ? Math.Round(_paired.UseS(affected) / (double)_paired.UseS(affected.Opposite()), 3)
-                : null,
+            UseRatio = withheld is null ? ratio : null,
+            UseRatioWithheld = withheld,
+            ByCounts = affected is { } side && lostRest is null ? _counts.Compare(side) : null,
             BothArmsMinutes = _paired.AllS == 0 ? null : Minutes(_paired.BothS),
             WalkingMinutes = walking.Count == 0 ? null : Minutes(walking.Sum()),
             TimeUnsureMinutes = Minutes(_unsureS),
@@ -55,6 +64,8 @@ internal sealed class DaySummary(DateOnly date, LedgerMinute[] minutes, MeasureC
     }
 
     private static double Minutes(double seconds) => Math.Round(seconds / 60, 2);
+
+    private static double UndecidedMinutes(ArmDay? arm) => arm?.WornMinutes - arm?.MeasuredMinutes ?? 0;
 
     private static bool HasSignal(ArmDay? arm) => arm?.WornMinutes + arm?.NotWornMinutes > 0;
 
@@ -66,17 +77,38 @@ internal sealed class DaySummary(DateOnly date, LedgerMinute[] minutes, MeasureC
 
     private static int UseS(LedgerMinute minute, Side side) => minute.Pattern(side).Count(UseLetters.InUse);
 
-    private string? FindInvalidReason(ArmDay? left, ArmDay? right)
+    private static string? FindUnlikeArms(string measure) => NamedMeasures.JudgesArmsAlike(measure)
+        ? null
+        : $"The measure {measure} judges the affected arm by other rules than the other arm.";
+
+    private string? FindMixture() =>
+        minutes.DistinctBy(minute => (minute.Record.Measure, minute.Record.Model, minute.Record.AffectedSide)).Count() > 1
+            ? "The measure or the affected side was changed during the day."
+            : null;
+
+    private string? FindLostRest() => Sites.Sides
+        .Where(side => minutes.Sum(minute => minute.Arm(side)?.GapsFromRestS - minute.Arm(side)?.GapsIntoRestS) > MostLostRestS)
+        .Select(side => $"The {side.Name()} sensor lost its signal whenever it rested, which makes use look high. "
+            + "Switch off its sleep mode.")
+        .FirstOrDefault();
+
+    private string? FindShortfall(ArmDay? left, ArmDay? right)
     {
         var (what, measuredMinutes) = left is not null && right is not null
             ? ("Both arms were", Minutes(_paired.AllS))
             : ("The arm was", (left ?? right)?.MeasuredMinutes ?? 0);
         var neededHours = context.Settings.ArmUse.ValidDayHours;
-        if (measuredMinutes < neededHours * 60)
-            return $"{what} measured for {Math.Floor(measuredMinutes / 6) / 10} h, and a valid day needs {neededHours} h.";
-        if (minutes.DistinctBy(minute => (minute.Record.Measure, minute.Record.Model, minute.Record.AffectedSide)).Count() > 1)
-            return "The measure or the affected side was changed during the day.";
+        if (measuredMinutes >= neededHours * 60) return null;
 
+        var undecidedMinutes = Math.Max(UndecidedMinutes(left), UndecidedMinutes(right));
+        return $"{what} measured for {Math.Floor(measuredMinutes / 6) / 10} h, and a valid day needs {neededHours} h."
+            + (undecidedMinutes < 1
+                ? ""
+                : $" For {undecidedMinutes:0} min a sensor was or may have been turned, or the measure had no answer.");
+    }
+
+    private string? FindUnsureTime()
+    {
         // A day that is unsure throughout is still one whole day, and its record says that its date is unsure.
         var isMixed = _unsureS > MostUnsureS && minutes.Any(minute => !minute.Stamp.Unsure);
         return isMixed ? $"{_unsureS / 60} min may belong to another day, because the clock was not set." : null;
@@ -104,6 +136,8 @@ internal sealed class DaySummary(DateOnly date, LedgerMinute[] minutes, MeasureC
             Bouts = use is null ? null : bouts.Count,
             MedianBoutS = bouts.Count == 0 ? null : bouts.Select(boutS => (double)boutS).Median(),
             LongestBoutS = bouts.Count == 0 ? null : bouts.Max(),
+            Counts = _counts.Total(side),
+            ActiveMinutes = _counts.ActiveS(side) is { } activeS ? Minutes(activeS) : null,
         };
     }
 

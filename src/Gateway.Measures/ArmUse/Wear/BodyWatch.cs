@@ -47,7 +47,7 @@ internal sealed class BodyWatch
 
     public void Update(Moment moment)
     {
-        foreach (var sensor in _sensors) sensor.Update(moment[sensor.Site]);
+        foreach (var sensor in _sensors) sensor.Update(moment.Tick, moment[sensor.Site]);
         ref readonly var sternum = ref moment[Site.Sternum];
         if (sternum.IsPresent) _walking.Update(moment.TimeS, sternum);
     }

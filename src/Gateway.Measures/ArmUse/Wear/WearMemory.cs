@@ -14,7 +14,9 @@ internal sealed record WearMemory(int Version, IReadOnlyList<SensorMemory> Senso
 /// <param name="DetectedMounting">Null while the mounting is assumed or configured.</param>
 /// <param name="UnusedS">The gateway's running time since the sensor last moved on the body.</param>
 /// <param name="Alerted">The code of the alert that this spell without wear has raised, so that it is raised once.</param>
-internal sealed record SensorMemory(string Site, string? DetectedMounting = null, long UnusedS = 0, string? Alerted = null);
+/// <param name="DoubtedMounting">The source and axes of the mounting in use, if it is in doubt.</param>
+internal sealed record SensorMemory(
+    string Site, string? DetectedMounting = null, long UnusedS = 0, string? Alerted = null, string? DoubtedMounting = null);
 
 [JsonSourceGenerationOptions(JsonSerializerDefaults.Web)]
 [JsonSerializable(typeof(WearMemory))]

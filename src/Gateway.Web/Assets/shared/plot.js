@@ -40,9 +40,10 @@ export const dayAxis = (first, last) =>
  * @param {number[]} plan.xs In rising order.
  * @param {Series[]} plan.series The first two that are edges have the band between them.
  * @param {Axis} plan.x @param {Axis} plan.y
+ * @param {{ label: string, xs: number[] }} [plan.marks] Upright lines, with one entry in the key.
  * @param {string} [plan.bandLabel] @param {number} [plan.height] @param {boolean} [plan.hasKey]
  */
-export function plot({ label, xs, series, x, y, bandLabel, height = 220, hasKey = true }) {
+export function plot({ label, xs, series, x, y, marks, bandLabel, height = 220, hasKey = true }) {
   const canvas = h('div', { class: 'canvas', role: 'img', 'aria-label': label });
   const readOut = h('p', { class: 'read-out', 'aria-hidden': 'true' });
   const edges = series.flatMap((one, index) => (one.look === 'edge' ? [index + 1] : []));
@@ -66,13 +67,14 @@ export function plot({ label, xs, series, x, y, bandLabel, height = 220, hasKey 
       { ...axisOf(y), space: height < 160 ? 20 : 32, size: 58 }],
     series: [{}, ...series.map(styleOf)],
     bands: edges.length > 1 ? [{ series: [edges[0], edges[1]], fill: COLOURS.band }] : [],
-    hooks: { setCursor: [(chart) => showValues(chart.cursor.idx)] },
+    hooks: { setCursor: [(chart) => showValues(chart.cursor.idx)], draw: [(chart) => drawMarks(chart, marks?.xs ?? [])] },
   }, [xs, ...series.map((one) => one.values.map((value) => value ?? null))], canvas);
   followWidth(canvas, height, draw);
 
   const keyed = series.filter((one) => one.label && one.values.some((value) => value != null));
   return h('div', { class: 'plot' }, readOut, canvas, hasKey && h('ul', { class: 'key' },
     keyed.map((one) => keyEntry(one.look, one.colour ?? COLOURS.main, one.label ?? '')),
+    marks?.xs.length ? keyEntry('mark', COLOURS.ink, marks.label) : null,
     bandLabel && edges.length > 1 ? keyEntry('bars', COLOURS.band, bandLabel) : null));
 }
 
@@ -88,6 +90,15 @@ export function keyEntry(look, colour, label) {
   const swatch = h('span', { class: `swatch ${look}` });
   swatch.style.color = colour;
   return h('li', {}, swatch, label);
+}
+
+/** @param {import('uplot')} chart @param {number[]} xs */
+function drawMarks(chart, xs) {
+  const { ctx, bbox } = chart;
+  ctx.save();
+  ctx.fillStyle = COLOURS.ink;
+  for (const x of xs) ctx.fillRect(chart.valToPos(x, 'x', true) - devicePixelRatio, bbox.top, 2 * devicePixelRatio, bbox.height);
+  ctx.restore();
 }
 
 /** @param {HTMLElement} place @param {number} height @param {(width: number) => import('uplot')} draw */

@@ -29,6 +29,19 @@ export function armsOf(days) {
   })).filter(({ side }) => days.some((day) => day[side]));
 }
 
+/** Days can be compared only if this is the same. @param {UseDay} day */
+export const basisOf = ({ measure, model, affectedSide }) =>
+  [measure, model, affectedSide && `${affectedSide} arm affected`].filter(Boolean).join(', ');
+
+/** The days on which use began to be measured in another way. @param {UseDay[]} days In order. */
+export const changesOf = (days) => days.filter((day, index) => index > 0 && basisOf(day) !== basisOf(days[index - 1]));
+
+/** Two measures have rules of their own for the affected arm. Gateways of 0.1.0 still send their ratio. @param {UseDay} day */
+export const judgesArmsAlike = ({ measure }) => measure !== 'gmac2024' && measure !== 'learned';
+
+/** @param {UseDay} day */
+export const ratioOf = (day) => (judgesArmsAlike(day) ? day.useRatio : undefined);
+
 /**
  * Minutes of use for each arm and day, and below it the hours that they were measured in.
  * @param {UseDay[]} days @param {string} from @param {string} to @param {number | undefined} goalMinutes
@@ -61,6 +74,7 @@ export function dailyUse(days, from, to, goalMinutes, height = 240) {
     plot({
       label: 'Minutes of use on each day, for each arm',
       xs, x, height, series: use,
+      marks: { label: 'Measure changed', xs: changesOf(days).map((day) => dayNumber(day.date) - 0.5) },
       y: { tick: (minutes) => amount(minutes, 'min'), range: fromZero(use.flatMap((one) => one.values), 10) },
     }),
     h('h3', {}, 'Coverage: hours worn and measured'),
@@ -74,7 +88,7 @@ export function dailyUse(days, from, to, goalMinutes, height = 240) {
 
 /** The same in figures, newest first. @param {UseDay[]} days */
 export function dayTable(days) {
-  const arms = armsOf(days);
+  const [arms, changes] = [armsOf(days), changesOf(days)];
   return table(
     'Use on each day',
     ['Date', ...arms.flatMap((arm) => [arm.label, 'Measured']), 'Use ratio', 'Both arms', 'Measure', 'Note'],
@@ -82,11 +96,29 @@ export function dayTable(days) {
       fullDate(day.date),
       ...arms.flatMap(
         ({ side }) => [amount(day[side]?.useMinutes, 'min'), amount(day[side] && day[side].measuredMinutes / 60, 'h', 1)]),
-      amount(day.useRatio, '', 2),
+      amount(ratioOf(day), '', 2),
       amount(day.bothArmsMinutes, 'min'),
-      day.measure,
+      changes.includes(day) ? `${day.measure} (changed)` : day.measure,
       [day.valid ? '' : day.invalidReason ?? 'Not a valid day.', day.timeUnsureMinutes > 0 ? ' The clock was unsure.' : ''],
     ]));
+}
+
+/** What studies with an ActiGraph on each wrist report, newest first. Null if no day has counts. @param {UseDay[]} days */
+export function countsTable(days) {
+  const [arms, counted] = [armsOf(days), days.filter((day) => (day.left?.counts ?? day.right?.counts) != null)];
+  if (!counted.length) return null;
+  return h('div', { class: 'stack' },
+    note('Counts take in any movement, walking too. By them, healthy adults have a use ratio of 0.95 ± 0.06. '
+      + 'The magnitude ratio and the laterality index are 0 when the arms move alike.'),
+    table(
+      'Activity counts on each day',
+      ['Date', ...arms.flatMap((arm) => [arm.label, 'Active']), 'Use ratio', 'Magnitude ratio', 'Laterality index', 'Note'],
+      counted.toReversed().map((day) => [
+        fullDate(day.date),
+        ...arms.flatMap(({ side }) => [amount(day[side]?.counts), amount(day[side]?.activeMinutes, 'min')]),
+        ...[day.byCounts?.useRatio, day.byCounts?.magnitudeRatio, day.byCounts?.lateralityIndex].map((one) => amount(one, '', 2)),
+        day.valid ? '' : 'Not a valid day.',
+      ])));
 }
 
 /**
