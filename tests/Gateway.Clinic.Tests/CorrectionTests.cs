@@ -25,6 +25,16 @@ public sealed class CorrectionTests : IDisposable
     }
 
     [Fact]
+    public void The_day_on_which_the_measure_changed_is_not_blamed_on_too_little_wear()
+    {
+        _store.File(
+            DayArrival(2, Day(2, 60)),
+            DayArrival(1, Day(1, 90, valid: false).Replace("gmac2024", "gmac", StringComparison.Ordinal)));
+
+        Assert.Equal("Measure changed on 19 Mar", Assert.Single(_store.Overview()[0].Attention).Text);
+    }
+
+    [Fact]
     public void A_simulation_never_replaces_a_real_patients_day_or_marks_them_as_simulated()
     {
         _store.File(

@@ -4,6 +4,7 @@ using Gateway.Messages;
 using Gateway.Motion;
 using Gateway.Pipeline;
 using Gateway.Pipeline.Fusion;
+using Gateway.Simulation.Person;
 
 namespace Gateway.Measures.Tests.ArmUse;
 
@@ -77,6 +78,17 @@ public sealed class SensorCalibrationTests
         Assert.Single(seen[..(7 * 4000)], reading => reading.StartsSegment);
         Assert.InRange((seen[(7 * 4000) - 1].Sample.AccelerationMps2 - Poor.Read(Unseen)).Length, 0, 0.03);
         Assert.InRange(ErrorMps2(seen[^1], Unseen), 0, 0.03);
+    }
+
+    [Fact]
+    public void An_assessment_holds_it_from_start_to_end()
+    {
+        List<bool> held = [];
+
+        new Assessments.GuidedSession(Activity.Rest(6)) { OnTick = (context, _) => held.Add(context.Calibrations.IsHeld) }
+            .Start(2, """{"task":"reach","side":"left"}""").Cancel(4).Run();
+
+        Assert.Equal([false, true, false], [held[100], held[300], held[500]]);
     }
 
     [Fact]
