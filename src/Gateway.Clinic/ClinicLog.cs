@@ -26,4 +26,12 @@ internal static partial class ClinicLog
     [LoggerMessage(8006, LogLevel.Warning,
         "Too many failed sign-ins from {Address}, so further ones are refused for a while. Read the dashboard's log")]
     public static partial void SignInLimited(this ILogger logger, string address);
+
+    [LoggerMessage(8009, LogLevel.Warning,
+        "Accepting or deleting a patient's records was interrupted: {Cause} Check the disk of Clinic:DataDirectory; it goes on")]
+    public static partial void JobInterrupted(this ILogger logger, string cause);
+
+    [LoggerMessage(8010, LogLevel.Warning,
+        "Gateway {Gateway} has Clinic:MaxHeldMegabytes of records waiting. Assign it, and the rest are fetched")]
+    public static partial void HeldFull(this ILogger logger, string gateway);
 }

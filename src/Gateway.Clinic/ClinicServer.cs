@@ -9,13 +9,15 @@ namespace Gateway.Clinic;
 /// <summary>A running clinic: its store, its subscriber and its dashboard.</summary>
 internal sealed class ClinicServer : IAsyncDisposable
 {
-    private readonly CancellationTokenSource _stop = new();
+    private readonly CancellationTokenSource _stop;
     private readonly WebServer _web;
+    private readonly Task[] _loops;
 
-    private ClinicServer(Database database, Subscriber subscriber, WebServer web)
+    private ClinicServer(Database database, Subscriber subscriber, JobRunner jobs, WebServer web, CancellationTokenSource stop)
     {
-        (Database, Subscriber, _web) = (database, subscriber, web);
-        Running = Task.Run(() => subscriber.RunAsync(_stop.Token));
+        (Database, Subscriber, _web, _stop) = (database, subscriber, web, stop);
+        _loops = [Task.Run(() => subscriber.RunAsync(stop.Token)), Task.Run(jobs.RunAsync)];
+        Running = Task.WhenAny(_loops).Unwrap();
     }
 
     public Uri Url => _web.Url;
@@ -30,19 +32,21 @@ internal sealed class ClinicServer : IAsyncDisposable
     public static async Task<ClinicServer> StartAsync(
         ClinicSettings settings, ILoggerFactory logs, TimeProvider time, CancellationToken cancel)
     {
-        var database = Database.Open(settings.DataDirectory);
+        var (database, stop) = (Database.Open(settings.DataDirectory), new CancellationTokenSource());
         try
         {
             database.ClaimForServer();
             RefuseOpenDoor(settings.Listener, database);
             var logger = logs.CreateLogger("Gateway.Clinic");
             var subscriber = new Subscriber(settings, database, time, logger);
-            var site = new DashboardSite(settings, database, subscriber, time, logger);
-            return new(database, subscriber, await WebServer.StartAsync(settings.Listener, site.Map, logger, cancel));
+            var jobs = new JobRunner(database, logger, stop.Token);
+            var site = new DashboardSite(settings, database, subscriber, jobs, time, logger);
+            return new(database, subscriber, jobs, await WebServer.StartAsync(settings.Listener, site.Map, logger, cancel), stop);
         }
         catch
         {
             database.Dispose();
+            stop.Dispose();
             throw;
         }
     }
@@ -51,7 +55,7 @@ internal sealed class ClinicServer : IAsyncDisposable
     {
         await _stop.CancelAsync();
         await _web.DisposeAsync();
-        await Running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.WhenAll(_loops).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         Database.Dispose();
         _stop.Dispose();
     }

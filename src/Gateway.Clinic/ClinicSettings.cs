@@ -1,3 +1,4 @@
+using System.Net;
 using Gateway.Infrastructure.Mqtt;
 using Gateway.Messages;
 using Gateway.Web;
@@ -9,6 +10,15 @@ namespace Gateway.Clinic;
 /// <param name="Mqtt">How to reach the broker.</param>
 internal sealed record ClinicSettings(string DataDirectory, WebListener Listener, MqttSettings Mqtt)
 {
+    /// <summary>About 40 days of one patient.</summary>
+    public const long UsualMostHeldBytes = 200_000_000;
+
+    /// <summary>What one gateway may have waiting for a decision. The rest stays on the gateway until then.</summary>
+    public long MostHeldBytes { get; init; } = UsualMostHeldBytes;
+
+    /// <summary>A proxy whose <c>X-Forwarded-For</c> is believed.</summary>
+    public IPAddress? TrustedProxy { get; init; }
+
     /// <summary>A gateway that has not been heard for this long needs attention.</summary>
     public TimeSpan SilentAfter { get; init; } = TimeSpan.FromHours(6);
 

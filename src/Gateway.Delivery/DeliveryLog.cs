@@ -13,7 +13,7 @@ internal static partial class DeliveryLog
     public static partial void DiskFull(this ILogger log, string directory);
 
     [LoggerMessage(3003, LogLevel.Error,
-        "The journal in {Directory} cannot be written: {Cause}. Records wait in memory; check the card with dmesg")]
+        "The journal in {Directory} cannot be used: {Cause}. Records wait in memory; check the card with dmesg")]
     public static partial void JournalFailing(this ILogger log, string directory, string cause);
 
     [LoggerMessage(3004, LogLevel.Information, "The journal can be written again")]
@@ -27,7 +27,7 @@ internal static partial class DeliveryLog
     public static partial void Salvaged(this ILogger log, long count, string file);
 
     [LoggerMessage(3007, LogLevel.Warning,
-        "Deleted {Count} undelivered records to stay within {Limit}. Restore the link to the broker, or raise the limit")]
+        "Deleted {Count} undelivered records to stay within {Limit}. Restore the link to the clinic, or make more room")]
     public static partial void UndeliveredDeleted(this ILogger log, long count, string limit);
 
     [LoggerMessage(3008, LogLevel.Error, "{Count} records never reached the journal. Free some space, or replace the card")]
@@ -50,12 +50,16 @@ internal static partial class DeliveryLog
     public static partial void TopicRefused(this ILogger log, string topic, string reason);
 
     [LoggerMessage(3105, LogLevel.Warning,
-        "Record {Seq} is larger than the broker's limit of {Bytes} bytes. Raise its max_packet_size, then use command/resend")]
+        "Record {Seq} is larger than the broker's limit of {Bytes} bytes. Raise its max_packet_size, and it is sent")]
     public static partial void RecordTooLarge(this ILogger log, long seq, long bytes);
 
     [LoggerMessage(3106, LogLevel.Warning,
         "The embedded broker refused {Client}: bad user name or password. Give it those of Mqtt:Username and Mqtt:PasswordFile")]
     public static partial void ClientRefused(this ILogger log, EndPoint client);
+
+    [LoggerMessage(3107, LogLevel.Warning,
+        "The broker still retains {Topics}, of this gateway's former id. Clear them with mosquitto_sub --remove-retained")]
+    public static partial void FormerTopicsRemain(this ILogger log, string topics);
 
     [LoggerMessage(3201, LogLevel.Warning, "Ignored a retained command. Send commands without the retain flag")]
     public static partial void RetainedCommandIgnored(this ILogger log);

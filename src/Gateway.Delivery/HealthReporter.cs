@@ -3,23 +3,24 @@ using Gateway.Delivery.Clock;
 using Gateway.Delivery.Mqtt;
 using Gateway.Delivery.Storage;
 using Gateway.Messages;
+using Gateway.Pipeline.Results;
 using Microsoft.Extensions.Logging;
 
 namespace Gateway.Delivery;
 
 /// <summary>Publishes <c>health</c> when something in it changes, and now and then as a sign of life.</summary>
 internal sealed class HealthReporter(
-    OutboxSetup setup, JournalSupervisor journal, LiveTimeline timeline, MqttPublisher link, ILogger log)
+    OutboxSetup setup, JournalSupervisor journal, IHistory history, LiveTimeline timeline, MqttPublisher link, ILogger log)
 {
     private const double EveryS = 30;
-    private const int MostEarlierStreams = 8;
+    private const int MostEarlierStreams = 8, MostStreams = 32;
 
     /// <summary>A Pi needs a while after booting to find its time server.</summary>
     private const double ClockGraceS = 300;
 
     private readonly Lock _gate = new();
     private readonly double _startS = setup.Clock.NowS;
-    private (string?, long, long, string, string, DropCounts?) _reported;
+    private object? _reported;
     private double _reportedAtS, _clockSureAtS = setup.Clock.NowS;
 
     private string ClockState => timeline.Now.Unsure ? ClockStates.Unsure
@@ -28,8 +29,14 @@ internal sealed class HealthReporter(
 
     private DropCounts Drops => new(setup.PipelineDrops(), link.Live.Dropped, journal.Waiting.DroppedRecords);
 
-    private (string?, long, long, string, string, DropCounts?) Essentials =>
-        (journal.Current?.Name, journal.Current?.LastSeq ?? 0, journal.Backlog, journal.State, ClockState, Drops);
+    /// <summary>The plan is asked for first: one that is in force has been handed to the journal.</summary>
+    private HeldPlan? HeldPlan => setup.CarePlan() is var plan && (plan is not null || history.IsComplete)
+        ? new() { Plan = plan, Stored = !journal.Waiting.HoldsKept(CarePlan.Command) }
+        : null;
+
+    private object Essentials => (
+        journal.Current?.Name, journal.Streams.Sum(stream => stream.LastSeq), journal.Backlog,
+        journal.Streams.Sum(stream => stream.ClinicSeq ?? -1), journal.State, ClockState, Drops, HeldPlan);
 
     public async Task RunAsync(CancellationToken stop)
     {
@@ -37,7 +44,7 @@ internal sealed class HealthReporter(
         using var stopping = stop.Register(timer.Dispose);
         while (await timer.WaitForNextTickAsync(CancellationToken.None))
         {
-            if (Essentials != _reported || setup.Clock.NowS - _reportedAtS >= EveryS) Report();
+            if (!Essentials.Equals(_reported) || setup.Clock.NowS - _reportedAtS >= EveryS) Report();
             WatchClock();
         }
     }
@@ -48,7 +55,10 @@ internal sealed class HealthReporter(
         {
             (_reported, _reportedAtS) = (Essentials, setup.Clock.NowS);
             var current = journal.Current;
-            var earlier = journal.Streams.Where(stream => stream != current && stream.FirstSeq <= stream.LastSeq);
+            var streams = journal.Streams.Where(stream => stream == current || stream.FirstSeq <= stream.LastSeq).ToList();
+
+            // A clinic of release 0.1.0 would take a stream of another gateway id for a new one, and store it all again.
+            var earlier = streams.Where(stream => stream != current && !IsOfFormerId(stream));
             var health = new GatewayHealth
             {
                 Time = timeline.Now.Utc,
@@ -58,6 +68,8 @@ internal sealed class HealthReporter(
                 LastSeq = current?.LastSeq ?? 0,
                 Backlog = journal.Backlog,
                 EarlierStreams = [.. earlier.TakeLast(MostEarlierStreams).Select(stream => stream.Retained)],
+                Streams = [.. MostPressing(streams, current).Select(Describe)],
+                CarePlan = HeldPlan,
                 Journal = journal.State,
                 Disk = journal.Disk,
                 Clock = ClockState,
@@ -67,6 +79,22 @@ internal sealed class HealthReporter(
             link.Retained.Add(Topics.Health, JsonSerializer.SerializeToUtf8Bytes(health, DeliveryJson.Default.GatewayHealth));
         }
     }
+
+    /// <summary>Those that the clinic has confirmed make way for the others, so that each gets its turn.</summary>
+    private static IEnumerable<JournalStream> MostPressing(List<JournalStream> streams, JournalStream? current) => streams
+        .OrderByDescending(stream => (stream == current || !(stream.ClinicSeq >= stream.LastSeq), stream.Id))
+        .Take(MostStreams).OrderBy(stream => stream.Id);
+
+    private bool IsOfFormerId(JournalStream stream) => (stream.Owner.Gateway ?? setup.GatewayId) != setup.GatewayId;
+
+    private StreamState Describe(JournalStream stream) => new()
+    {
+        Stream = stream.Name,
+        FirstSeq = stream.FirstSeq,
+        LastSeq = stream.LastSeq,
+        ClinicSeq = stream.ClinicSeq,
+        FormerGateway = IsOfFormerId(stream) && stream.Owner.Patient != setup.PatientId ? stream.Owner.Gateway : null,
+    };
 
     private void WatchClock()
     {

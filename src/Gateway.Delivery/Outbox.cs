@@ -15,8 +15,6 @@ namespace Gateway.Delivery;
 /// <summary>Where a running gateway's results go: into the journal, and from there to the broker.</summary>
 internal sealed class Outbox : IResultSink, IHistory, IAsyncDisposable
 {
-    private const int RecordsPerRead = 100;
-
     /// <summary>
     /// How long opening waits for a salvage, so that the measures find today's records. The rest follows later.
     /// </summary>
@@ -24,6 +22,7 @@ internal sealed class Outbox : IResultSink, IHistory, IAsyncDisposable
 
     private readonly OutboxSetup _setup;
     private readonly JournalSupervisor _journal;
+    private readonly JournalHistory _history;
     private readonly JournalThread _writer;
     private readonly EmbeddedBroker? _broker;
     private readonly MqttPublisher _link;
@@ -39,7 +38,8 @@ internal sealed class Outbox : IResultSink, IHistory, IAsyncDisposable
         (Timeline, journal.Now) = (timeline, () => timeline.Now);
 
         _link = new MqttPublisher(setup, journal, timeline, broker, log);
-        _health = new HealthReporter(setup, journal, timeline, _link, log);
+        _history = new JournalHistory(journal, setup.PatientId, setup.IsSimulated);
+        _health = new HealthReporter(setup, journal, _history, timeline, _link, log);
         _writer = new JournalThread(journal);
         _writer.Worked += _link.Records.Wake;
         setup.Commands.Register(ResendRequest.Command, DeliveryJson.Default.ResendRequest, _link.Records.Resend);
@@ -59,6 +59,13 @@ internal sealed class Outbox : IResultSink, IHistory, IAsyncDisposable
 
     /// <summary>Journalled records that the broker has not acknowledged.</summary>
     public long Backlog => _journal.Backlog;
+
+    public DeliveryProgress Delivery => _journal.Delivery;
+
+    public bool IsComplete => _history.IsComplete;
+
+    /// <summary>What the measures could not read of the past can be read now. It may wait for the disk.</summary>
+    public bool IsHistoryBack => _history.IsBack;
 
     /// <summary>Rises at least once a second while running, unless the disk hangs. The broker has no bearing on it.</summary>
     public long Progress => _writer.Rounds;
@@ -103,16 +110,17 @@ internal sealed class Outbox : IResultSink, IHistory, IAsyncDisposable
         }
     }
 
-    public IEnumerable<RecordEnvelope> Records(string kind, DateTime sinceUtc) =>
-        (_journal.Use(open => open.Find(kind, sinceUtc)) ?? [])
-            .Chunk(RecordsPerRead)
-            .SelectMany(rowIds => _journal.Use(open => open.Read(rowIds)) ?? [])
-            .Select(record => record.Envelope());
+    public IEnumerable<RecordEnvelope> Records(string kind, DateTime sinceUtc) => _history.Records(kind, sinceUtc);
+
+    public IEnumerable<RecordEnvelope> Records(string kind, DateTime sinceUtc, Func<DateTime, bool> isWanted) =>
+        _history.Records(kind, sinceUtc, isWanted);
+
+    public IEnumerable<DateTime> LatestTimes(string kind, int count) => _history.LatestTimes(kind, count);
 
     public T? Kept<T>(string name, JsonTypeInfo<T> json) where T : class =>
-        (_keptThisRun.GetValueOrDefault(name) ?? _journal.Use(open => open.Kept(_setup.PatientId, name))) is { } kept
-            ? JsonSerializer.Deserialize(kept, json)
-            : null;
+        _keptThisRun.TryGetValue(name, out var kept) ? JsonSerializer.Deserialize(kept, json) : _history.Kept(name, json);
+
+    public List<FormerPatient> FormerPatientsWithOpenDays() => FormerPatient.WithOpenDays(_journal);
 
     /// <summary>Ends once the records added before are on the disk, or wait in memory for a disk that refuses them.</summary>
     public Task FlushAsync() => _writer.FlushAsync();

@@ -1,3 +1,4 @@
+using Gateway.Messages;
 using Gateway.Pipeline.Commands;
 using Gateway.Sensors;
 using Microsoft.Extensions.Logging;
@@ -21,6 +22,9 @@ internal sealed record OutboxSetup(string GatewayId, string PatientId, string Da
 
     /// <summary>The samples that the pipeline has dropped so far, for <c>health</c>.</summary>
     public Func<long> PipelineDrops { get; init; } = () => 0;
+
+    /// <summary>The care plan in force, for <c>health</c>.</summary>
+    public Func<CarePlan?> CarePlan { get; init; } = () => null;
 
     /// <summary>Whether a time server has confirmed the wall clock.</summary>
     public Func<bool> IsClockSynchronised { get; init; } = Delivery.Clock.SystemClock.IsSynchronised;

@@ -49,9 +49,11 @@ internal sealed class CarePlanStore
                 $"This gateway has no task '{unknown.Task}'. Choose another, or add it to its task file.");
         }
 
-        _plan = plan with { Transaction = null };
-        var kept = new KeptPlan(Version, JsonSerializer.SerializeToElement(_plan, CarePlanJson.Default.CarePlan));
+        // The journal gets it first, so that health never takes the plan in force for stored before it is.
+        plan = plan with { Transaction = null };
+        var kept = new KeptPlan(Version, JsonSerializer.SerializeToElement(plan, CarePlanJson.Default.CarePlan));
         _context.Results.Keep(CarePlan.Command, kept, PageJson.Default.KeptPlan);
+        _plan = plan;
         return CommandOutcome.Done;
     }
 }

@@ -17,7 +17,7 @@ internal sealed class PatientDay : IResultSink
     private static readonly string[] UsualTasks = ["drinking", "reach"];
 
     private readonly MeasureContext _context;
-    private readonly TimeProvider _time;
+    private readonly Func<DateTime> _nowUtc;
     private readonly Lock _lock = new();
     private readonly SensorAdviser _sensors = new();
     private readonly Dictionary<DateOnly, UseDay> _days = [];
@@ -27,10 +27,10 @@ internal sealed class PatientDay : IResultSink
     private AssessmentProgress? _assessment;
     private CalibrationProgress? _calibration;
 
-    public PatientDay(MeasureContext context, TimeProvider time)
+    public PatientDay(MeasureContext context, Func<DateTime> nowUtc)
     {
-        (_context, _time) = (context, time);
-        var now = time.GetUtcNow().UtcDateTime;
+        (_context, _nowUtc) = (context, nowUtc);
+        var now = nowUtc();
         foreach (var record in context.History.Records(RecordKinds.UseDay, now.AddDays(-WeekDays - 1)))
             Take(record.Data.Deserialize(UseJson.Default.UseDay)!, record.Time);
         foreach (var record in context.History.Records(RecordKinds.Assessment, now.AddDays(-2)))
@@ -50,7 +50,7 @@ internal sealed class PatientDay : IResultSink
 
     public PageState Describe(CarePlan? plan)
     {
-        var today = LocalDate(_time.GetUtcNow().UtcDateTime);
+        var today = LocalDate(_nowUtc());
         var side = _context.Patient.AffectedSide
             ?? (_context.Sites.Where(Sites.IsWrist).ToList() is [var only] ? only.Arm() : null);
         lock (_lock)

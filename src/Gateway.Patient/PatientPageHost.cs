@@ -1,5 +1,6 @@
 using System.Net.Sockets;
 using Gateway.Measures;
+using Gateway.Messages;
 using Gateway.Motion;
 using Gateway.Pipeline.Results;
 using Gateway.Web;
@@ -22,10 +23,14 @@ internal sealed class PatientPageHost(WebSettings settings, string dataDirectory
     public Func<WebListener, Action<WebApplication>, ILogger, CancellationToken, Task<WebServer>> StartServer { get; init; } =
         WebServer.StartAsync;
 
+    public CarePlan? Plan => _parts?.Plans.Plan;
+
     /// <summary>Call it once, before the measures are created, so that it sees their first results.</summary>
-    public void Attach(MeasureContext context, TimeProvider? time = null)
+    /// <param name="context">That of the measures.</param>
+    /// <param name="nowUtc">By the timeline that dates the records, which the system's clock may differ from.</param>
+    public void Attach(MeasureContext context, Func<DateTime> nowUtc)
     {
-        var day = new PatientDay(context, time ?? TimeProvider.System);
+        var day = new PatientDay(context, nowUtc);
         _parts = new(context, day, new CarePlanStore(context));
     }
 

@@ -6,6 +6,9 @@ namespace Gateway.Patient;
 /// <summary>A gateway's <c>Web</c> section.</summary>
 internal sealed record WebSettings
 {
+    /// <summary>A browser opens six. Each takes a descriptor, which the journal and the sensors need more.</summary>
+    private const int MostConnections = 48;
+
     /// <summary>Null when the page is off.</summary>
     public Uri? Url { get; init; } = new("http://127.0.0.1:8080");
 
@@ -16,7 +19,8 @@ internal sealed record WebSettings
     /// <summary>Texts that take the place of the English ones.</summary>
     public IReadOnlyDictionary<string, string> Translation { get; init; } = new Dictionary<string, string>();
 
-    public WebListener? Listener => Url is null ? null : new(Url, CertificateFile, KeyFile);
+    public WebListener? Listener =>
+        Url is null ? null : new(Url, CertificateFile, KeyFile) { MostConnections = MostConnections };
 
     public static WebSettings Read(SettingsSection section)
     {

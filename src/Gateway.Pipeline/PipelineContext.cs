@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization.Metadata;
 using Gateway.Motion;
 using Gateway.Pipeline.Commands;
 using Gateway.Pipeline.Fusion;
@@ -40,4 +41,10 @@ internal abstract record PipelineContext(IReadOnlyList<Site> Sites, IResultSink 
 
     /// <summary>The latest battery reading of a site's sensor.</summary>
     public Func<Site, int?> BatteryPercent { get; init; } = _ => null;
+
+    /// <summary>Keeps a value that builds on the one read at the start, unless that could not be read.</summary>
+    public void KeepAmended<T>(string name, T value, JsonTypeInfo<T> json) where T : class
+    {
+        if (History.IsComplete) Results.Keep(name, value, json);
+    }
 }

@@ -10,6 +10,8 @@ namespace Gateway.Web;
 /// <param name="KeyFile">For https: its unencrypted PEM key.</param>
 internal sealed record WebListener(Uri Url, string? CertificateFile = null, string? KeyFile = null)
 {
+    public int MostConnections { get; init; } = 1000;
+
     public bool IsLoopback => IsLoopbackHost(Url.IdnHost);
 
     public bool UsesTls => Url.Scheme == Uri.UriSchemeHttps;

@@ -31,7 +31,7 @@ internal sealed class WebServer(WebApplication app, Uri url) : IAsyncDisposable
         WebListener listener, Action<WebApplication> map, ILogger logger, CancellationToken cancel)
     {
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => Bind(kestrel, listener));
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => Bind(kestrel, listener, logger));
         builder.Services.AddRoutingCore().AddSingleton<IHostLifetime, OwnersLifetime>();
         var app = builder.Build();
         app.Use((context, next) => AnswerSafelyAsync(context, next, logger));
@@ -59,13 +59,14 @@ internal sealed class WebServer(WebApplication app, Uri url) : IAsyncDisposable
         await app.DisposeAsync();
     }
 
-    private static void Bind(KestrelServerOptions kestrel, WebListener listener)
+    private static void Bind(KestrelServerOptions kestrel, WebListener listener, ILogger logger)
     {
         kestrel.AddServerHeader = false;
         kestrel.Limits.MaxRequestBodySize = MostRequestBytes;
-        kestrel.Limits.MaxConcurrentConnections = 1000;
+        var limiter = new ConnectionLimiter(listener.MostConnections, logger);
         void Secure(ListenOptions options)
         {
+            options.Use(next => connection => limiter.ServeAsync(connection, next));
             if (listener.UsesTls) options.UseHttps(RenewableCertificate(listener));
         }
 

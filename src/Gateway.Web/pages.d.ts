@@ -75,7 +75,7 @@ interface LiveView {
 
 interface GatewayRow {
   link: GatewayLink; patient?: string; held: { patient: string; records: number }[]; missing: number; lost: number;
-  setAside: number; needsDecision: boolean; assignedElsewhere: string[];
+  setAside: number; needsDecision: boolean; assignedElsewhere: string[]; heldFull: boolean;
 }
 interface SetAsideMessage { time: string; topic: string; reason: string; start: string }
 interface Banner { trouble?: string; undecided: GatewayRow[] }

@@ -121,7 +121,7 @@ internal sealed partial class ClinicLoad : IWholeRun
         {
             var (kind, data) = minutes[seq % minutes.Length];
             await PublishAsync(Topics.Record(kind), $$"""
-                {"stream":"live","seq":{{seq}},"kind":"{{kind}}","patient":"p-{{number}}",
+                {"stream":"live-{{number}}","seq":{{seq}},"kind":"{{kind}}","patient":"p-{{number}}",
                  "time":"{{DateTime.UtcNow:O}}","simulated":true,"data":{{data}}}
                 """);
         }

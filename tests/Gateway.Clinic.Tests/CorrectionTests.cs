@@ -72,6 +72,7 @@ public sealed class CorrectionTests : IDisposable
         _store.Change(changes => changes.DiscardHeld(new(Sample.Gateway, "p-2")));
 
         _store.File(sent);
+        _store.File(sent.Take(1).Select(record => record with { Gateway = "renamed" }));
 
         Assert.Equal((0, 0), (_store.Count("records"), _store.Count("states WHERE topic <> 'health'")));
     }
@@ -113,6 +114,75 @@ public sealed class CorrectionTests : IDisposable
 
         Assert.Equal((1, "home-2"), (_store.View().Days.Count, _store.View().Row.Gateway!.Id));
         Assert.Equal(1, _store.Count("audit WHERE patient = 'p-1' AND action = 'Unassigned gateway home-1'"));
+    }
+
+    [Fact]
+    public void What_was_given_up_is_asked_for_again_when_a_salvage_brings_it_back()
+    {
+        _store.File(MinuteArrival(9), On("health", Health(9, firstSeq: 6)));
+        Assert.Equal((3, 5), (_store.Gateway().Missing, _store.Gateway().Lost));
+
+        _store.File(On("health", Health(9, firstSeq: 2)));
+
+        Assert.Equal((7, 1), (_store.Gateway().Missing, _store.Gateway().Lost));
+    }
+
+    [Theory]
+    [InlineData("elsewhere", 0)]
+    [InlineData(Sample.Gateway, 5)]
+    public void A_former_patients_stream_is_fetched_only_from_a_gateway_that_the_clinic_knew(string formerId, int missing)
+    {
+        _store.File(On("health", $$"""
+            {"time":"2026-03-20T12:00:00Z","patient":"p-2","stream":"s2","lastSeq":0,
+             "streams":[{"stream":"s0","firstSeq":1,"lastSeq":5,"formerGateway":"{{formerId}}"}]}
+            """, "home-2"));
+
+        Assert.Equal(missing, _store.Gateway("home-2").Missing);
+    }
+
+    [Theory]
+    [InlineData(20, true, true)]
+    [InlineData(20, false, false)]
+    [InlineData(120, true, false)]
+    public void A_plan_is_confirmed_only_while_health_shows_it_stored(int heldGoal, bool isStored, bool isConfirmed)
+    {
+        static ReceivedMessage Holding(int goal, bool isStored) => On("health", $$$"""
+            {"time":"2026-03-20T12:00:00Z","patient":"p-1","stream":"s1","lastSeq":0,"streams":[],
+             "carePlan":{"plan":{"patient":"p-1","goalMinutes":{{{goal}}},"tasks":[]},
+             "stored":{{{(isStored ? "true" : "false")}}}}}
+            """);
+        var patient = _store.Patient();
+        _store.Change(changes => changes.SetPlan(patient, new(0, 20, [])));
+        _store.File(Holding(20, isStored: true));
+
+        _store.File(Holding(heldGoal, isStored));
+
+        Assert.Equal(isConfirmed, _store.View().Plan!.Confirmed is not null);
+    }
+
+    [Fact]
+    public void A_clinic_without_a_plan_takes_the_one_that_the_patient_follows()
+    {
+        _store.File(On("health", """
+            {"time":"2026-03-20T12:00:00Z","patient":"p-1","stream":"s1","lastSeq":0,"streams":[],
+             "carePlan":{"plan":{"patient":"p-1","goalMinutes":45,"tasks":[]},"stored":true}}
+            """));
+
+        Assert.Equal((45, Now), (_store.View().Plan!.Plan.GoalMinutes, _store.View().Plan!.Confirmed));
+    }
+
+    [Fact]
+    public void A_gateway_that_names_no_patient_is_not_believed_about_a_sensor_from_before_its_start()
+    {
+        static ReceivedMessage Sensor(string site, string time) =>
+            On($"sensor/{site}", $$"""{"site":"{{site}}","time":"2026-03-20T{{time}}Z","state":"faulty"}""")
+                with { Retained = true };
+
+        _store.File(
+            On("health", Health(0).Replace("}", ""","uptimeS":600}""", StringComparison.Ordinal)),
+            Sensor("wrist-left", "11:00:00"), Sensor("wrist-right", "11:55:00"));
+
+        Assert.Equal("Right wrist: faulty", Assert.Single(_store.Overview()[0].Attention).Text);
     }
 
     private static ReceivedMessage Simulated(ReceivedMessage record) =>

@@ -92,7 +92,7 @@ public sealed class OverviewTests : IDisposable
 
         _store.Database.Scan(sql => Exports.Days(sql, only: null, file));
 
-        Assert.Equal($"p-1,{cell},0,2026-03-19,1,gmac2024,left,80.5,700,,,,,,,,,", file.ToString().Split('\n')[1]);
+        Assert.Equal($"p-1,{cell},0,2026-03-19,1,gmac2024,left,80.5,700,,,,,,,,,,1,0,0", file.ToString().Split('\n')[1]);
     }
 
     private static ReceivedMessage Alert(

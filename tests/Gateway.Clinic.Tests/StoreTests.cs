@@ -20,7 +20,7 @@ public sealed class StoreTests : IDisposable
             seqs =>
             {
                 var gateway = $"home-run-{++run}";
-                _store.File(seqs.Select(seq => MinuteArrival(seq, gateway: gateway)));
+                _store.File(seqs.Select(seq => On("record/use-minute", Minute(seq, stream: $"s-{run}"), gateway)));
 
                 var missing = _store.Database.Read(sql => sql.All(
                     "SELECT first, last FROM gaps WHERE gateway = $1 ORDER BY first",
@@ -40,8 +40,9 @@ public sealed class StoreTests : IDisposable
              "meanShape":[{{string.Join(',', Enumerable.Repeat(speed, 50))}}]}]}
             """;
         var first = On("record/elements-minute", Record(1, "elements-minute", Minute(30, 1)));
+        var renumbered = On("record/elements-minute", Record(3, "elements-minute", Minute(30, 1)));
 
-        _store.File(first, first, On("record/elements-minute", Record(2, "elements-minute", Minute(10, 3))));
+        _store.File(first, first, renumbered, On("record/elements-minute", Record(2, "elements-minute", Minute(10, 3))));
 
         var shape = Assert.Single(_store.View().Shapes);
         Assert.Equal((40, 1.5), (shape.Elements, shape.Mean[0]));
@@ -71,6 +72,7 @@ public sealed class StoreTests : IDisposable
 
         // 1 and 2 are gone; 3, 4 and 6 to 12 were sent and did not come; 13 to 20 are still to be sent.
         Assert.Equal((9, 2), (_store.Gateway().Missing, _store.Gateway().Lost));
+        Assert.Equal("2 records lost", Assert.Single(_store.Overview()[0].Attention).Text);
     }
 
     [Fact]
@@ -110,11 +112,11 @@ public sealed class StoreTests : IDisposable
         _store.File(On("health", Health(0, patient: "p-2", stream: "s2")));
         _store.Change(changes => changes.Assign(new(Sample.Gateway, "p-2")));
         _store.File(DayArrival(2, Day(2, 75)));
-        Assert.Single(_store.View().Days);
+        Assert.Equal([70, 33], _store.View().Days.Select(day => day.Left!.UseMinutes));
 
         _store.Change(changes => changes.AcceptHeld(new(Sample.Gateway, Sample.Patient)));
 
-        Assert.Equal([70, 75], _store.View().Days.Select(day => day.Left!.UseMinutes));
+        Assert.Equal([70, 75, 33], _store.View().Days.Select(day => day.Left!.UseMinutes));
         Assert.Equal((0, null), (_store.View("p-2").Days.Count, _store.View("p-2").OpenDay));
     }
 

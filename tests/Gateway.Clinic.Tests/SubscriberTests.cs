@@ -56,6 +56,42 @@ public class SubscriberTests
     }
 
     [Fact]
+    public async Task Refusals_of_records_that_health_still_offers_never_make_them_lost()
+    {
+        await using var clinic = await TestClinic.StartAsync();
+        await clinic.RestartAsync(clinic.Settings with { AnswerTimeout = TimeSpan.FromMilliseconds(10) });
+        using var gateway = await Watcher.StartAsync(clinic.Broker.Port, "rehab/v1/home-1/command/#");
+        await clinic.PublishAsync("health", Sample.Health(lastSeq: 3));
+        await gateway.WaitForAsync("resend");
+
+        await AnswerUntilAsync(
+            clinic, gateway, "resend", ok: false, () => gateway.On("resend").Count > 12 || clinic.Count("gaps WHERE lost") > 0);
+
+        Assert.Equal(0, clinic.Count("gaps WHERE lost"));
+    }
+
+    [Fact]
+    public async Task A_receipt_stops_before_the_first_missing_record_and_moves_on_when_that_comes()
+    {
+        await using var clinic = await TestClinic.StartAsync();
+        using var gateway = await Watcher.StartAsync(clinic.Broker.Port, "rehab/v1/home-1/command/receipt");
+        foreach (var seq in (int[])[1, 2, 4]) await clinic.PublishAsync("record/use-minute", Sample.Minute(seq));
+        await clinic.PublishAsync("health", """
+            {"time":"2026-03-20T12:00:00Z","stream":"s1","lastSeq":4,
+             "streams":[{"stream":"s1","firstSeq":1,"lastSeq":4,"clinicSeq":4}]}
+            """.ReplaceLineEndings(""));
+        Assert.Equal("2", (await gateway.WaitForAsync("receipt")).GetProperty("streams")[0].At("clinicSeq"));
+
+        await clinic.PublishAsync("health", """
+            {"time":"2026-03-20T12:00:00Z","stream":"s1","lastSeq":4,
+             "streams":[{"stream":"s1","firstSeq":1,"lastSeq":4,"clinicSeq":2}]}
+            """.ReplaceLineEndings(""));
+        await clinic.PublishAsync("record/use-minute", Sample.Minute(3));
+
+        await gateway.WaitForAsync("receipt", receipt => receipt.GetProperty("streams")[0].At("clinicSeq") == "4");
+    }
+
+    [Fact]
     public async Task A_stream_that_cannot_be_filled_holds_up_no_other_and_is_given_up_whole()
     {
         await using var clinic = await TestClinic.StartAsync();
@@ -83,6 +119,13 @@ public class SubscriberTests
         await clinic.PostAsync(
             "api/patients/p-1/plan", """{"revision":0,"goalMinutes":90,"tasks":[{"task":"drinking","repetitions":3}]}""");
         await clinic.RestartAsync();
+
+        // Plans that are due go out together, so one for the lost gateway would come before another's second try.
+        await clinic.PostAsync("api/gateways/assign", """{"gateway":"home-2","patient":"p-2"}""");
+        await clinic.PostAsync("api/patients/p-2/plan", """{"revision":0,"goalMinutes":30,"tasks":[]}""");
+        using (var both = await Watcher.StartAsync(clinic.Broker.Port, "rehab/v1/+/command/#"))
+            await Eventually.True(() => both.On("home-2/command/care-plan").Count >= 2, "the other gateway's plan");
+        await clinic.PostAsync("api/gateways/unassign", """{"gateway":"home-2"}""");
         Assert.Empty(gateway.Messages);
 
         await clinic.PublishAsync("status", Online, retain: true);

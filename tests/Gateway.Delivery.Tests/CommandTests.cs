@@ -64,6 +64,7 @@ public sealed class CommandTests : IAsyncLifetime
                 "too large"),
             ("start", """{"transaction":"t","code":5}""", "does not fit"),
             ("care-plan", """{"transaction":"t","patient":"p-2","code":"c","message":"m"}""", "another patient"),
+            ("receipt", """{"transaction":"t","streams":[null]}""", "does not fit"),
             ("reboot", """{"transaction":"t"}""", "no such command"),
             ("resend", """{"transaction":"t","fromSeq":2,"toSeq":1}""", "at least"),
             ("resend", """{"transaction":"t","fromSeq":3,"toSeq":9}""", "holds only 1 to 2"),
@@ -151,6 +152,39 @@ public sealed class CommandTests : IAsyncLifetime
 
         Assert.Contains("stale", refusal.At("error"));
         Assert.Equal([.. plans.Select(plan => $"care-plan {plan}"), "start now"], _done);
+    }
+
+    [Fact]
+    public async Task More_waiting_commands_than_the_inbox_holds_are_all_carried_out_once_and_in_order()
+    {
+        await (await StartAsync()).DisposeAsync();
+        var plans = Enumerable.Range(0, 300).ToList();
+        await _broker.PublishAllAsync(Home.Topic("command/care-plan"),
+            plans.Select(plan => Request($"p{plan}", $$""" "code":"{{plan}}","message":"{{new string('x', 30_000)}}" """)));
+
+        await using var home = await StartAsync();
+        await _subscriber.WaitForAsync("response", response => response.At("transaction") == "p299");
+
+        Assert.Equal(plans.Select(plan => $"care-plan {plan}"), _done);
+    }
+
+    [Fact]
+    public async Task A_receipt_outlasts_a_restart_may_go_down_and_confirms_no_record_that_is_still_to_come()
+    {
+        await using (var home = await StartAsync())
+        {
+            await home.JournalAsync(5);
+            var stream = (await _subscriber.WaitForAsync("record/use-minute")).At("stream");
+            Task ConfirmAsync(int seq) =>
+                AskAsync("receipt", "t", $$""" "streams":[{"stream":"{{stream}}","clinicSeq":{{seq}}}] """);
+            await ConfirmAsync(900);
+            await home.JournalAsync(1, from: 5);
+            Assert.Equal(1, home.Outbox.Delivery.Undelivered());
+            await ConfirmAsync(2);
+        }
+
+        await using var again = await Outbox.OpenAsync(Home.Setup(_data.Path, _broker.Port));
+        Assert.Equal(4, again.Delivery.Undelivered());
     }
 
     [Fact]

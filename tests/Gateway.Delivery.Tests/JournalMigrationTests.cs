@@ -18,14 +18,27 @@ public sealed class JournalMigrationTests : IDisposable
         file.Run("INSERT INTO streams (id, name, patient, simulated) VALUES (1, 'first', 'p1', 0)");
     }
 
-    [Theory]
-    [InlineData(true)]
-    [InlineData(false)]
-    public void A_later_release_takes_only_its_new_steps_and_keeps_the_rows(bool toWrite)
+    [Fact]
+    public void Reading_a_journal_of_format_1_changes_no_byte_of_it()
+    {
+        var path = _folder.PathOf("old.db");
+        using (var old = JournalFile.OpenToWrite(path, [JournalSchema.Steps[0]]))
+            old.Run("INSERT INTO streams VALUES (1, 'first', 'home-1', 'p1', 0, 9, 7)");
+        var before = File.ReadAllBytes(path);
+
+        using (var file = JournalFile.OpenToRead(path)) Assert.Equal((7, null, null), JournalStream.ReadAll(file)[0].Progress);
+
+        Assert.Equal(before, File.ReadAllBytes(path));
+        using var migrated = JournalFile.OpenToWrite(path);
+        Assert.Equal((2, (7, null, null)), (migrated.Version, JournalStream.ReadAll(migrated)[0].Progress));
+    }
+
+    [Fact]
+    public void A_later_release_takes_only_its_new_steps_and_keeps_the_rows()
     {
         string[] later = [.. JournalSchema.Steps, AddNote];
 
-        using var file = toWrite ? JournalFile.OpenToWrite(_path, later) : JournalFile.OpenToRead(_path, later);
+        using var file = JournalFile.OpenToWrite(_path, later);
 
         Assert.Equal(later.Length, file.Version);
         Assert.Equal(["first none"], file.Rows("SELECT name || ' ' || note FROM streams", row => row.GetString(0)));

@@ -105,12 +105,13 @@ public sealed class JournalTests : IDisposable
     [Fact]
     public async Task A_journal_of_a_newer_format_is_refused_and_left_as_it_is()
     {
-        using (var file = JournalFile.OpenToWrite(Data.Journal)) file.Run("PRAGMA user_version = 2");
+        using (var file = JournalFile.OpenToWrite(Data.Journal)) file.Run("PRAGMA user_version = 3");
+        File.WriteAllText(Data.Mark, "stream 0 3\n");
         var before = File.ReadAllBytes(Data.Journal);
 
         var fault = await Assert.ThrowsAsync<BadInputException>(() => StartAsync());
 
-        Assert.Contains("has format 2", fault.Message);
+        Assert.Contains("has format 3", fault.Message);
         Assert.Equal(before, File.ReadAllBytes(Data.Journal));
     }
 
@@ -147,7 +148,7 @@ public sealed class JournalTests : IDisposable
         Assert.Equal((alert.At("stream"), 2), (fresh.At("stream"), Home.Seq(fresh)));
         Assert.NotEqual(originals[1].Stream, fresh.At("stream"));
         var salvaged = subscriber.On("record/use-minute").Where(record => record.At("stream") == originals[1].Stream).ToList();
-        Assert.InRange(salvaged.DistinctBy(Home.Seq).Count(), leastSalvaged, 600);
+        Assert.InRange(salvaged.DistinctBy(Home.Seq).Count(), leastSalvaged, leastSalvaged == 0 ? 0 : 599);
         Assert.All(salvaged,
             record => Assert.True(JsonElement.DeepEquals(originals[Home.Seq(record)].Data, record.GetProperty("data"))));
         await Eventually.True(() => DataDirectory.FilesUnder(Data.Damaged, "*.db").Any(), "the damaged file to be set aside");
@@ -204,6 +205,14 @@ public sealed class JournalTests : IDisposable
         var stored = Stored(_temp.Path);
         Assert.Equal([1, 2, 3, 4, 5, 6, 7, 8], stored.Select(record => record.Seq));
         Assert.StartsWith("3 records were lost", stored[^1].Data.At("message"));
+    }
+
+    [Fact]
+    public void Every_commit_is_synced()
+    {
+        using var file = JournalFile.OpenToWrite(Data.Journal);
+
+        Assert.Equal(2, file.Number("PRAGMA synchronous"));
     }
 
     [Fact]

@@ -159,7 +159,7 @@ public sealed class PublishingTests : IDisposable
     }
 
     [Fact]
-    public async Task A_record_beyond_the_brokers_size_limit_does_not_hold_back_the_rest()
+    public async Task A_record_beyond_the_brokers_size_limit_raises_an_alert_holds_nothing_back_and_goes_when_it_can()
     {
         using var broker = await Mosquitto.StartAsync("max_packet_size 2000");
         using var subscriber = await Subscriber.StartAsync(broker.Port);
@@ -170,6 +170,16 @@ public sealed class PublishingTests : IDisposable
 
         Assert.Equal([1, 3], subscriber.On("record/use-minute").Select(Home.Seq));
         Assert.Contains("Record 2 is larger than the broker's limit", home.Log);
+        Assert.Equal("record-too-large", (await subscriber.WaitForAsync("record/alert")).At("data.code"));
+        await home.DeliveredAsync();
+        Assert.NotEqual(0, home.Outbox.Delivery.Undelivered());
+
+        await home.DisposeAsync();
+        using var larger = await Mosquitto.StartAsync();
+        using var later = await Subscriber.StartAsync(larger.Port);
+        await using var again = await Home.StartAsync(Home.Setup(_data.Path, larger.Port));
+        await later.WaitForAsync("record/use-minute", record => Home.Seq(record) == 2);
+        await Eventually.True(() => again.Outbox.Delivery.Undelivered() == 0, "all to be delivered");
     }
 
     [Fact]
@@ -201,6 +211,38 @@ public sealed class PublishingTests : IDisposable
 
         Assert.Equal(0, await subscriber.ExitAsync());
         Assert.Contains("online", subscriber.Output);
+    }
+
+    [Fact]
+    public async Task The_embedded_broker_gives_an_old_client_an_id_only_for_a_clean_session()
+    {
+        await using var home = await Home.StartAsync(Home.Setup(_data.Path, _embedded));
+
+        Assert.Equal(0, (await ConnectAsync(home, "", flags: 0x02))[3]);
+        await Assert.ThrowsAnyAsync<IOException>(() => ConnectAsync(home, "", flags: 0));
+    }
+
+    [Fact]
+    public async Task The_embedded_broker_keeps_the_sessions_of_only_the_latest_clients_to_leave()
+    {
+        await using var home = await Home.StartAsync(Home.Setup(_data.Path, _embedded));
+        for (var client = 0; client < 40; client++) await ConnectAsync(home, $"c{client}", flags: 0);
+
+        Assert.Equal(1, (await ConnectAsync(home, "c39", flags: 0))[2]);
+        Assert.Equal(0, (await ConnectAsync(home, "c0", flags: 0))[2]);
+    }
+
+    /// <summary>Connects with MQTT 3.1.1 and leaves. Returns the CONNACK: its third byte says that a session was there.</summary>
+    private static async Task<byte[]> ConnectAsync(Home home, string id, byte flags)
+    {
+        using var client = new TcpClient("127.0.0.1", home.Outbox.BrokerUrl.Port);
+        var (stream, answer) = (client.GetStream(), new byte[4]);
+        byte[] connect = [0x10, (byte)(12 + id.Length), 0, 4, .. "MQTT"u8, 4, flags, 0, 60, 0, (byte)id.Length];
+        await stream.WriteAsync((byte[])[.. connect, .. System.Text.Encoding.ASCII.GetBytes(id)]);
+        await stream.ReadExactlyAsync(answer);
+        await stream.WriteAsync(new byte[] { 0xE0, 0 });
+        await stream.CopyToAsync(Stream.Null);
+        return answer;
     }
 
     [Fact]

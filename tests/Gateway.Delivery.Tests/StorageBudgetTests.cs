@@ -29,7 +29,7 @@ public sealed class StorageBudgetTests : IDisposable
             .Select(record => record.Data.At("message"))];
 
     [Fact]
-    public void Records_and_samples_expire_after_400_days_and_undelivered_ones_are_reported()
+    public void Delivered_records_and_samples_expire_after_400_days_and_undelivered_ones_never()
     {
         Open(new StorageSettings());
         Journal(10);
@@ -43,9 +43,27 @@ public sealed class StorageBudgetTests : IDisposable
         Assert.Equal(15, Minutes.Count);
         Wait(days: 1);
 
-        Assert.Equal([11, 12, 13, 14, 15], Minutes);
+        Assert.Equal(Enumerable.Range(7, 9).Select(seq => (long)seq), Minutes);
         Assert.Equal((false, true, true), (File.Exists(old), File.Exists(young), File.Exists(model)));
-        Assert.Matches("^4 records were deleted.*RetentionDays: 7 to 10 of stream", Assert.Single(Alerts));
+        Assert.Empty(Alerts);
+    }
+
+    [Fact]
+    public void With_a_clinic_only_its_receipts_count_as_delivery()
+    {
+        Open(new StorageSettings { MostBytes = 2_000_000 });
+        Journal(10);
+        _journal.Current!.DeliveredSeq = 10;
+        Assert.Equal("the broker has all records", _journal.Delivery.ToString());
+        _journal.Current.ClinicSeq = 4;
+        Assert.Equal("6 records waiting for the clinic", _journal.Delivery.ToString());
+
+        Wait(days: 500);
+        Assert.Equal(5, Minutes[0]);
+
+        Journal(2200);
+        Wait(days: 1);
+        Assert.Matches($"MaxMegabytes: 5 to {Minutes[0] - 1} of stream", Assert.Single(Alerts));
     }
 
     [Fact]
@@ -57,6 +75,7 @@ public sealed class StorageBudgetTests : IDisposable
         Wait(days: 5000);
         _isClockUnsure = false;
         Journal(2);
+        _journal.Current!.DeliveredSeq = 5;
         Wait(days: 1);
         _isClockUnsure = true;
         Wait(days: 5000);

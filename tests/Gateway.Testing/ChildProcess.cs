@@ -51,9 +51,11 @@ internal sealed class ChildProcess : IDisposable
 
     private Task OutputEnded { get; }
 
-    /// <summary>Starts the <c>rehab-gateway</c> that was built beside the tests.</summary>
+    /// <summary>Starts the <c>rehab-gateway</c> that was built beside the tests, or the one that <c>EXE</c> names.</summary>
     public static ChildProcess Gateway(IEnumerable<string> arguments, IReadOnlyDictionary<string, string>? environment = null) =>
-        new("dotnet", [Path.Combine(AppContext.BaseDirectory, "rehab-gateway.dll"), .. arguments], environment);
+        Environment.GetEnvironmentVariable("EXE") is { Length: > 0 } program
+            ? new(program, arguments, environment)
+            : new("dotnet", [Path.Combine(AppContext.BaseDirectory, "rehab-gateway.dll"), .. arguments], environment);
 
     public Task WaitForOutputAsync(string text) =>
         Eventually.True(() => Output.Contains(text, StringComparison.Ordinal), $"'{text}' in the output", () => Output);

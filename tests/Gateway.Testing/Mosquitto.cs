@@ -89,6 +89,15 @@ internal sealed class Mosquitto : IDisposable
         return publisher.Output;
     }
 
+    /// <summary>Publishes many payloads, each of one line, over one connection.</summary>
+    public async Task PublishAllAsync(string topic, IEnumerable<string> payloads)
+    {
+        using var publisher = new ChildProcess(Needs.Program("mosquitto_pub"), ["-p", $"{Port}", "-q", "1", "-t", topic, "-l"]);
+        foreach (var payload in payloads) await publisher.Input.WriteLineAsync(payload);
+        publisher.Input.Close();
+        Assert.True(await publisher.ExitAsync() == 0, publisher.Output);
+    }
+
     public void Dispose()
     {
         _process?.Dispose();

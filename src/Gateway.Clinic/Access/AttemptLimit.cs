@@ -1,11 +1,15 @@
 namespace Gateway.Clinic.Access;
 
-/// <summary>Allows so many attempts under one key, and then none until <see cref="Window"/> has passed since the last.</summary>
+/// <summary>
+/// Allows so many attempts under one key in any <see cref="Window"/>. Each ages by itself. The framework's limiters cannot give
+/// an attempt back.
+/// </summary>
 internal sealed class AttemptLimit(int mostAttempts, TimeProvider time)
 {
     public static readonly TimeSpan Window = TimeSpan.FromMinutes(15);
 
-    private readonly Dictionary<string, (int Count, long LastAt)> _attempts = new(StringComparer.OrdinalIgnoreCase);
+    /// <summary>The timestamps under each key, oldest first.</summary>
+    private readonly Dictionary<string, List<long>> _attempts = new(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>
     /// Counts an attempt before it is judged, so that many at once gain nothing. Returns how many are left after it, which is
@@ -15,22 +19,25 @@ internal sealed class AttemptLimit(int mostAttempts, TimeProvider time)
     {
         lock (_attempts)
         {
-            foreach (var (old, attempts) in _attempts)
-                if (time.GetElapsedTime(attempts.LastAt) >= Window) _attempts.Remove(old);
+            foreach (var (other, times) in _attempts)
+            {
+                times.RemoveAll(madeAt => time.GetElapsedTime(madeAt) >= Window);
+                if (times.Count == 0) _attempts.Remove(other);
+            }
 
-            var count = _attempts.GetValueOrDefault(key).Count + 1;
-            if (count <= mostAttempts) _attempts[key] = (count, time.GetTimestamp());
-            return mostAttempts - count;
+            if (!_attempts.TryGetValue(key, out var attempts)) _attempts[key] = attempts = [];
+            if (attempts.Count == mostAttempts) return -1;
+            attempts.Add(time.GetTimestamp());
+            return mostAttempts - attempts.Count;
         }
     }
 
-    /// <summary>Takes back one attempt, which turned out to be right.</summary>
+    /// <summary>Takes back the latest attempt, which was no failure.</summary>
     public void GiveBack(string key)
     {
         lock (_attempts)
         {
-            if (_attempts.TryGetValue(key, out var attempts))
-                _attempts[key] = attempts with { Count = Math.Max(0, attempts.Count - 1) };
+            if (_attempts.GetValueOrDefault(key) is [_, ..] attempts) attempts.RemoveAt(attempts.Count - 1);
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Net;
 using Gateway.Clinic.Store;
 using Gateway.Web;
 using Microsoft.AspNetCore.Http;
@@ -11,7 +12,7 @@ namespace Gateway.Clinic.Access;
 internal sealed record Visitor(string? User, string CsrfToken, bool HasSignIn);
 
 /// <summary>Decides who a request is from, and lets people in and out.</summary>
-internal sealed class Authenticator(Database database, TimeProvider time, ILogger logger)
+internal sealed class Authenticator(Database database, IPAddress? trustedProxy, TimeProvider time, ILogger logger)
 {
     public const string CsrfHeader = "X-CSRF-Token", LocalUser = "this computer";
 
@@ -52,9 +53,11 @@ internal sealed class Authenticator(Database database, TimeProvider time, ILogge
     {
         RequireCsrfToken(context, Identify(context));
         name = name.Trim()[..Math.Min(name.Trim().Length, Users.MostNameChars + 1)];
-        var address = context.Connection.RemoteIpAddress?.ToString() ?? "an unknown address";
+        var address = AddressOf(context)?.ToString() ?? "an unknown address";
         var left = _fromAddress.Take(address);
-        if (left >= 0) left = Math.Min(left, _forName.Take(name));
+
+        // Someone who keeps trying a name that must wait guesses nothing, and must not lock out their colleagues.
+        if (left >= 0 && (left = Math.Min(left, _forName.Take(name))) < 0) _fromAddress.GiveBack(address);
         if (left < 0) throw new RefusedException($"Too many attempts. Wait {AttemptLimit.Window.TotalMinutes} minutes.", 429);
 
         var user = database.Read(sql => Users.Find(sql, name));
@@ -79,6 +82,15 @@ internal sealed class Authenticator(Database database, TimeProvider time, ILogge
         _sessions.End(context.Request.Cookies[Cookie]);
         context.Response.Cookies.Delete(Cookie, CookieRules(context));
         Note(user, "Signed out");
+    }
+
+    /// <summary>A proxy adds the address that it saw at the end. Any before that are the visitor's own word.</summary>
+    private IPAddress? AddressOf(HttpContext context)
+    {
+        var peer = context.Connection.RemoteIpAddress;
+        if (peer is { IsIPv4MappedToIPv6: true }) peer = peer.MapToIPv4();
+        var forwarded = context.Request.Headers["X-Forwarded-For"].ToString().Split(',')[^1].Trim();
+        return trustedProxy?.Equals(peer) == true && IPAddress.TryParse(forwarded, out var visitor) ? visitor : peer;
     }
 
     private void Note(string user, string action) =>

@@ -33,14 +33,16 @@ internal sealed class Changes(Sql sql, string user, DateTime now)
     {
         RequireHeld(form);
         Patients.Admit(sql, form.Patient);
-        var accepted = Records.Accept(sql, form.Gateway, form.Patient);
+        var accepted = Records.CountHeld(sql, form.Gateway, form.Patient);
+        Jobs.Begin(sql, Jobs.Accept, form.Patient, form.Gateway);
         Note(form.Patient, $"Accepted {accepted} waiting records from gateway {form.Gateway}");
     }
 
     public void DiscardHeld(PairingForm form)
     {
         RequireHeld(form);
-        var discarded = Records.Discard(sql, form.Gateway, form.Patient);
+        var discarded = Records.CountHeld(sql, form.Gateway, form.Patient);
+        Jobs.Begin(sql, Jobs.Discard, form.Patient, form.Gateway);
         Note(form.Patient, $"Discarded {discarded} waiting records from gateway {form.Gateway}");
     }
 
@@ -67,7 +69,8 @@ internal sealed class Changes(Sql sql, string user, DateTime now)
             throw new RefusedException("Someone has changed this plan since you opened it. Reload the page to see theirs.", 409);
         var plan = new CarePlan { Patient = patient.Id, GoalMinutes = form.GoalMinutes, Tasks = form.Tasks };
         Plans.Set(sql, plan);
-        Note(patient.Id, $"Set the care plan to {Describe(plan)}" + (before is null ? "" : $" (it was {Describe(before.Plan)})"));
+        Note(patient.Id,
+            $"Set the care plan to {Plans.Describe(plan)}" + (before is null ? "" : $" (it was {Plans.Describe(before.Plan)})"));
     }
 
     public void SetScore(Patient patient, ScoreForm form)
@@ -98,14 +101,7 @@ internal sealed class Changes(Sql sql, string user, DateTime now)
 
     private void RequireHeld(PairingForm form)
     {
-        if (sql.Number("SELECT 1 FROM held WHERE gateway = $1 AND patient = $2", form.Gateway, form.Patient) is null)
+        if (Records.CountHeld(sql, form.Gateway, form.Patient) == 0)
             throw new RefusedException("Those records are no longer waiting. Reload the page.", 409);
-    }
-
-    private static string Describe(CarePlan plan)
-    {
-        var tasks = plan.Tasks.Select(task => task.Repetitions is { } count ? $"{task.Task} × {count}" : task.Task);
-        var goal = plan.GoalMinutes is { } minutes ? $"{minutes} min a day" : "no goal";
-        return $"{goal}, {string.Join(", ", tasks.DefaultIfEmpty("no tasks"))}";
     }
 }

@@ -17,11 +17,11 @@ namespace Gateway.Clinic.Dashboard;
 /// The dashboard's routes. All that touch the store go through one of three helpers, each of which authenticates first.
 /// </summary>
 internal sealed class DashboardSite(
-    ClinicSettings settings, Database database, Subscriber subscriber, TimeProvider time, ILogger logger)
+    ClinicSettings settings, Database database, Subscriber subscriber, JobRunner jobs, TimeProvider time, ILogger logger)
 {
     private const int UsualDays = 28;
 
-    private readonly Authenticator _authenticator = new(database, time, logger);
+    private readonly Authenticator _authenticator = new(database, settings.TrustedProxy, time, logger);
 
     private static DashboardJson Json => DashboardJson.Default;
 
@@ -104,6 +104,8 @@ internal sealed class DashboardSite(
         var form = await context.ReadAsync(json);
         var hasPatient = context.Request.RouteValues.ContainsKey("id");
         database.Write(sql => apply(new(sql, user, Now), hasPatient ? Patients.Get(sql, Id(context.Request)) : null, form));
+        if (form switch { PairingForm pairing => pairing.Patient, EraseForm => Id(context.Request), _ => null } is { } patient)
+            await jobs.FinishAsync(patient);
     };
 
     private RequestDelegate Deleting(RequestDelegate change) => async context =>

@@ -1,7 +1,7 @@
 using System.Buffers;
-using System.Threading.Channels;
 using Gateway.Clinic.Requests;
 using Gateway.Clinic.Store;
+using Gateway.Infrastructure.Mqtt;
 using Gateway.Infrastructure.Sqlite;
 using Gateway.Messages;
 using MQTTnet;
@@ -14,13 +14,11 @@ namespace Gateway.Clinic.Intake;
 /// </summary>
 internal sealed class BrokerSession : IDisposable
 {
-    private const int MostInBatch = 1000;
+    private const int MostInBatch = 1000, MostWaitingBytes = 16_000_000;
 
     private static readonly TimeSpan AskEvery = TimeSpan.FromMilliseconds(200);
 
-    private readonly Channel<MqttApplicationMessageReceivedEventArgs> _received =
-        Channel.CreateBounded<MqttApplicationMessageReceivedEventArgs>(2 * MostInBatch);
-
+    private readonly MessageInbox<MqttApplicationMessageReceivedEventArgs> _received = new(MostWaitingBytes);
     private readonly ClinicMqttClient _link;
     private readonly Database _database;
     private readonly MessageIngester _ingester;
@@ -29,15 +27,17 @@ internal sealed class BrokerSession : IDisposable
     private readonly Resends _resends;
     private readonly PlanDelivery _plans;
     private readonly LiveRequests _liveRequests;
+    private readonly Receipts _receipts;
 
     public BrokerSession(
         ClinicSettings settings, Database database, MessageIngester ingester, LiveStateCache live, TimeProvider time)
     {
         (_database, _ingester, _live, _time) = (database, ingester, live, time);
-        _link = new(settings.Mqtt, _received.Writer);
+        _link = new(settings.Mqtt, _received);
         _resends = new(database, _link, settings.AnswerTimeout, time);
         _plans = new(database, _link, settings.AnswerTimeout, time);
-        _liveRequests = new(live, _link, time);
+        _liveRequests = new(database, live, _link, time);
+        _receipts = new(database, _link);
     }
 
     /// <summary>
@@ -55,17 +55,14 @@ internal sealed class BrokerSession : IDisposable
             if (_time.GetElapsedTime(askedAt) < AskEvery) continue;
 
             askedAt = _time.GetTimestamp();
+            await _receipts.SendAsync(stop);
             await _resends.AskAsync(stop);
             await _plans.SendAsync(stop);
             await _liveRequests.UpdateAsync(stop);
         }
     }
 
-    public void Dispose()
-    {
-        _received.Writer.TryComplete();
-        _link.Dispose();
-    }
+    public void Dispose() => _link.Dispose();
 
     private async Task WaitForMessagesAsync(CancellationToken stop)
     {
@@ -73,7 +70,7 @@ internal sealed class BrokerSession : IDisposable
         patience.CancelAfter(AskEvery);
         try
         {
-            await _received.Reader.WaitToReadAsync(patience.Token);
+            await _received.WaitAsync(patience.Token);
         }
         catch (OperationCanceledException) when (patience.IsCancellationRequested)
         {
@@ -86,10 +83,12 @@ internal sealed class BrokerSession : IDisposable
     private async Task StoreAndAcknowledgeAsync(CancellationToken stop)
     {
         List<MqttApplicationMessageReceivedEventArgs> batch = [];
-        while (batch.Count < MostInBatch && _received.Reader.TryRead(out var next)) batch.Add(next);
+        while (batch.Count < MostInBatch && _received.TryTake(out var next)) batch.Add(next);
         if (batch.Count == 0) return;
 
-        _ingester.Ingest(batch.Select(received => ToMessage(received.ApplicationMessage)).OfType<ReceivedMessage>(), TakePassing);
+        var messages = batch.Select(received => ToMessage(received.ApplicationMessage)).OfType<ReceivedMessage>().ToList();
+        _ingester.Ingest(messages, TakePassing);
+        foreach (var message in messages) _receipts.NoteStored(message);
         foreach (var received in batch) await received.AcknowledgeAsync(stop);
     }
 
@@ -102,7 +101,7 @@ internal sealed class BrokerSession : IDisposable
         }
 
         var response = MessageValidator.Read(message.Payload, MessageJson.Default.CommandResponse);
-        _resends.NoteAnswer(message.Gateway, response);
+        _resends.NoteAnswer(sql, message.Gateway, response);
         _plans.NoteAnswer(sql, message.Gateway, response);
     }
 

@@ -1,7 +1,6 @@
 using System.Security.Cryptography;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
-using System.Threading.Channels;
 using Gateway.Infrastructure.Mqtt;
 using Gateway.Messages;
 using MQTTnet;
@@ -33,17 +32,16 @@ internal sealed class ClinicMqttClient : IDisposable
     private readonly BrokerConnection _connection;
     private readonly Uri _url;
 
-    public ClinicMqttClient(MqttSettings settings, ChannelWriter<MqttApplicationMessageReceivedEventArgs> received)
+    public ClinicMqttClient(MqttSettings settings, MessageInbox<MqttApplicationMessageReceivedEventArgs> received)
     {
         _url = settings.Url ?? new Uri($"mqtt://{settings.Listen}");
         _connection = new(settings) { SocketBufferBytes = SocketBufferBytes };
         _connection.OnMessage(message =>
         {
             message.AutoAcknowledge = false;
-            return received.WriteAsync(message).AsTask();
+            received.TryAdd(message, message.ApplicationMessage.Payload.Length);
         });
-        _ = _connection.Closed.ContinueWith(
-            _ => received.TryComplete(new IOException("the connection was lost")), TaskScheduler.Default);
+        _ = _connection.Closed.ContinueWith(_ => received.End(new IOException("the connection was lost")), TaskScheduler.Default);
     }
 
     /// <summary>A gateway does a transaction only once, so every attempt needs its own.</summary>
@@ -75,10 +73,12 @@ internal sealed class ClinicMqttClient : IDisposable
         _connection.UnsubscribeAsync(Topics.For(gateway, topic), stop);
 
     /// <summary>Only the gateway's response proves that it has the command, so whoever asks must ask again without one.</summary>
-    public Task CommandAsync<T>(string gateway, string name, T request, JsonTypeInfo<T> json, CancellationToken stop) =>
+    /// <remarks>So none need wait at the broker for longer than a short cut in the link.</remarks>
+    public Task CommandAsync<T>(
+        string gateway, string name, T request, JsonTypeInfo<T> json, CancellationToken stop, uint expiryS = 600) =>
         _connection.PublishAsync(
             Topics.For(gateway, Topics.Command(name)), JsonSerializer.SerializeToUtf8Bytes(request, json),
-            MqttQualityOfServiceLevel.AtLeastOnce, retain: false, stop);
+            MqttQualityOfServiceLevel.AtLeastOnce, retain: false, stop, expiryS);
 
     public void Dispose() => _connection.Dispose();
 }

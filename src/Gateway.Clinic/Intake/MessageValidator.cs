@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using System.Text.Unicode;
+using Gateway.Clinic.Store;
 using Gateway.Messages;
 
 namespace Gateway.Clinic.Intake;
@@ -66,11 +67,15 @@ internal static class MessageValidator
                 RequireIds(status.Patient);
                 break;
             case GatewayHealth health:
-                var earlier = health.EarlierStreams ?? [];
+                var streams = Streams.RetainedBy(health).ToList();
                 Require(
-                    earlier.Count <= MostStreams && earlier.All(range => Ids.IsValid(range.Stream)), "Its streams cannot be.");
+                    streams.Count <= MostStreams && streams.All(state => Ids.IsValid(state.Stream)), "Its streams cannot be.");
+                Require(health.CarePlan?.Plan?.FindFault() is null, "Its care plan cannot be.");
                 Require(health.Backlog >= 0, "Its backlog is negative.");
                 RequireIds(health.Patient, health.Stream);
+                break;
+            case RetainedState state:
+                RequireIds(state.Patient);
                 break;
             case UseDay day:
                 Require(IsPossible(day.Left) && IsPossible(day.Right), "It holds more use than was measured, or than a day has.");

@@ -1,4 +1,5 @@
 using Gateway.Clinic.Store;
+using Gateway.Infrastructure.Mqtt;
 using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.Logging;
 
@@ -9,7 +10,7 @@ internal sealed class Subscriber(ClinicSettings settings, Database database, Tim
 {
     private static readonly TimeSpan ShortestPause = TimeSpan.FromMilliseconds(250), LongestPause = TimeSpan.FromSeconds(10);
 
-    private readonly MessageIngester _ingester = new(database, time, logger);
+    private readonly MessageIngester _ingester = new(database, time, logger) { MostHeldBytes = settings.MostHeldBytes };
     private volatile string? _trouble = "The clinic is connecting to its broker.";
     private string? _logged;
     private TimeSpan _pause = ShortestPause;
@@ -27,6 +28,10 @@ internal sealed class Subscriber(ClinicSettings settings, Database database, Tim
             {
                 using var session = new BrokerSession(settings, database, _ingester, Live, time);
                 await session.RunAsync(NoteWorking, stop);
+            }
+            catch (InboxOverflowException)
+            {
+                // All that was taken is stored, and a new connection brings the rest.
             }
             catch (Exception fault) when (!stop.IsCancellationRequested)
             {

@@ -1,11 +1,12 @@
 using Gateway.Clinic.Intake;
+using Gateway.Clinic.Store;
 using Gateway.Messages;
 using MQTTnet.Protocol;
 
 namespace Gateway.Clinic.Requests;
 
 /// <summary>Takes live topics only from gateways that someone is watching, and keeps their pose streaming meanwhile.</summary>
-internal sealed class LiveRequests(LiveStateCache cache, ClinicMqttClient link, TimeProvider time)
+internal sealed class LiveRequests(Database database, LiveStateCache cache, ClinicMqttClient link, TimeProvider time)
 {
     private static readonly string[] LiveTopics = [Topics.LiveUse, Topics.LivePose];
     private static readonly TimeSpan RenewEvery = TimeSpan.FromSeconds(10);
@@ -34,9 +35,11 @@ internal sealed class LiveRequests(LiveStateCache cache, ClinicMqttClient link, 
             }
 
             _renewedAt[gateway] = time.GetTimestamp();
+            if (!database.Read(sql => Gateways.IsOnline(sql, gateway))) continue;
             var request =
                 new StreamPose { Transaction = ClinicMqttClient.NewTransaction(), DurationS = 3 * RenewEvery.TotalSeconds };
-            await link.CommandAsync(gateway, StreamPose.Command, request, JointsJson.Default.StreamPose, stop);
+            await link.CommandAsync(
+                gateway, StreamPose.Command, request, JointsJson.Default.StreamPose, stop, (uint)RenewEvery.TotalSeconds);
         }
     }
 }

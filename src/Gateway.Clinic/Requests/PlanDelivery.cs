@@ -17,7 +17,6 @@ internal sealed class PlanDelivery(Database database, ClinicMqttClient link, Tim
     {
         if (!_sent.TryGetValue(gateway, out var sent) || !sent.Attempt.IsAnsweredBy(response)) return;
         Plans.NoteAnswer(sql, gateway, sent.Stored, response, time.GetUtcNow().UtcDateTime);
-        if (response.Ok) _sent.Remove(gateway);
     }
 
     public async Task SendAsync(CancellationToken stop)

@@ -17,18 +17,18 @@ internal sealed class Resends(Database database, ClinicMqttClient link, TimeSpan
     /// <summary>A range that a gateway has answered for this often, and not sent, counts as lost.</summary>
     private const int MostEmptyAnswers = 5;
 
-    private readonly Dictionary<(string Gateway, string Stream), Asked> _asked = [];
+    private readonly Dictionary<(string Gateway, string Owner, string Stream), Asked> _asked = [];
 
-    public void NoteAnswer(string gateway, CommandResponse response)
+    public void NoteAnswer(Sql sql, string gateway, CommandResponse response)
     {
-        foreach (var asked in _asked.Values)
-            if (asked.Gateway == gateway && asked.Attempt.IsAnsweredBy(response)) asked.Answers++;
+        foreach (var asked in _asked.Values.Where(asked => asked.Gateway == gateway && asked.Attempt.IsAnsweredBy(response)))
+            if (!MayPass(response, Gateways.HealthOf(sql, gateway), asked.Range)) asked.Answers++;
     }
 
     public async Task AskAsync(CancellationToken stop)
     {
         foreach (var asked in _asked.Values.Where(asked => asked.Answers >= MostEmptyAnswers && !IsAwaited(asked)))
-            database.Write(sql => Gaps.GiveUp(sql, asked.Gateway, AllThatIsGone(sql, asked)));
+            database.Write(sql => Gaps.GiveUp(sql, asked.Owner, AllThatIsGone(sql, asked)));
 
         foreach (var asked in database.Read(Choose))
         {
@@ -43,14 +43,22 @@ internal sealed class Resends(Database database, ClinicMqttClient link, TimeSpan
         }
     }
 
+    /// <summary>
+    /// The answer says nothing of whether the records are gone. Release 0.1.0 does not mark a passing refusal, but shows it by
+    /// refusing what its health offers.
+    /// </summary>
+    private static bool MayPass(CommandResponse response, GatewayHealth? health, StreamRange range) =>
+        response.TryAgain || health?.Journal is not (null or JournalStates.Ok)
+        || (!response.Ok && health is not null && Offers(health, range));
+
+    private static bool Offers(GatewayHealth health, StreamRange range) =>
+        Streams.RetainedBy(health).Any(kept => kept.Stream == range.Stream && kept.LastSeq >= range.FirstSeq);
+
     /// <summary>If health has nothing of the stream from this range on, the rest need not be tried range by range.</summary>
-    private static StreamRange AllThatIsGone(Sql sql, Asked asked)
-    {
-        var health = Gateways.State(sql, asked.Gateway, Topics.Health, DeliveryJson.Default.GatewayHealth);
-        var mayHaveMore = health is null
-            || Gaps.Retained(health).Any(kept => kept.Stream == asked.Range.Stream && kept.LastSeq >= asked.Range.FirstSeq);
-        return mayHaveMore ? asked.Range : asked.Range with { LastSeq = long.MaxValue };
-    }
+    private static StreamRange AllThatIsGone(Sql sql, Asked asked) =>
+        Gateways.HealthOf(sql, asked.Gateway) is { } health && !Offers(health, asked.Range)
+            ? asked.Range with { LastSeq = long.MaxValue }
+            : asked.Range;
 
     private List<Asked> Choose(Sql sql)
     {
@@ -58,7 +66,7 @@ internal sealed class Resends(Database database, ClinicMqttClient link, TimeSpan
         var (awaited, busyGateways) = (0L, new HashSet<string>());
         foreach (var (stream, asked) in _asked)
         {
-            var missing = streams.Contains(stream) ? Gaps.CountMissing(sql, asked.Gateway, asked.Range) : 0;
+            var missing = streams.Contains(stream) ? Gaps.CountMissing(sql, asked.Owner, asked.Range) : 0;
             if (missing == 0) _asked.Remove(stream);
             else if (IsAwaited(asked) && busyGateways.Add(asked.Gateway)) awaited += missing;
         }
@@ -77,19 +85,19 @@ internal sealed class Resends(Database database, ClinicMqttClient link, TimeSpan
         return chosen;
     }
 
-    private Asked? NextRequest(Sql sql, (string Gateway, string Stream) stream)
+    private Asked? NextRequest(Sql sql, (string Gateway, string Owner, string Stream) stream)
     {
         var last = _asked.GetValueOrDefault(stream);
         if (last?.Attempt.IsTimeToRepeat(time, timeout) == false) return null;
-        var range = Gaps.NextRange(sql, stream.Gateway, stream.Stream, MostInRange);
+        var range = Gaps.NextRange(sql, stream.Owner, stream.Stream, MostInRange);
         return last?.Range == range
             ? last with { Attempt = last.Attempt.Again(time.GetTimestamp()) }
-            : new(stream.Gateway, range, new(time.GetTimestamp()));
+            : new(stream.Gateway, stream.Owner, range, new(time.GetTimestamp()));
     }
 
     private bool IsAwaited(Asked asked) => time.GetElapsedTime(asked.Attempt.SentAt) < timeout;
 
-    private sealed record Asked(string Gateway, StreamRange Range, Attempt Attempt)
+    private sealed record Asked(string Gateway, string Owner, StreamRange Range, Attempt Attempt)
     {
         public int Answers { get; set; }
     }

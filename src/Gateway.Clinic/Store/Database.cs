@@ -33,7 +33,10 @@ internal sealed class Database : IDisposable
             // FULL, since the broker forgets a record as soon as it is acknowledged.
             database._writer.Run("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA cache_size = -65536");
             database._writer.Run("PRAGMA wal_autocheckpoint = 10000; PRAGMA secure_delete = ON; PRAGMA busy_timeout = 10000");
-            database.Write(sql => Schema.BringUpToDate(sql, path));
+
+            // A server of an earlier release would go on writing in the old format.
+            using (database._writer.Version is > 0 and var version && version < Schema.Version ? Claim(path) : null)
+                database.Write(sql => Schema.BringUpToDate(sql, path));
             return database;
         }
         catch (Exception fault) when (fault is SqliteException or IOException or UnauthorizedAccessException or RefusedException)
@@ -45,17 +48,7 @@ internal sealed class Database : IDisposable
     }
 
     /// <summary>Two servers on one store would share a session at the broker, and keep throwing each other off it.</summary>
-    public void ClaimForServer()
-    {
-        try
-        {
-            _claim = File.OpenHandle(_path + ".lock", FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
-        }
-        catch (IOException)
-        {
-            throw new RefusedException($"Another clinic is using {_path}. Stop it, or change Clinic:DataDirectory.");
-        }
-    }
+    public void ClaimForServer() => _claim = Claim(_path);
 
     /// <summary>All of the change is on the disk when this returns, and none of it when this throws.</summary>
     public void Write(Action<Sql> change)
@@ -102,6 +95,18 @@ internal sealed class Database : IDisposable
         while (_idleReaders.TryPop(out var reader)) reader.Dispose();
         lock (_writing) _writer.Dispose();
         _claim?.Dispose();
+    }
+
+    private static SafeFileHandle Claim(string path)
+    {
+        try
+        {
+            return File.OpenHandle(path + ".lock", FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (IOException)
+        {
+            throw new RefusedException($"Another clinic is using {path}. Stop it, or change Clinic:DataDirectory.");
+        }
     }
 
     private static void InTransaction(Sql sql, string begin, Action<Sql> work)

@@ -19,6 +19,16 @@ internal static class Gateways
 
     public static string? PatientOf(Sql sql, string gateway) => sql.Text("SELECT patient FROM gateways WHERE id = $1", gateway);
 
+    /// <summary>Whom the gateway says that it measures.</summary>
+    public static string? Claims(Sql sql, string gateway) => sql.Text("SELECT claims FROM gateways WHERE id = $1", gateway);
+
+    /// <summary>It is not known to be away.</summary>
+    public static bool IsOnline(Sql sql, string gateway) =>
+        sql.Text("SELECT state FROM gateways WHERE id = $1", gateway) is null or GatewayStates.Online;
+
+    public static GatewayHealth? HealthOf(Sql sql, string gateway) =>
+        State(sql, gateway, Topics.Health, DeliveryJson.Default.GatewayHealth);
+
     public static string? AssignedTo(Sql sql, string patient) => sql.Text("SELECT id FROM gateways WHERE patient = $1", patient);
 
     /// <summary>
@@ -51,25 +61,37 @@ internal static class Gateways
     /// <summary>When a gateway moves on, what it said of its last patient must not be shown as the next one's.</summary>
     public static void NoteClaim(Sql sql, string gateway, string? patient, DateTime now)
     {
-        var last = sql.Text("SELECT claims FROM gateways WHERE id = $1", gateway);
+        var last = Claims(sql, gateway);
         if (patient is null || patient == last) return;
+        if (last is not null) KeepOpenDay(sql, gateway);
         sql.Run("UPDATE gateways SET claims = $2, patient_erased = 0 WHERE id = $1", gateway, patient);
-        if (last is not null) sql.Run("DELETE FROM states WHERE gateway = $1 AND received < $2", gateway, now - SameConnection);
+        sql.Run(
+            "DELETE FROM states WHERE gateway = $1 AND ifnull(patient <> $2, $3 AND received < $4)",
+            gateway, patient, last is not null, now - SameConnection);
         Plans.SendAgain(sql, patient, gateway);
     }
 
     /// <summary>Keeps a retained topic. <paramref name="word"/> is the state in it, so that lists need not parse it.</summary>
-    public static void KeepState(Sql sql, string gateway, string topic, string? word, string json, DateTime now) =>
+    public static void KeepState(
+        Sql sql, string gateway, string topic, string? patient, string? word, string json, DateTime now) =>
         sql.Run(
-            "INSERT INTO states VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO UPDATE SET received = $3, word = $4, json = $5",
-            gateway, topic, now, word, json);
+            """
+            INSERT INTO states VALUES ($1, $2, $3, $4, $5, $6)
+            ON CONFLICT DO UPDATE SET received = $3, word = $4, json = $5, patient = $6
+            """,
+            gateway, topic, now, word, json, patient);
 
-    public static void ForgetState(Sql sql, string gateway, string topic) =>
+    public static void ForgetState(Sql sql, string gateway, string topic)
+    {
+        if (topic == UseTopics.Today) KeepOpenDay(sql, gateway);
         sql.Run("DELETE FROM states WHERE gateway = $1 AND topic = $2", gateway, topic);
+    }
 
     /// <summary>The payloads of the topics that match a pattern, in which <c>*</c> stands for anything.</summary>
     public static List<T> States<T>(Sql sql, string? gateway, string topics, JsonTypeInfo<T> json) => sql.All(
-        "SELECT json FROM states WHERE gateway = $1 AND topic GLOB $2 ORDER BY topic", row => row.Json(0, json), gateway, topics);
+        "SELECT json FROM present_states WHERE gateway = $1 AND topic GLOB $2 ORDER BY topic",
+        row => row.Json(0, json),
+        gateway, topics);
 
     public static T? State<T>(Sql sql, string? gateway, string topic, JsonTypeInfo<T> json) where T : class =>
         States(sql, gateway, topic, json).FirstOrDefault();
@@ -79,7 +101,9 @@ internal static class Gateways
     {
         sql.Run(
             "INSERT INTO gateways (id, set_aside) VALUES ($1, 1) ON CONFLICT DO UPDATE SET set_aside = set_aside + 1", gateway);
-        sql.Run("INSERT INTO set_aside VALUES (NULL, $1, $2, $3, $4, $5)", gateway, now, topic, reason, start);
+        sql.Run(
+            "INSERT INTO set_aside SELECT NULL, id, $2, $3, $4, $5, ifnull(claims, patient) FROM gateways WHERE id = $1",
+            gateway, now, topic, reason, IsOfErasedPatient(sql, gateway) ? "" : start);
         sql.Run(
             """
             DELETE FROM set_aside WHERE gateway = $1
@@ -89,25 +113,43 @@ internal static class Gateways
     }
 
     /// <summary>
-    /// Pairs a gateway with a patient, in place of any earlier pairing of either. Returns the held records released.
+    /// Pairs a gateway with a patient, in place of any earlier pairing of either. Returns how many held records follow.
     /// </summary>
-    public static int Assign(Sql sql, string gateway, string patient)
+    public static long Assign(Sql sql, string gateway, string patient)
     {
         RequireId(gateway, "gateway");
         Patients.Admit(sql, patient);
         NoteMessage(sql, gateway, aliveAt: null);
-        sql.Run("UPDATE gateways SET patient = NULL WHERE patient = $1", patient);
+        if (AssignedTo(sql, patient) is { } displaced && displaced != gateway) Unassign(sql, displaced);
+        if (PatientOf(sql, gateway) != patient) KeepOpenDay(sql, gateway);
         sql.Run("UPDATE gateways SET patient = $2, patient_erased = 0 WHERE id = $1", gateway, patient);
         sql.Run("UPDATE patients SET archived = 0 WHERE id = $1", patient);
         Plans.SendAgain(sql, patient, gateway);
-        return Records.Accept(sql, gateway, patient);
+        var held = Records.CountHeld(sql, gateway, patient);
+        Jobs.Begin(sql, Jobs.Accept, patient, gateway);
+        Records.AcceptLastDays(sql, gateway);
+        return held;
     }
 
-    public static void Unassign(Sql sql, string gateway) => sql.Run("UPDATE gateways SET patient = NULL WHERE id = $1", gateway);
+    public static void Unassign(Sql sql, string gateway)
+    {
+        KeepOpenDay(sql, gateway);
+        sql.Run("UPDATE gateways SET patient = NULL WHERE id = $1", gateway);
+    }
 
     public static void RequireId(string id, string ofWhat)
     {
         if (!Ids.IsValid(id))
             throw new RefusedException($"A {ofWhat}'s id must be {Ids.Rule}, as in the gateway's configuration.");
+    }
+
+    /// <summary>Before a gateway and its patient part. It may be erased before it has recorded that day.</summary>
+    private static void KeepOpenDay(Sql sql, string gateway)
+    {
+        if (PatientOf(sql, gateway) is { } patient && Measuring(sql, patient) == gateway
+            && sql.Text("SELECT json FROM present_states WHERE gateway = $1 AND topic = $2", gateway, UseTopics.Today) is { } day)
+        {
+            Projections.AddOpenDay(sql, patient, day);
+        }
     }
 }

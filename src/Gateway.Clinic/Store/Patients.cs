@@ -40,14 +40,25 @@ internal static class Patients
         sql.Run("UPDATE patients SET archived = $2 WHERE id = $1", id, archived);
 
     /// <summary>
-    /// Deletes all that is stored of a patient but the audit log's lines. Their records are not asked for again.
+    /// Deletes all that is stored of a patient but the audit log's lines, their records by a <see cref="Jobs">job</see>. Those
+    /// are not asked for again.
     /// </summary>
     public static void Erase(Sql sql, string id)
     {
-        foreach (var table in (string[])["states", "set_aside"])
-            sql.Run($"DELETE FROM {table} WHERE gateway IN (SELECT id FROM gateways WHERE ifnull(claims, patient) = $1)", id);
-        foreach (var table in (string[])["records", "held", "scores"])
-            sql.Run($"DELETE FROM {table} WHERE patient = $1", id);
+        const string Theirs = "patient = $1 OR gateway IN (SELECT id FROM gateways WHERE ifnull(claims, patient) = $1)";
+        sql.Run($"DELETE FROM states WHERE {Theirs}", id);
+
+        // A backlog is set aside under the gateway's next patient, and version 1 noted none.
+        sql.Run(
+            $"""
+            DELETE FROM set_aside WHERE {Theirs} OR instr(start, '"' || $1 || '"')
+            OR (patient IS NULL AND gateway IN (SELECT gateway FROM streams WHERE patient = $1))
+            """,
+            id);
+        sql.Run("DELETE FROM scores WHERE patient = $1", id);
+        sql.Run("UPDATE streams SET erased = 1 WHERE patient = $1", id);
+        Audit.Redact(sql, id);
+        Jobs.Begin(sql, Jobs.Erase, id);
         Projections.Clear(sql, id);
         sql.Run("UPDATE gateways SET patient_erased = 1 WHERE ifnull(claims, patient) = $1", id);
         sql.Run("UPDATE gateways SET patient = NULL WHERE patient = $1", id);

@@ -14,7 +14,8 @@ internal static class Projections
         switch (record.Kind)
         {
             case RecordKinds.UseDay:
-                AddDay(sql, id, record.Patient, record.Data.Deserialize(UseJson.Default.UseDay)!);
+                var day = record.Data.Deserialize(UseJson.Default.UseDay)!;
+                AddDay(sql, record.Patient, day, id, day.Revision, record.TimeUnsure, json: null);
                 break;
             case RecordKinds.ElementsMinute:
                 foreach (var wrist in record.Data.Deserialize(ElementsJson.Default.ElementsMinute)!.Wrists)
@@ -40,16 +41,36 @@ internal static class Projections
             sql.Run($"DELETE FROM {table} WHERE patient = $1", patient);
     }
 
+    /// <summary>Keeps the last that a gateway said of a day, until the day's record comes. It may never.</summary>
+    public static void AddOpenDay(Sql sql, string patient, string json)
+    {
+        var day = JsonSerializer.Deserialize(json, UseJson.Default.UseDay)!;
+        AddDay(sql, patient, day, record: 0, revision: 0, day.TimeUnsureMinutes > 0, json);
+    }
+
+    public static void RebuildShapes(Sql sql, string patient)
+    {
+        sql.Run("DELETE FROM shapes WHERE patient = $1", patient);
+        Records.EachShown(sql, patient, RecordKinds.ElementsMinute, (id, record) => Add(sql, id, record));
+    }
+
     public static double[] ToSums(byte[] blob) => MemoryMarshal.Cast<byte, double>(blob).ToArray();
 
-    // Two records can describe one date, as when a gateway is replaced. They may overlap, so the fuller one stands alone.
-    private static void AddDay(Sql sql, long id, string patient, UseDay day) => sql.Run(
-        """
-        INSERT INTO days VALUES ($1, $2, $3, $4, $5, $6, $7)
-        ON CONFLICT DO UPDATE SET record = $3, valid = $4, affected_use = $5, measured = $6, basis = $7 WHERE $6 >= measured
-        """,
-        patient, day.Date, id, day.Valid, day.AffectedArm()?.UseMinutes,
-        (day.Left?.MeasuredMinutes ?? 0) + (day.Right?.MeasuredMinutes ?? 0), $"{day.Measure} {day.Model} {day.AffectedSide}");
+    /// <summary>
+    /// Of the records of one date, a sure one beats an unsure one, and then the highest revision stands. Two gateways can both
+    /// give the same revision, as when one is replaced. Their days may overlap, so the fuller one stands alone.
+    /// </summary>
+    private static void AddDay(Sql sql, string patient, UseDay day, long record, int revision, bool isUnsure, string? json) =>
+        sql.Run(
+            """
+            INSERT INTO days VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)
+            ON CONFLICT DO UPDATE SET
+                record = $3, valid = $4, affected_use = $5, measured = $6, basis = $7, revision = $8, time_unsure = $9, json = $10
+            WHERE ($8 > 0, NOT $9, $8, $6) >= (revision > 0, NOT time_unsure, revision, measured)
+            """,
+            patient, day.Date, record, day.Valid, day.AffectedArm()?.UseMinutes,
+            (day.Left?.MeasuredMinutes ?? 0) + (day.Right?.MeasuredMinutes ?? 0), $"{day.Measure} {day.Model} {day.AffectedSide}",
+            revision, isUnsure, json);
 
     private static void AddAssessment(Sql sql, string patient, DatedAssessment dated) => sql.Run(
         "REPLACE INTO assessments VALUES ($1, $2, $3, $4, $5)",

@@ -20,6 +20,12 @@ internal enum Filing
 
     /// <summary>A different record already has its number. The first one stands.</summary>
     Conflict,
+
+    /// <summary>Not stored, and to be asked for later: its gateway has as much held as it may.</summary>
+    NoRoom,
+
+    /// <summary>Not stored: its patient was erased, and its gateway has moved on.</summary>
+    Erased,
 }
 
 /// <summary>Stores each record once, and lets it reach a patient only through the gateway that is assigned to them.</summary>
@@ -28,46 +34,147 @@ internal static class Records
     /// <summary>The values of <c>records.held</c>.</summary>
     private const int Shown = 0, Waiting = 1, NeverShown = 2;
 
-    public static Filing File(Sql sql, string gateway, RecordEnvelope record, string json)
-    {
-        if (!Gaps.NoteArrival(sql, gateway, record.Stream, record.Seq))
-            return IsRepeat(sql, gateway, record) ? Filing.Duplicate : Filing.Conflict;
+    /// <summary>No day is longer.</summary>
+    private static readonly TimeSpan LongestDay = TimeSpan.FromHours(26);
 
-        var held = Gateways.PatientOf(sql, gateway) == record.Patient ? Admit(sql, record) : Waiting;
+    public static Filing File(Sql sql, string gateway, RecordEnvelope record, string json, long mostHeldBytes)
+    {
+        var assigned = Gateways.PatientOf(sql, gateway);
+        var isTaken = assigned == record.Patient || (assigned is not null && SumsShownMinutes(sql, record));
+        if (!isTaken && sql.Number("SELECT sum(bytes) FROM held WHERE gateway = $1", gateway) >= mostHeldBytes)
+        {
+            sql.Run("UPDATE gateways SET held_full = 1 WHERE id = $1 AND NOT held_full", gateway);
+            return Filing.NoRoom;
+        }
+
+        var owner = Streams.Note(sql, gateway, record.Stream, record.Patient);
+        if (!Gaps.NoteArrival(sql, owner, record.Stream, record.Seq))
+            return IsDuplicate(sql, gateway, record) ? Filing.Duplicate : Filing.Conflict;
+        if (!isTaken && Streams.IsErased(sql, owner, record.Stream) && Gateways.Claims(sql, gateway) != record.Patient)
+            return Filing.Erased;
+
+        var held = isTaken ? Admit(sql, record) : Waiting;
         var id = sql.Number(
-            "INSERT INTO records VALUES (NULL, $1, $2, $3, $4, $5, $6, $7, $8) RETURNING id",
+            "INSERT INTO records VALUES (NULL, $1, $2, $3, $4, $5, $6, $7, $8, NULL) RETURNING id",
             gateway, record.Stream, record.Seq, record.Kind, record.Patient, record.Time, held, json);
-        if (held == Shown) Projections.Add(sql, id!.Value, record);
+        if (held == Shown) Project(sql, id!.Value, record);
         if (held != Waiting) return held == Shown ? Filing.Accepted : Filing.Simulated;
 
-        sql.Run("INSERT INTO held VALUES ($1, $2, 1) ON CONFLICT DO UPDATE SET records = records + 1", gateway, record.Patient);
+        sql.Run(
+            "INSERT INTO held VALUES ($1, $2, 1, $3) ON CONFLICT DO UPDATE SET records = records + 1, bytes = bytes + $3",
+            gateway, record.Patient, json.Length);
         return Filing.Held;
     }
 
-    /// <summary>Gives a patient the records that a gateway has sent in their name, and returns how many there were.</summary>
-    public static int Accept(Sql sql, string gateway, string patient)
-    {
-        var waiting = sql.All(
-            "SELECT id FROM records INDEXED BY records_of_patient WHERE patient = $1 AND held = $2 AND gateway = $3",
-            row => row.GetInt64(0),
-            patient, Waiting, gateway);
-        foreach (var id in waiting)
-        {
-            var record = sql.All("SELECT json FROM records WHERE id = $1", Envelope, id)[0];
-            var held = Admit(sql, record);
-            sql.Run("UPDATE records SET held = $2 WHERE id = $1", id, held);
-            if (held == Shown) Projections.Add(sql, id, record);
-        }
+    public static long CountHeld(Sql sql, string gateway, string patient) =>
+        sql.Number("SELECT records FROM held WHERE gateway = $1 AND patient = $2", gateway, patient) ?? 0;
 
-        sql.Run("DELETE FROM held WHERE gateway = $1 AND patient = $2", gateway, patient);
-        return waiting.Count;
+    /// <summary>Gives a patient some of the records that a gateway has sent in their name. False when none are left.</summary>
+    public static bool AcceptSome(Sql sql, string gateway, string patient, int most)
+    {
+        var waiting = HeldIds(sql, gateway, patient, kind: null, most);
+        foreach (var id in waiting) Accept(sql, gateway, id, Read(sql, id));
+        return waiting.Count == most;
     }
 
-    /// <summary>Deletes held records, and returns how many. Their numbers still count as received.</summary>
-    public static int Discard(Sql sql, string gateway, string patient)
+    /// <summary>A gateway that is assigned again brings the last days of its former patients.</summary>
+    public static void AcceptLastDays(Sql sql, string gateway)
     {
+        var known = sql.All(
+            "SELECT patient FROM held WHERE gateway = $1 AND patient IN (SELECT id FROM patients)",
+            row => row.GetString(0),
+            gateway);
+        foreach (var id in known.SelectMany(patient => HeldIds(sql, gateway, patient, RecordKinds.UseDay, most: 10)))
+        {
+            if (Read(sql, id) is var day && SumsShownMinutes(sql, day)) Accept(sql, gateway, id, day);
+        }
+    }
+
+    /// <summary>Deletes some held records. Their numbers still count as received. False when none are left.</summary>
+    public static bool DiscardSome(Sql sql, string gateway, string patient, int most)
+    {
+        var waiting = HeldIds(sql, gateway, patient, kind: null, most);
+        foreach (var id in waiting)
+        {
+            Release(sql, gateway, patient, id);
+            sql.Run("DELETE FROM records WHERE id = $1", id);
+        }
+
+        return waiting.Count == most;
+    }
+
+    /// <summary>Deletes some of a patient's records. False when none are left.</summary>
+    public static bool EraseSome(Sql sql, string patient, int most)
+    {
+        var count = sql.Run(
+            "DELETE FROM records WHERE id IN (SELECT id FROM records WHERE patient = $1 LIMIT $2)", patient, most);
+        sql.Run("UPDATE gateways SET held_full = 0 WHERE id IN (SELECT gateway FROM held WHERE patient = $1)", patient);
+        sql.Run("DELETE FROM held WHERE patient = $1", patient);
+        return count == most;
+    }
+
+    /// <summary>In the order of their times, without repeats.</summary>
+    public static void EachShown(Sql sql, string patient, string kind, Action<long, RecordEnvelope> take) => sql.Each(
+        "SELECT json, id FROM records WHERE patient = $1 AND held = $2 AND kind = $3 AND repeats IS NULL ORDER BY time, id",
+        row => take(row.GetInt64(1), Envelope(row)),
+        patient, Shown, kind);
+
+    /// <summary>
+    /// A patient's last day is recorded only once their gateway has moved on. It needs nobody's consent if it sums minutes that
+    /// were accepted from the same stream.
+    /// </summary>
+    private static bool SumsShownMinutes(Sql sql, RecordEnvelope record) => record.Kind == RecordKinds.UseDay && sql.Number(
+        """
+        SELECT 1 FROM records INDEXED BY records_of_patient
+        WHERE patient = $1 AND held = $2 AND kind = $3 AND time BETWEEN $4 AND $4 + $5 AND stream = $6
+        AND patient IN (SELECT id FROM patients)
+        """,
+        record.Patient, Shown, RecordKinds.UseMinute, record.Time, (long)LongestDay.TotalMilliseconds, record.Stream) is not null;
+
+    private static List<long> HeldIds(Sql sql, string gateway, string patient, string? kind, int most) => sql.All(
+        """
+        SELECT id FROM records INDEXED BY records_of_patient
+        WHERE patient = $1 AND held = $2 AND gateway = $3 AND kind BETWEEN ifnull($4, '') AND ifnull($4, '~') LIMIT $5
+        """,
+        row => row.GetInt64(0),
+        patient, Waiting, gateway, kind, most);
+
+    private static void Accept(Sql sql, string gateway, long id, RecordEnvelope record)
+    {
+        var held = Admit(sql, record);
+        Release(sql, gateway, record.Patient, id);
+        sql.Run("UPDATE records SET held = $2 WHERE id = $1", id, held);
+        if (held == Shown) Project(sql, id, record);
+    }
+
+    /// <summary>Takes a record off the count of what is held.</summary>
+    private static void Release(Sql sql, string gateway, string patient, long id)
+    {
+        var left = sql.Number(
+            """
+            UPDATE held SET records = records - 1, bytes = bytes - (SELECT length(json) FROM records WHERE id = $3)
+            WHERE gateway = $1 AND patient = $2 RETURNING records
+            """,
+            gateway, patient, id);
+        if (left > 0) return;
         sql.Run("DELETE FROM held WHERE gateway = $1 AND patient = $2", gateway, patient);
-        return sql.Run("DELETE FROM records WHERE patient = $1 AND held = $2 AND gateway = $3", patient, Waiting, gateway);
+        sql.Run("UPDATE gateways SET held_full = 0 WHERE id = $1", gateway);
+    }
+
+    /// <summary>On a failing card, release 0.1.0 gave one record several numbers. Only the first counts.</summary>
+    private static void Project(Sql sql, long id, RecordEnvelope record)
+    {
+        var first = sql.Number(
+            """
+            SELECT id FROM records INDEXED BY records_of_patient
+            WHERE patient = $1 AND held = $2 AND kind = $3 AND time = $4 AND id <> $5
+            AND json -> 'data' = (SELECT json -> 'data' FROM records WHERE id = $5) LIMIT 1
+            """,
+            record.Patient, Shown, record.Kind, record.Time, id);
+
+        // A day is chosen and never added up, and two that say the same may differ in how sure their time is.
+        if (first is null || record.Kind == RecordKinds.UseDay) Projections.Add(sql, id, record);
+        else sql.Run("UPDATE records SET repeats = $2 WHERE id = $1", id, first);
     }
 
     /// <summary>
@@ -88,11 +195,17 @@ internal static class Records
         return Shown;
     }
 
-    private static bool IsRepeat(Sql sql, string gateway, RecordEnvelope record) => sql
-        .All("SELECT json FROM records WHERE gateway = $1 AND stream = $2 AND seq = $3", Envelope, gateway,
-            record.Stream, record.Seq)
+    private static bool IsDuplicate(Sql sql, string gateway, RecordEnvelope record) => sql
+        .All(
+            """
+            SELECT json FROM records INDEXED BY records_in_stream
+            WHERE stream = $2 AND seq = $3 AND (gateway = $1 OR patient = $4)
+            """,
+            Envelope, gateway, record.Stream, record.Seq, record.Patient)
         .All(stored => (stored.Kind, stored.Patient, stored.Time) == (record.Kind, record.Patient, record.Time)
             && JsonElement.DeepEquals(stored.Data, record.Data));
+
+    private static RecordEnvelope Read(Sql sql, long id) => sql.All("SELECT json FROM records WHERE id = $1", Envelope, id)[0];
 
     private static RecordEnvelope Envelope(SqliteDataReader row) => row.Json(0, MessageJson.Default.RecordEnvelope);
 }

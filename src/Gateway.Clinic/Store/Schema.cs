@@ -68,7 +68,41 @@ internal static class Schema
         CREATE TABLE audit (
             id INTEGER PRIMARY KEY, time INTEGER NOT NULL, user TEXT NOT NULL, patient TEXT, action TEXT NOT NULL);
         """,
+        """
+        -- A stream and its gaps stay under the first gateway id that offered it. 'sender' is the id that offers it now.
+        ALTER TABLE streams ADD COLUMN patient TEXT;
+        ALTER TABLE streams ADD COLUMN sender TEXT;
+        ALTER TABLE streams ADD COLUMN erased INTEGER NOT NULL DEFAULT 0;
+        UPDATE streams SET sender = gateway,
+            patient = (SELECT patient FROM records WHERE gateway = streams.gateway AND stream = streams.stream LIMIT 1);
+        CREATE INDEX streams_by_name ON streams (stream);
+        CREATE INDEX streams_of_sender ON streams (sender);
+        CREATE INDEX streams_of_patient ON streams (patient);
+
+        -- The id of an earlier record that says the same under another number.
+        ALTER TABLE records ADD COLUMN repeats INTEGER;
+        CREATE INDEX records_in_stream ON records (stream, seq);
+
+        ALTER TABLE held ADD COLUMN bytes INTEGER NOT NULL DEFAULT 0;
+        ALTER TABLE gateways ADD COLUMN held_full INTEGER NOT NULL DEFAULT 0;
+        ALTER TABLE set_aside ADD COLUMN patient TEXT;
+        ALTER TABLE patients ADD COLUMN plan_replaced TEXT;
+
+        ALTER TABLE states ADD COLUMN patient TEXT;
+        CREATE VIEW present_states AS
+            SELECT states.* FROM states JOIN gateways g ON g.id = states.gateway
+            WHERE states.patient IS NULL OR states.patient = coalesce(g.claims, g.patient, states.patient);
+
+        -- Revision 0 is a day that its gateway left open. It has no record, so its 'json' is here.
+        ALTER TABLE days ADD COLUMN revision INTEGER NOT NULL DEFAULT 1;
+        ALTER TABLE days ADD COLUMN time_unsure INTEGER NOT NULL DEFAULT 0;
+        ALTER TABLE days ADD COLUMN json TEXT;
+
+        CREATE TABLE jobs (patient TEXT PRIMARY KEY, kind TEXT NOT NULL, gateway TEXT) WITHOUT ROWID;
+        """,
     ];
+
+    public static int Version => Steps.Length;
 
     public static void BringUpToDate(Sql sql, string path)
     {
@@ -80,6 +114,7 @@ internal static class Schema
         }
 
         sql.Migrate(Steps);
+        if (version == 1) DuplicateMerger.Run(sql);
         if (version == 0) sql.Run("INSERT INTO clinic VALUES ($1)", "clinic-" + RandomNumberGenerator.GetHexString(16, true));
     }
 

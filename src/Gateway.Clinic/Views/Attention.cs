@@ -85,6 +85,14 @@ internal sealed record Attention(int Level, string Text, string Detail, long? Al
 
     public static Attention OfRefusedPlan(string refusal) => new(Act, "Care plan refused", refusal);
 
+    public static Attention OfReplacedPlan(string other) => new(
+        Act, "Gateway had another care plan",
+        $"It held {other}, which may be newer, as after a restore. The clinic's replaces it. Check the plan and save it again.");
+
+    public static Attention OfLostRecords(long count) => new(
+        Note, count == 1 ? "1 record lost" : $"{count} records lost",
+        "The gateway no longer has them, or they came malformed. Days or assessments may be missing. See Gateways.");
+
     private static string SiteName(string site) => site.Split('-') switch
     {
         [var part, "left"] => $"Left {part.Replace("upperarm", "upper arm", StringComparison.Ordinal)}",

@@ -17,7 +17,10 @@ internal static class Exports
         foreach (var patient in Chosen(sql, only))
         {
             sql.Each(
-                "SELECT json FROM records WHERE patient = $1 AND held = 0 AND kind IN ($2, $3) ORDER BY time, id",
+                """
+                SELECT json FROM records WHERE patient = $1 AND held = 0 AND kind IN ($2, $3) AND repeats IS NULL
+                ORDER BY time, id
+                """,
                 // Written afresh, since a gateway's own JSON may span lines.
                 row => file.WriteLine(JsonSerializer.Serialize(
                     row.Json(0, MessageJson.Default.RecordEnvelope), MessageJson.Default.RecordEnvelope)),
@@ -43,16 +46,18 @@ internal static class Exports
         // The byte-order mark is what makes Excel read names as UTF-8.
         file.WriteLine("\uFEFFpatient,name,simulated,date,valid,measure,affected_side,left_use_min,left_measured_min,"
             + "right_use_min,right_measured_min,both_arms_min,use_ratio,left_counts,right_counts,counts_use_ratio,"
-            + "magnitude_ratio,laterality_index");
+            + "magnitude_ratio,laterality_index,revision,time_unsure,complete");
         foreach (var patient in Chosen(sql, only))
         {
+            var unsure = sql.All("SELECT date FROM days WHERE patient = $1 AND time_unsure", row => row.Date(0), patient.Id);
             foreach (var day in PatientView.DaysOf(sql, patient.Id, DateOnly.MinValue, DateOnly.MaxValue))
             {
                 WriteRow(
                     file, patient.Id, patient.Name, patient.Simulated, day.Date, day.Valid, day.Measure, day.AffectedSide,
                     day.Left?.UseMinutes, day.Left?.MeasuredMinutes, day.Right?.UseMinutes, day.Right?.MeasuredMinutes,
                     day.BothArmsMinutes, day.UseRatio, day.Left?.Counts, day.Right?.Counts, day.ByCounts?.UseRatio,
-                    day.ByCounts?.MagnitudeRatio, day.ByCounts?.LateralityIndex);
+                    day.ByCounts?.MagnitudeRatio, day.ByCounts?.LateralityIndex, day.Revision, unsure.Contains(day.Date),
+                    day.Complete);
             }
         }
     }

@@ -21,6 +21,9 @@ internal sealed record GatewayRow(
     public bool NeedsDecision =>
         Held.Count > 0 || (Link.State == GatewayStates.Online && (Link.Claims ?? Patient ?? "") != Patient);
 
+    /// <summary>It has as much held as it may, and further records stay on it until someone decides.</summary>
+    public bool HeldFull { get; init; }
+
     /// <summary>The patients whom it speaks of, and who have another gateway.</summary>
     public IReadOnlyList<string> AssignedElsewhere { get; init; } = [];
 
@@ -34,13 +37,17 @@ internal sealed record GatewayRow(
         var rows = sql.All(
             """
             SELECT id, claims, state, heard, patient, set_aside,
-                (SELECT total(last - first + 1) FROM gaps WHERE gateway = id AND NOT lost),
-                (SELECT total(last - first + 1) FROM gaps WHERE gateway = id AND lost)
+                (SELECT total(last - first + 1) FROM streams JOIN gaps USING (gateway, stream) WHERE sender = id AND NOT lost),
+                (SELECT total(last - first + 1) FROM streams JOIN gaps USING (gateway, stream) WHERE sender = id AND lost),
+                held_full
             FROM gateways ORDER BY id
             """,
             row => new GatewayRow(
                 new(row.GetString(0), row.TextOrNull(1), row.TextOrNull(2), row.TimeOrNull(3)),
-                row.TextOrNull(4), [.. held[row.GetString(0)]], row.GetDouble(6), row.GetDouble(7), row.GetInt64(5)));
+                row.TextOrNull(4), [.. held[row.GetString(0)]], row.GetDouble(6), row.GetDouble(7), row.GetInt64(5))
+            {
+                HeldFull = row.GetBoolean(8),
+            });
         var assigned = rows.Select(row => row.Patient).OfType<string>().ToHashSet();
         IEnumerable<string> Named(GatewayRow row) =>
             row.Held.Select(waiting => waiting.Patient).Append(row.Link.Claims).OfType<string>().Where(id => id != row.Patient);

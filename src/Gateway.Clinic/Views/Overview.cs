@@ -52,7 +52,10 @@ internal sealed class Overview(Sql sql, DateTime now, TimeSpan silentAfter)
             row => new GatewayLink(row.GetString(0), row.TextOrNull(1), row.TextOrNull(2), row.TimeOrNull(3)),
             patient.Id).FirstOrDefault();
         var days = sql.All(
-            "SELECT date, valid, affected_use, basis FROM days WHERE patient = $1 AND date BETWEEN $2 AND $3 ORDER BY date",
+            """
+            SELECT date, valid, affected_use, basis FROM days
+            WHERE patient = $1 AND date BETWEEN $2 AND $3 AND revision > 0 ORDER BY date
+            """,
             row => new Day(row.Date(0), row.GetBoolean(1), row.NumberOrNull(2), row.GetString(3)),
             patient.Id, today.AddDays(-ComparedDays), today);
         var assessed = sql.All("SELECT max(time) FROM assessments WHERE patient = $1", row => row.TimeOrNull(0), patient.Id)[0];
@@ -69,6 +72,8 @@ internal sealed class Overview(Sql sql, DateTime now, TimeSpan silentAfter)
         }
 
         if (plan?.Refusal is { } refusal) attention.Add(Attention.OfRefusedPlan(refusal));
+        if (plan?.Replaced is { } other) attention.Add(Attention.OfReplacedPlan(other));
+        if (Gaps.LostOf(sql, patient.Id) is > 0 and var lost) attention.Add(Attention.OfLostRecords(lost));
 
         return new(
             patient, gateway, patient.Archived ? [] : [.. attention.OrderByDescending(reason => reason.Level)],
@@ -76,7 +81,7 @@ internal sealed class Overview(Sql sql, DateTime now, TimeSpan silentAfter)
     }
 
     private IEnumerable<Attention> Faults(string gateway) => sql.All(
-        "SELECT topic, word FROM states WHERE gateway = $1 AND word NOT IN ('streaming', 'worn', 'ok')",
+        "SELECT topic, word FROM present_states WHERE gateway = $1 AND word NOT IN ('streaming', 'worn', 'ok')",
         row => Attention.OfState(row.GetString(0), row.GetString(1)),
         gateway).OfType<Attention>();
 

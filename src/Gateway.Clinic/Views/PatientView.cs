@@ -45,6 +45,10 @@ internal sealed record PatientView
                 : now);
         var from = to.AddDays(-dayCount);
         var days = DaysOf(sql, id, from, to);
+
+        // A day that was recorded too soon is open again, under its next revision.
+        var recorded = sql.Number("SELECT revision FROM days WHERE patient = $1 AND date = $2", id, open?.Date);
+        if (open?.Revision > recorded) days.RemoveAll(day => day.Date == open.Date);
         var assessments = AssessmentsOf(sql, id, from);
         return new()
         {
@@ -67,10 +71,10 @@ internal sealed record PatientView
 
     public static List<UseDay> DaysOf(Sql sql, string id, DateOnly from, DateOnly to) => sql.All(
         """
-        SELECT json FROM days JOIN records ON records.id = record
+        SELECT ifnull(days.json, records.json -> 'data') FROM days LEFT JOIN records ON records.id = record
         WHERE days.patient = $1 AND date BETWEEN $2 AND $3 ORDER BY date
         """,
-        row => row.Json(0, MessageJson.Default.RecordEnvelope).Data.Deserialize(UseJson.Default.UseDay)!,
+        row => row.Json(0, UseJson.Default.UseDay),
         id, from, to);
 
     public static List<Repetition> RepetitionsOf(Sql sql, string id, string assessment) => sql.All(

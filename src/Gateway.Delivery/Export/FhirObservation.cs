@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Gateway.Delivery.Storage;
 using Gateway.Messages;
 
 namespace Gateway.Delivery.Export;
@@ -12,27 +13,32 @@ namespace Gateway.Delivery.Export;
 /// </summary>
 internal static class FhirObservation
 {
+    public const string UsualPatientSystem = Ours + "patient";
+
     private const string Ours = "urn:rehab-gateway:", Hl7 = "http://terminology.hl7.org/CodeSystem/";
     private const string UnsureNote = "The gateway's clock may have been wrong.";
 
-    public static JsonObject Of(RecordEnvelope record)
+    /// <summary>A revised day takes the place of its first revision, under the same id.</summary>
+    public static JsonObject Of(StoredRecord stored, string patientSystem)
     {
+        var record = stored.Envelope();
+        var name = stored.Revises ?? DayRevisions.NameOf(record);
         var fields = RecordFields.Of(record.Data).ToList();
         var components = fields.Select(field => Component(record.Kind, field)).OfType<JsonNode>().ToArray();
         var isInvalid = fields.Exists(field => field is { Path: "valid", Value.ValueKind: JsonValueKind.False });
         return WithoutNulls(new()
         {
             ["resourceType"] = "Observation",
-            ["id"] = IdOf(record).ToString(),
+            ["id"] = IdOf(name).ToString(),
             ["meta"] = Meta(record),
-            ["identifier"] = new JsonArray(Identifier("record", $"{record.Stream}/{record.Seq}")),
+            ["identifier"] = new JsonArray(Identifier(Ours + "record", name)),
 
             // A reader who knows nothing of our fields must still not chart an invalid repetition or day.
-            ["status"] = isInvalid ? "cancelled" : "final",
+            ["status"] = isInvalid ? "cancelled" : stored.Revises is null ? "final" : "amended",
             ["category"] =
                 record.Kind == RecordKinds.Alert ? null : new JsonArray(Concept(Hl7 + "observation-category", "activity")),
             ["code"] = Concept(Ours + "kind", record.Kind),
-            ["subject"] = new JsonObject { ["type"] = "Patient", ["identifier"] = Identifier("patient", record.Patient) },
+            ["subject"] = new JsonObject { ["type"] = "Patient", ["identifier"] = Identifier(patientSystem, record.Patient) },
             ["effectiveDateTime"] = record.Time,
             ["note"] = record.TimeUnsure ? new JsonArray(new JsonObject { ["text"] = UnsureNote }) : null,
             ["component"] = components.Length > 0 ? new JsonArray(components) : null,
@@ -42,9 +48,9 @@ internal static class FhirObservation
     /// <summary>
     /// A version 8 UUID made from the stream and number, so that importing twice does not give two observations.
     /// </summary>
-    private static Guid IdOf(RecordEnvelope record)
+    private static Guid IdOf(string name)
     {
-        var bytes = SHA256.HashData(Encoding.UTF8.GetBytes($"{record.Stream}/{record.Seq}")).AsSpan(0, 16);
+        var bytes = SHA256.HashData(Encoding.UTF8.GetBytes(name)).AsSpan(0, 16);
         (bytes[6], bytes[8]) = ((byte)(bytes[6] & 0x0F | 0x80), (byte)(bytes[8] & 0x3F | 0x80));
         return new Guid(bytes, bigEndian: true);
     }
@@ -76,7 +82,7 @@ internal static class FhirObservation
         ["code"] = Ucum.Of(field.Path),
     };
 
-    private static JsonObject Identifier(string of, string value) => new() { ["system"] = Ours + of, ["value"] = value };
+    private static JsonObject Identifier(string system, string value) => new() { ["system"] = system, ["value"] = value };
 
     private static JsonObject Coding(string system, string code) => new() { ["system"] = system, ["code"] = code };
 

@@ -4,7 +4,7 @@ using Gateway.Motion;
 
 namespace Gateway.Delivery.Export;
 
-/// <summary>Which records to export. By default, everything retained.</summary>
+/// <summary>Which records to export. By default, everything retained but the days that have been revised.</summary>
 internal sealed record RecordSelection
 {
     private const int RecordsPerRead = 500;
@@ -13,6 +13,8 @@ internal sealed record RecordSelection
 
     /// <summary>Empty means all.</summary>
     public IReadOnlyList<string> Kinds { get; init; } = [];
+
+    public bool HasAllRevisions { get; init; }
 
     public DateTime FromUtc { get; init; } = DateTime.MinValue;
 
@@ -24,9 +26,15 @@ internal sealed record RecordSelection
     {
         var streams = JournalStream.ReadAll(file);
         var chosen = streams.FindAll(stream => Patient is null || stream.Owner.Patient == Patient);
-        return Patient is not null && chosen.Count == 0
-            ? throw new BadInputException(JournalStream.NoSuchPatient(Patient, streams))
-            : chosen.SelectMany(stream => Read(file, stream)).Where(Fits);
+        if (Patient is not null && chosen.Count == 0) throw new BadInputException(JournalStream.NoSuchPatient(Patient, streams));
+
+        var records = chosen.SelectMany(stream => Read(file, stream)).Where(Fits);
+        if (HasAllRevisions) return records;
+        var revisions = new DayRevisions(chosen
+            .SelectMany(stream => StoredRecord.ReadWhere(
+                file, "kind = $1 AND +stream = $2 AND seq <= $3 ORDER BY seq", RecordKinds.UseDay, stream.Id, stream.LastSeq))
+            .Select(record => record.Envelope()));
+        return records.Select(revisions.Choose).OfType<StoredRecord>();
     }
 
     /// <summary>A little at a time: while a read is open, the gateway's write-ahead log can only grow.</summary>

@@ -1,4 +1,3 @@
-using System.Threading.Channels;
 using Gateway.Infrastructure.Mqtt;
 using Gateway.Messages;
 using MQTTnet;
@@ -16,10 +15,10 @@ internal sealed class CommandInbox
     /// <summary>What the broker is told it may have in flight to the gateway.</summary>
     public const ushort MostUnacknowledged = 16;
 
-    private const int MostWaiting = 64;
+    /// <summary>Some thousands of ordinary commands.</summary>
+    private const int MostWaitingBytes = 4_000_000;
 
-    private readonly Channel<(MqttApplicationMessageReceivedEventArgs Delivery, bool HasWaited)> _waiting =
-        Channel.CreateBounded<(MqttApplicationMessageReceivedEventArgs, bool)>(MostWaiting);
+    private readonly MessageInbox<Waiting> _waiting = new(MostWaitingBytes);
 
     // A broker labels a message with the subscription that matched when it was published. Subscribing anew with a fresh id
     // on each connection so tells the commands that waited from those sent since, with no need for anyone's clock.
@@ -33,9 +32,14 @@ internal sealed class CommandInbox
         _connection = connection;
         connection.OnMessage(delivery =>
         {
-            // Only a flood that ignores the limit in flight can fill the queue. Those are acknowledged, and go unanswered.
-            delivery.AutoAcknowledge = false;
-            if (!_waiting.Writer.TryWrite((delivery, HasWaited(delivery.ApplicationMessage)))) delivery.AutoAcknowledge = true;
+            var message = delivery.ApplicationMessage;
+            var isTooLarge = message.Payload.Length > MqttCommandHandler.MostBytes;
+
+            // One that is too large is dealt with here, so that only its refusal need wait.
+            var waiting = isTooLarge
+                ? new Waiting(message.Topic, message.Retain) { Refusal = MqttCommandHandler.RefuseTooLarge(message) }
+                : new Waiting(message.Topic, message.Retain) { Delivery = delivery, HasWaited = HasWaited(message) };
+            delivery.AutoAcknowledge = _waiting.TryAdd(waiting, isTooLarge ? 0 : message.Payload.Length) && isTooLarge;
         });
     }
 
@@ -62,23 +66,35 @@ internal sealed class CommandInbox
     public async Task RunAsync(PublisherSession session, MqttCommandHandler commands, CancellationToken cancel)
     {
         var prefix = session.Whole(Topics.Command(""));
-        await foreach (var (delivery, hasWaited) in _waiting.Reader.ReadAllAsync(cancel))
+        while (true)
         {
-            var message = delivery.ApplicationMessage;
-            if (message.Retain)
+            await _waiting.WaitAsync(cancel);
+            if (!_waiting.TryTake(out var next)) continue;
+            if (next.IsRetained)
             {
                 commands.NoteRetained();
             }
-            else if (message.Topic.StartsWith(prefix, StringComparison.Ordinal))
+            else if (next.Topic.StartsWith(prefix, StringComparison.Ordinal))
             {
-                var response = await commands.AnswerAsync(message.Topic[prefix.Length..], message.Payload, hasWaited);
+                var response = next.Refusal ?? await commands.AnswerAsync(
+                    next.Topic[prefix.Length..], next.Delivery!.ApplicationMessage.Payload, next.HasWaited);
                 await session.SendAsync(Topics.Response, response, retain: false, cancel);
             }
 
-            await delivery.AcknowledgeAsync(cancel);
+            if (next.Delivery is { } delivery) await delivery.AcknowledgeAsync(cancel);
         }
     }
 
     private bool HasWaited(MqttApplicationMessage message) => !_hasAsked
         || (HasSubscriptionIds ? message.SubscriptionIdentifiers?.Contains(_subscriptionId) != true : !_isSubscribed);
+
+    /// <summary>It has a delivery or a refusal.</summary>
+    private sealed record Waiting(string Topic, bool IsRetained)
+    {
+        public MqttApplicationMessageReceivedEventArgs? Delivery { get; init; }
+
+        public bool HasWaited { get; init; }
+
+        public byte[]? Refusal { get; init; }
+    }
 }

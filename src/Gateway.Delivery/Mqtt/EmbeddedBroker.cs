@@ -22,9 +22,13 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
     /// <summary>For each subscriber. Beyond this its oldest are dropped, and it must ask for them again.</summary>
     private const int MostQueuedMessages = 2000;
 
+    /// <summary>Sessions that are kept for clients who have left.</summary>
+    private const int MostAbsentSessions = 16;
+
     private readonly OutboxSetup _setup;
     private readonly ILogger _log;
     private readonly MqttServerOptions _options = new() { MaxPendingMessagesPerClient = MostQueuedMessages };
+    private readonly LimitedTcpAdapter _listener;
     private readonly MqttServer _server;
     private readonly byte[] _ownPassword = Guid.NewGuid().ToByteArray();
     private readonly byte[]? _password;
@@ -35,16 +39,13 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
         (_setup, _log, _refusals) = (setup, log, new LogThrottle(setup.Clock));
         using (var secrets = MqttSecrets.Load(setup.Settings.Mqtt)) _password = secrets.Password;
 
-        var (listen, endpoint) = (setup.Settings.Mqtt.Listen, _options.DefaultEndpointOptions);
-        var isV6 = listen.AddressFamily == AddressFamily.InterNetworkV6;
-        (endpoint.IsEnabled, endpoint.Port, endpoint.NoDelay) = (true, listen.Port, true);
-        endpoint.BoundInterNetworkAddress = isV6 ? IPAddress.None : listen.Address;
-        endpoint.BoundInterNetworkV6Address = isV6 ? listen.Address : IPAddress.None;
+        _listener = new(setup.Settings.Mqtt.Listen);
         _options.EnablePersistentSessions = true;
         _options.KeepAliveOptions.MonitorInterval = TimeSpan.FromSeconds(5);
 
-        _server = new MqttServerFactory().CreateMqttServer(_options);
+        _server = new MqttServerFactory().CreateMqttServer(_options, [_listener]);
         _server.ValidatingConnectionAsync += Admit;
+        _server.ClientConnectedAsync += _ => DropAbandonedSessionsAsync();
         _server.InterceptingPublishAsync += GuardTopics;
     }
 
@@ -56,7 +57,7 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
             var address = _setup.Settings.Mqtt.Listen.Address;
             if (address.Equals(IPAddress.Any)) address = IPAddress.Loopback;
             if (address.Equals(IPAddress.IPv6Any)) address = IPAddress.IPv6Loopback;
-            return new($"mqtt://{new IPEndPoint(address, _options.DefaultEndpointOptions.Port)}");
+            return new($"mqtt://{new IPEndPoint(address, _listener.Port)}");
         }
     }
 
@@ -125,6 +126,21 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
         var id = Guid.NewGuid().ToString("N");
         if (client.ProtocolVersion == MqttProtocolVersion.V500) client.AssignedClientIdentifier = id;
         else ConnectPacketOf(client).ClientId = id;
+    }
+
+    /// <summary>The library looks at a session's age only when its own client returns. Only a connection can add one.</summary>
+    private async Task DropAbandonedSessionsAsync()
+    {
+        var present = (await _server.GetClientsAsync()).Select(client => client.Id).Append(_setup.ClientId).ToHashSet();
+        var absent = (await _server.GetSessionsAsync())
+            .Where(session => !present.Contains(session.Id) && session.DisconnectedTimestamp is not null)
+            .OrderByDescending(session => session.DisconnectedTimestamp);
+        foreach (var (rank, session) in absent.Index())
+        {
+            var awayS = (DateTime.UtcNow - session.DisconnectedTimestamp)?.TotalSeconds;
+            if (rank >= MostAbsentSessions || (session.ExpiryInterval > 0 && awayS > session.ExpiryInterval))
+                await session.DeleteAsync();
+        }
     }
 
     [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "_connectPacket")]

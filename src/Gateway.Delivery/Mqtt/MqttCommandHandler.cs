@@ -6,6 +6,7 @@ using Gateway.Delivery.Storage;
 using Gateway.Messages;
 using Gateway.Pipeline.Commands;
 using Microsoft.Extensions.Logging;
+using MQTTnet;
 
 namespace Gateway.Delivery.Mqtt;
 
@@ -28,18 +29,24 @@ internal sealed class MqttCommandHandler(
         if (_retained.Begins()) log.RetainedCommandIgnored();
     }
 
+    public static byte[] RefuseTooLarge(MqttApplicationMessage command)
+    {
+        using var document = command.Payload.Length <= MostParsedBytes ? TryParse(command.Payload.ToArray()) : null;
+        return Respond(command.Topic[(command.Topic.LastIndexOf('/') + 1)..], TransactionOf(document?.RootElement ?? default),
+            CommandOutcome.Refused($"The command is too large: it may have {MostBytes} bytes at most."));
+    }
+
     /// <param name="name">The last level of the topic.</param>
-    /// <param name="payload">As it arrived.</param>
+    /// <param name="payload">As it arrived; at most <see cref="MostBytes"/>.</param>
     /// <param name="hasWaited">It lay at the broker while the gateway was away.</param>
     public async Task<byte[]> AnswerAsync(string name, ReadOnlySequence<byte> payload, bool hasWaited)
     {
-        name = Ids.IsValid(name) ? name : "?";
-        using var document = payload.Length <= MostParsedBytes ? TryParse(payload.ToArray()) : null;
+        using var document = TryParse(payload.ToArray());
         var request = document?.RootElement ?? default;
-        var transaction = TextOf(request, "transaction") is { Length: >= 1 and <= MostTransactionLength } text ? text : null;
+        var transaction = TransactionOf(request);
         byte[] Refuse(string reason) => Respond(name, transaction, CommandOutcome.Refused(reason));
+        byte[] NotNow(string reason) => Respond(name, transaction, CommandOutcome.NotNow(reason));
 
-        if (payload.Length > MostBytes) return Refuse($"The command is too large: it may have {MostBytes} bytes at most.");
         if (request.ValueKind != JsonValueKind.Object)
             return Refuse("The request must be a JSON object in UTF-8, each key once.");
         if (transaction is null)
@@ -47,28 +54,51 @@ internal sealed class MqttCommandHandler(
         if (TextOf(request, "patient") is { } patient && patient != setup.PatientId)
             return Refuse("The command is for another patient than this gateway's.");
 
+        // Receipts need no measuring thread, so they are taken while the gateway stops. Repeating one does no harm.
+        if (name == Receipt.Command && !hasWaited) return Respond(name, transaction, TakeReceipt(request));
+
         // Malformed commands use none of the allowance, so they cannot crowd out a good one.
-        if (!hasWaited && !TakeAllowance()) return Refuse($"Too many commands: send at most {MostPerSecond} a second.");
+        if (!hasWaited && !TakeAllowance()) return NotNow($"Too many commands: send at most {MostPerSecond} a second.");
 
         var requestHash = HashOf(name, request);
-        if ((journal.Waiting.AnswerTo(transaction) ?? journal.Use(open => open.AnswerTo(transaction))) is { } earlier)
+        var answer = journal.Waiting.AnswerTo(transaction) ?? journal.Use(open => open.AnswerTo(transaction));
+        if (answer is null)
         {
-            return earlier.RequestHash == requestHash
-                ? Encoding.UTF8.GetBytes(earlier.Response)
-                : Refuse("That transaction was already used for a different command. Use a new one.");
+            if (hasWaited && !CanWait(name))
+                return Refuse("The command is stale: it was sent while the gateway was offline. Send it again if need be.");
+
+            // A dropped connection does not interrupt this: what is carried out must also be remembered.
+            var outcome = await setup.Commands.SubmitAsync(name, request, stop);
+            var response = Respond(name, transaction, outcome);
+            if (outcome.Error is not null) return response;
+            journal.Waiting.Add(answer = new Answer(transaction, requestHash, Encoding.UTF8.GetString(response)));
+        }
+        else if (answer.RequestHash != requestHash)
+        {
+            return Refuse("That transaction was already used for a different command. Use a new one.");
         }
 
-        if (hasWaited && !CanWait(name))
-            return Refuse("The command is stale: it was sent while the gateway was offline. Send it again if need be.");
-
-        // A dropped connection does not interrupt this: what is carried out must also be remembered.
-        var outcome = await setup.Commands.SubmitAsync(name, request, stop);
-        var response = Respond(name, transaction, outcome);
-        if (outcome.Error is not null) return response;
-
-        journal.Waiting.Add(new Answer(transaction, requestHash, Encoding.UTF8.GetString(response)));
+        // Any other command has done its work whether or not the disk takes the answer. A plan's work is to be stored.
         await flush();
-        return response;
+        return name == CarePlan.Command && journal.Waiting.HoldsKept(CarePlan.Command)
+            ? NotNow("The gateway cannot store the plan, so a restart would lose it. Check its card.")
+            : Encoding.UTF8.GetBytes(answer.Response);
+    }
+
+    private CommandOutcome TakeReceipt(JsonElement request)
+    {
+        try
+        {
+            var receipts = request.Deserialize(DeliveryJson.Default.Receipt)!.Streams;
+            if (receipts.Any(receipt => receipt is not { ClinicSeq: >= 0 })) throw new JsonException("clinicSeq is below 0.");
+            var known = journal.Streams.Join(receipts, stream => stream.Name, receipt => receipt.Stream, ValueTuple.Create);
+            foreach (var (stream, receipt) in known) stream.ClinicSeq = Math.Min(receipt.ClinicSeq, stream.LastSeq);
+            return CommandOutcome.Done;
+        }
+        catch (JsonException fault)
+        {
+            return CommandOutcome.Refused($"The request does not fit '{Receipt.Command}': {fault.Message}");
+        }
     }
 
     /// <summary>
@@ -106,6 +136,9 @@ internal sealed class MqttCommandHandler(
         }
     }
 
+    private static string? TransactionOf(JsonElement request) =>
+        TextOf(request, "transaction") is { Length: >= 1 and <= MostTransactionLength } text ? text : null;
+
     /// <summary>Keys match in any letter case, as they do for the handlers.</summary>
     private static string? TextOf(JsonElement request, string key) => request.ValueKind != JsonValueKind.Object
         ? null
@@ -127,9 +160,10 @@ internal sealed class MqttCommandHandler(
         var response = new CommandResponse
         {
             Transaction = transaction,
-            Command = name,
+            Command = Ids.IsValid(name) ? name : "?",
             Ok = outcome.Error is null,
             Error = outcome.Error,
+            TryAgain = outcome.TryAgain,
             Result = outcome.Result,
         };
         return JsonSerializer.SerializeToUtf8Bytes(response, MessageJson.Default.CommandResponse);

@@ -15,7 +15,7 @@ internal sealed class MqttPublisher(
 {
     private const double FirstRetryS = 0.25, LongestRetryS = 15, SteadyAfterS = 30;
 
-    /// <summary>At a stop: how long the backlog may drain, and how long the whole farewell may take.</summary>
+    /// <summary>At a stop: how long the backlog and its receipt may take, and how long the whole farewell.</summary>
     private static readonly TimeSpan _draining = TimeSpan.FromSeconds(3), _farewell = TimeSpan.FromSeconds(7);
 
     private static readonly string _version = typeof(MqttPublisher).Assembly.GetName().Version!.ToString(3);
@@ -26,7 +26,8 @@ internal sealed class MqttPublisher(
 
     public LiveSender Live { get; } = new();
 
-    public RetainedSender Retained { get; } = new(new RetainedTopics(journal, setup.PatientId), setup.Clock);
+    public RetainedSender Retained { get; } =
+        new(new RetainedTopics(journal, setup.GatewayId, setup.PatientId), setup.PatientId, setup.Clock);
 
     public RecordSender Records { get; } = new(journal, setup.Settings.Mqtt, log);
 
@@ -47,6 +48,10 @@ internal sealed class MqttPublisher(
             try
             {
                 await ServeAsync(commands, reportHealth, stop, overdue.Token);
+            }
+            catch (InboxOverflowException)
+            {
+                retryS = FirstRetryS;
             }
             catch (Exception fault)
             {
@@ -109,7 +114,15 @@ internal sealed class MqttPublisher(
     {
         var draining = Task.Delay(_draining, overdue);
         while (journal.Backlog > 0 && !draining.IsCompleted) await Task.Delay(10, overdue);
+
+        // The clinic answers health with a receipt, which is what `erase` will go by.
         reportHealth();
+        if (journal.Delivery.HasClinic && journal.Delivery.Undelivered() > 0)
+        {
+            while (journal.Delivery.Undelivered() > 0 && !draining.IsCompleted) await Task.Delay(10, overdue);
+            reportHealth();
+        }
+
         while (!Retained.IsIdle) await Task.Delay(10, overdue);
         await session.SendAsync(Topics.Status, Status(GatewayStates.Offline), retain: true, overdue);
         await session.Connection.CloseAsync(overdue);

@@ -25,6 +25,19 @@ internal sealed class PublisherSession(BrokerConnection connection, string gatew
         return result.IsSuccess || Refused(topic, result.ReasonCode.ToString());
     }
 
+    /// <summary>Deletes the retained topics of another gateway id.</summary>
+    public async Task ClearAsync(string formerId, IEnumerable<string> topics, CancellationToken cancel)
+    {
+        foreach (var topic in topics)
+        {
+            var result = await connection.PublishAsync(
+                Topics.For(formerId, topic), [], MqttQualityOfServiceLevel.AtLeastOnce, retain: true, cancel);
+            if (result.IsSuccess) continue;
+            log.FormerTopicsRemain(Topics.For(formerId, "#"));
+            return;
+        }
+    }
+
     public bool Refused(string topic, string reason)
     {
         if (refusals.Begins()) log.TopicRefused(Whole(topic), reason);

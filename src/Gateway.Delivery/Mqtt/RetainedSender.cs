@@ -1,3 +1,5 @@
+using System.Text;
+using System.Text.Json.Nodes;
 using Gateway.Delivery.Storage;
 using Gateway.Messages;
 using Gateway.Motion;
@@ -5,8 +7,10 @@ using Gateway.Sensors;
 
 namespace Gateway.Delivery.Mqtt;
 
-/// <summary>Sends retained messages in order, and the latest on each topic again after a reconnection.</summary>
-internal sealed class RetainedSender(RetainedTopics topics, SteadyClock clock)
+/// <summary>
+/// Sends retained messages in order, and the latest on each topic again after a reconnection. Each names the patient.
+/// </summary>
+internal sealed class RetainedSender(RetainedTopics topics, string patientId, SteadyClock clock)
 {
     private const int MostWaiting = 64;
 
@@ -31,6 +35,7 @@ internal sealed class RetainedSender(RetainedTopics topics, SteadyClock clock)
     public void Add(string topic, byte[] json)
     {
         topics.Note(topic);
+        json = WithPatient(json);
         lock (_gate)
         {
             _latest[topic] = json;
@@ -43,6 +48,7 @@ internal sealed class RetainedSender(RetainedTopics topics, SteadyClock clock)
 
     public async Task RunAsync(PublisherSession session, CancellationToken cancel)
     {
+        await ClearFormerIdAsync(session, cancel);
         await ClearFormerPatientsAsync(session, cancel);
         lock (_gate) _waiting = new(_latest);
         while (true)
@@ -51,6 +57,21 @@ internal sealed class RetainedSender(RetainedTopics topics, SteadyClock clock)
             if (clock.NowS - _startS > SensorsKnownAfterS) await ClearRemovedSensorsAsync(session, cancel);
             await _hasWork.WaitAsync(cancel);
         }
+    }
+
+    private byte[] WithPatient(byte[] json)
+    {
+        var payload = JsonNode.Parse(json)!.AsObject();
+        if (payload.ContainsKey("patient")) return json;
+        payload.Insert(0, "patient", patientId);
+        return Encoding.UTF8.GetBytes(payload.ToJsonString());
+    }
+
+    /// <summary>It is tried once. A broker that keeps each gateway to its own topics refuses.</summary>
+    private async Task ClearFormerIdAsync(PublisherSession session, CancellationToken cancel)
+    {
+        if (topics.UnderFormerId() is var (formerId, former)) await session.ClearAsync(formerId, former, cancel);
+        topics.NotePresentId();
     }
 
     /// <summary>

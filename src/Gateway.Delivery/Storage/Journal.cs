@@ -23,10 +23,7 @@ internal sealed class Journal
 
         // Ids follow the clock so that streams salvaged later still sort before this one.
         var id = Math.Max(nowUtc.UnixMs(), Streams is [.., var last] ? last.Id + 1 : 0);
-        Current = new JournalStream(id, Guid.NewGuid().ToString("N"), owner);
-        file.Run("INSERT INTO streams (id, name, gateway, patient, simulated) VALUES ($1, $2, $3, $4, $5)",
-            id, Current.Name, owner.Gateway, owner.Patient, owner.IsSimulated);
-        Streams = [.. Streams, Current];
+        Current = AddStream(id, owner);
     }
 
     public JournalFile File { get; }
@@ -37,7 +34,7 @@ internal sealed class Journal
     /// <summary>The stream that new records join.</summary>
     public JournalStream Current { get; }
 
-    public bool HasUnsavedDeliveries => Streams.Any(stream => stream.DeliveredSeq != stream.SavedDeliveredSeq);
+    public bool HasUnsavedDeliveries => Streams.Any(stream => stream.Progress != stream.SavedProgress);
 
     /// <summary>Stores results, answers and the progress of delivery in one commit. Only then can a record be sent.</summary>
     public void Write(IEnumerable<Result> results, IEnumerable<Answer> answers, Stamp now)
@@ -58,6 +55,25 @@ internal sealed class Journal
         Current.LastSeq = seq;
     }
 
+    /// <summary>Adds records to a former patient's last stream, or to a new one if that must not be continued.</summary>
+    public void WriteFor(string patientId, bool isSimulated, IEnumerable<Result> records, Stamp now)
+    {
+        var stream = Streams.Last(one => one.Owner.IsOf(patientId, isSimulated) && one.LastSeq > 0);
+        if (stream.Owner.Gateway is null)
+        {
+            var id = Current.Id - 1;
+            while (Streams.Any(one => one.Id == id)) id--;
+            stream = AddStream(id, stream.Owner);
+        }
+
+        var seq = stream.LastSeq;
+        File.InTransaction(() =>
+        {
+            foreach (var record in records) Append(stream, ++seq, record.Name, record.Stamp, record.Json, now);
+        });
+        stream.LastSeq = seq;
+    }
+
     /// <summary>Makes records of the drafts that an earlier run left, each in its own patient's stream.</summary>
     public int PromoteDrafts(Stamp now)
     {
@@ -73,8 +89,7 @@ internal sealed class Journal
                     Append(stream, ++stream.LastSeq, draft.Kind, draft.Stamp, draft.Data, now);
             }
 
-            // This always writes, so the commit also syncs whatever a killed process wrote and did not.
-            File.Run($"DELETE FROM drafts; PRAGMA user_version = {File.Version}");
+            File.Run("DELETE FROM drafts");
         });
         return drafts.Count;
     }
@@ -86,20 +101,6 @@ internal sealed class Journal
         return [.. StoredRecord.ReadRange(File, streamId, fromSeq, toSeq).Take(mostRecords)
             .TakeWhile((record, index) => (bytes += record.Json.Length) <= mostBytes || index == 0)];
     }
-
-    /// <summary>Those of the rows from <see cref="Find"/> that retention has not taken since, in order.</summary>
-    public List<StoredRecord> Read(long[] rowIds) =>
-        [.. StoredRecord.ReadWhere(File, $"rowid IN ({string.Join(',', rowIds)}) ORDER BY stream, seq")];
-
-    /// <summary>The rows of the present patient's records of one kind, in the order they were made.</summary>
-    public List<long> Find(string kind, DateTime sinceUtc) => File.Rows(
-        """
-        SELECT rowid FROM records INDEXED BY records_by_kind
-        WHERE kind = $1 AND time_ms >= $2 AND stream IN (SELECT id FROM streams WHERE patient = $3 AND simulated = $4)
-        ORDER BY stream, seq
-        """,
-        row => row.GetInt64(0),
-        kind, sinceUtc.UnixMs(), Current.Owner.Patient, Current.Owner.IsSimulated);
 
     /// <summary>The time of the last minute that was journalled.</summary>
     public DateTime? LastMinuteUtc() => File.Rows(
@@ -121,6 +122,15 @@ internal sealed class Journal
         "SELECT request_hash, response FROM answers WHERE patient = $1 AND transaction_id = $2",
         row => new Answer(transaction, row.GetString(0), row.GetString(1)),
         Current.Owner.Patient, transaction).FirstOrDefault();
+
+    private JournalStream AddStream(long id, StreamOwner owner)
+    {
+        var stream = new JournalStream(id, Guid.NewGuid().ToString("N"), owner);
+        File.Run("INSERT INTO streams (id, name, gateway, patient, simulated) VALUES ($1, $2, $3, $4, $5)",
+            id, stream.Name, owner.Gateway, owner.Patient, owner.IsSimulated);
+        Streams = [.. Streams.Append(stream).OrderBy(one => one.Id)];
+        return stream;
+    }
 
     private void Append(JournalStream stream, long seq, string kind, Stamp stamp, byte[] data, Stamp now)
     {
@@ -165,10 +175,11 @@ internal sealed class Journal
 
     private void SaveDeliveries()
     {
-        foreach (var stream in Streams.Where(stream => stream.DeliveredSeq != stream.SavedDeliveredSeq))
+        foreach (var stream in Streams.Where(stream => stream.Progress != stream.SavedProgress))
         {
-            stream.SavedDeliveredSeq = stream.DeliveredSeq;
-            File.Run("UPDATE streams SET delivered_seq = $2 WHERE id = $1", stream.Id, stream.SavedDeliveredSeq);
+            var (deliveredSeq, clinicSeq, skippedSeq) = stream.SavedProgress = stream.Progress;
+            File.Run("UPDATE streams SET delivered_seq = $2, clinic_seq = $3, skipped_seq = $4 WHERE id = $1",
+                stream.Id, deliveredSeq, clinicSeq, skippedSeq);
         }
     }
 }

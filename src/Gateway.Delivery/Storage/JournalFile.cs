@@ -4,7 +4,7 @@ using Microsoft.Data.Sqlite;
 
 namespace Gateway.Delivery.Storage;
 
-/// <summary>The journal's SQLite file, opened in the present format. Parameters are $1, $2 and so on.</summary>
+/// <summary>The journal's SQLite file. Parameters are $1, $2 and so on.</summary>
 internal sealed class JournalFile : IDisposable
 {
     /// <summary>Most commits change one small row. Small pages keep down what that costs the card.</summary>
@@ -36,15 +36,12 @@ internal sealed class JournalFile : IDisposable
         });
     }
 
-    /// <summary>Reads beside a running gateway. A file of an earlier format is migrated first.</summary>
-    public static JournalFile OpenToRead(string path, IReadOnlyList<string>? steps = null)
-    {
-        steps ??= JournalSchema.Steps;
-        return Open(path, SqliteOpenMode.ReadOnly, steps.Count, (_, version) =>
-        {
-            if (version > 0 && version < steps.Count) OpenToWrite(path, steps).Dispose();
-        });
-    }
+    /// <summary>
+    /// Reads beside a running gateway, which may be of an earlier release. So it never migrates, and what reads through it must
+    /// allow for <see cref="Version"/>.
+    /// </summary>
+    public static JournalFile OpenToRead(string path) =>
+        Open(path, SqliteOpenMode.ReadOnly, JournalSchema.Steps.Count, (_, _) => { });
 
     public int Run(string sql, params object?[] values) => _sql.Run(sql, values);
 
@@ -65,6 +62,16 @@ internal sealed class JournalFile : IDisposable
         Run("COMMIT");
     }
 
+    /// <summary>
+    /// Puts on the disk what a killed process or a failed commit may have left only in the system's cache. Linux does not write
+    /// a page again after failing to, so the log is copied into the database, and then a commit that always writes is synced.
+    /// </summary>
+    public void Sync()
+    {
+        Run("PRAGMA wal_checkpoint(PASSIVE)");
+        Run($"PRAGMA user_version = {Version}");
+    }
+
     /// <summary>Gives free pages back to the disk.</summary>
     public void Shrink() => Rows("PRAGMA incremental_vacuum", _ => 0);
 
@@ -82,13 +89,19 @@ internal sealed class JournalFile : IDisposable
         }
     }
 
+    /// <summary>A newer release would have put its format in the mark too.</summary>
+    private static bool IsOneBitFromMark(string path, long version) =>
+        JournalMark.VersionIn(new DataDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!)) is { } marked
+        && long.PopCount(version ^ marked) == 1;
+
     private static JournalFile Open(string path, SqliteOpenMode mode, int newestVersion, Action<JournalFile, long> prepare)
     {
         var file = new JournalFile(new Sql(path, mode, BusyTimeoutS));
         try
         {
             var version = file.Version;
-            if (version is < 0 or > MostPlausibleVersion) throw new InvalidDataException("its format number is garbled");
+            if (version is < 0 or > MostPlausibleVersion || (version > newestVersion && IsOneBitFromMark(path, version)))
+                throw new InvalidDataException("its format number is garbled");
             if (version > newestVersion)
             {
                 throw new BadInputException($"{path} has format {version}, and this version of rehab-gateway reads format "

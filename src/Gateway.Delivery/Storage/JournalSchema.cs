@@ -27,5 +27,11 @@ internal static class JournalSchema
             id INTEGER PRIMARY KEY, patient TEXT NOT NULL, transaction_id TEXT NOT NULL, request_hash TEXT NOT NULL,
             response TEXT NOT NULL);
         """,
+        """
+        ALTER TABLE streams ADD COLUMN clinic_seq INTEGER;
+        ALTER TABLE streams ADD COLUMN skipped_seq INTEGER;
+        CREATE TABLE retention (clock_ms INTEGER);
+        INSERT INTO retention VALUES (NULL);
+        """,
     ];
 }

@@ -26,6 +26,9 @@ internal sealed class JournalSupervisor : IResultSink, IDisposable
     private const int ResultsPerCommit = 500, ReserveBytes = 4_000_000;
     private const double RetryS = 5, RetentionEveryS = 600, SaveDeliveriesEveryS = 10, LongestAloneS = 2.1;
 
+    /// <summary>How long a journal may be unreadable before it counts as damaged.</summary>
+    private const double LongestUnreadableS = 60;
+
     private readonly Lock _gate = new();
     private readonly DataDirectory _directory;
     private readonly StreamOwner _owner;
@@ -38,7 +41,9 @@ internal sealed class JournalSupervisor : IResultSink, IDisposable
     private Journal? _journal, _lastOpen;
     private IEnumerator<bool>? _chore;
     private Exception? _fault;
+    private Commit? _inDoubt;
     private bool _hasPromoted;
+    private double? _unreadableSinceS;
     private double _retryAtS, _retentionAtS, _writtenAtS;
     private double? _aloneSinceS;
     private int _faultsInARow;
@@ -47,8 +52,9 @@ internal sealed class JournalSupervisor : IResultSink, IDisposable
     public JournalSupervisor(DataDirectory directory, StreamOwner owner, StorageSettings settings, SteadyClock clock, ILogger log)
     {
         (_directory, _owner, _clock, _log) = (directory, owner, clock, log);
-        _retention = new Retention(directory, settings, this, log);
-        _salvage = new Salvage(directory, _retention, this, log);
+        _retention = new Retention(directory, settings, clock, this, log);
+        _salvage = new Salvage(directory, _retention, clock, this, log);
+        MayHoldRecords = new FileInfo(directory.Journal) is { Exists: true, Length: > 0 } || _salvage.HasWork;
         _failure = new LogThrottle(clock);
         Now = () => new(clock.Time.GetUtcNow().UtcDateTime, Unsure: true);
     }
@@ -68,9 +74,19 @@ internal sealed class JournalSupervisor : IResultSink, IDisposable
 
     public long Backlog => Streams.Sum(stream => stream.Backlog);
 
+    public DeliveryProgress Delivery => new(Streams);
+
+    /// <summary>False while a new gateway has never had a journal: there is then no past to miss.</summary>
+    public bool MayHoldRecords { get; private set; }
+
+    /// <summary>Earlier records and kept values are still on their way back from a damaged journal.</summary>
+    public bool IsSalvaging { get; private set; }
+
     public DiskUse Disk => new(_directory.FreeBytes, _retention.UsedBytes);
 
     private bool IsFailing => State is JournalStates.Full or JournalStates.Failing;
+
+    private string WorkingState => IsSalvaging ? JournalStates.Salvaging : JournalStates.Ok;
 
     public void Add(Result result) => Waiting.Add(result);
 
@@ -90,6 +106,12 @@ internal sealed class JournalSupervisor : IResultSink, IDisposable
             }
         }
     }
+
+    public void Do(Action<Journal> work) => Use(open =>
+    {
+        work(open);
+        return true;
+    });
 
     /// <summary>
     /// Opens the journal if need be, writes what waits, and does one step of a chore. True if more is to do at once.
@@ -140,16 +162,20 @@ internal sealed class JournalSupervisor : IResultSink, IDisposable
             // Later on, the drafts in the file are this run's own, and their minutes are still open.
             if (!_hasPromoted && journal.PromoteDrafts(Now()) is > 0 and var count) _log.DraftsPromoted(count);
             _hasPromoted = true;
-            if (journal.Current.LastSeq > 0) JournalMark.Write(_directory, journal.Current);
+
+            // A full disk has failed no sync, and must be opened to be freed.
+            if (State != JournalStates.Full) file.Sync();
+            SettleDoubt(journal);
+            JournalMark.Write(_directory, journal.Current);
 
             // After a failed write, memory knows better than the file what has been delivered.
             foreach (var stream in journal.Streams)
             {
-                if (Streams.FirstOrDefault(one => one.Name == stream.Name) is { } known) stream.DeliveredSeq = known.DeliveredSeq;
+                if (Streams.FirstOrDefault(one => one.Name == stream.Name) is { } known) stream.Progress = known.Progress;
             }
 
-            if (_salvage.HasWork) _chore = _salvage.Steps(journal, () => Now()).GetEnumerator();
-            if (!IsFailing) State = _chore is null ? JournalStates.Ok : JournalStates.Salvaging;
+            (IsSalvaging, MayHoldRecords) = (_salvage.IsUnderWay, true);
+            if (!IsFailing) State = WorkingState;
             return _lastOpen = _journal = journal;
         }
         catch
@@ -159,24 +185,36 @@ internal sealed class JournalSupervisor : IResultSink, IDisposable
         }
     }
 
+    /// <summary>
+    /// A commit that failed may be in the file all the same, as when only its sync failed. Writing its records again would give
+    /// them new numbers. A commit without records can safely be repeated.
+    /// </summary>
+    private void SettleDoubt(Journal journal)
+    {
+        if (_inDoubt is { } commit && journal.Current.Name == commit.Stream && journal.Current.LastSeq > commit.AfterSeq)
+            Waiting.Forget(commit.Results, commit.Answers);
+        _inDoubt = null;
+    }
+
     private bool Write(Journal journal, bool isLast)
     {
         var (results, answers) = Waiting.Peek(ResultsPerCommit);
         var savesDeliveries = journal.HasUnsavedDeliveries && (isLast || _clock.NowS - _writtenAtS >= SaveDeliveriesEveryS);
-        if (results.Length + answers.Length == 0 && !savesDeliveries) return false;
+        if (results.Length + answers.Length == 0 && !savesDeliveries && State != JournalStates.Failing) return false;
         if (!isLast && answers.Length == 0 && WaitsForCompany(results)) return false;
 
         var lastSeq = journal.Current.LastSeq;
+        _inDoubt = new(journal.Current.Name, lastSeq, results, answers);
         journal.Write(results, answers, Now());
         Waiting.Forget(results, answers);
-        (_writtenAtS, _faultsInARow, _aloneSinceS) = (_clock.NowS, 0, null);
+        (_writtenAtS, _faultsInARow, _aloneSinceS, _inDoubt, _unreadableSinceS) = (_clock.NowS, 0, null, null, null);
         if (journal.Current.LastSeq > lastSeq) JournalMark.Write(_directory, journal.Current);
 
         if (results.Length == ResultsPerCommit) return true;
         if (IsFailing)
         {
             _log.JournalRecovered();
-            State = _salvage.HasWork ? JournalStates.Salvaging : JournalStates.Ok;
+            State = WorkingState;
         }
 
         return ReportDrops();
@@ -200,6 +238,8 @@ internal sealed class JournalSupervisor : IResultSink, IDisposable
 
     private bool DoChore(Journal journal, bool mayBegin)
     {
+        if (_chore is null && (IsSalvaging || _clock.NowS >= _retentionAtS) && _salvage.IsDue)
+            _chore = _salvage.Steps(journal, () => Now()).GetEnumerator();
         if (_chore is null)
         {
             if (!mayBegin || _clock.NowS < _retentionAtS) return false;
@@ -208,8 +248,8 @@ internal sealed class JournalSupervisor : IResultSink, IDisposable
         }
 
         if (_chore.MoveNext()) return true;
-        _chore = null;
-        if (State == JournalStates.Salvaging) State = JournalStates.Ok;
+        (_chore, IsSalvaging) = (null, _salvage.IsUnderWay);
+        if (!IsFailing) State = WorkingState;
         return true;
     }
 
@@ -227,7 +267,7 @@ internal sealed class JournalSupervisor : IResultSink, IDisposable
         var isFull = fault.IsFullDisk(_directory);
         _fault = null;
         Close();
-        if (fault.IsDamage())
+        if (fault.IsDamage() && !MayPass())
         {
             _log.JournalDamaged(fault.Message);
             _salvage.SetAside(Now());
@@ -239,8 +279,12 @@ internal sealed class JournalSupervisor : IResultSink, IDisposable
         if (!isFull) return;
 
         File.Delete(_directory.Reserve);
-        if (!_retention.FreeDisk(Now())) Retention.DeleteDelivered(Open());
+        if (!_retention.FreeDisk(Now())) _retention.FreeJournal(Open(), Now());
     }
+
+    /// <summary>SQLite reports a read that the card refuses as damage. A card that is only away for a moment has none.</summary>
+    private bool MayPass() =>
+        !JournalFaults.CanBeRead(_directory.Journal) && _clock.NowS - (_unreadableSinceS ??= _clock.NowS) < LongestUnreadableS;
 
     private void ReportFailure(Exception fault, bool isFull)
     {
@@ -248,7 +292,7 @@ internal sealed class JournalSupervisor : IResultSink, IDisposable
         else _log.JournalFailing(_directory.Root, fault.Message);
         this.Alert(Now(), isFull ? "disk-full" : "journal-failing", isFull
             ? "The gateway's disk filled up. Raw samples and delivered records are deleted to make room. Free some space."
-            : "The gateway could not write to its disk. Check its card.");
+            : "The gateway could not use its disk. Check its card.");
     }
 
     private void Close()
@@ -257,4 +301,6 @@ internal sealed class JournalSupervisor : IResultSink, IDisposable
         _journal?.File.Dispose();
         (_chore, _journal) = (null, null);
     }
+
+    private sealed record Commit(string Stream, long AfterSeq, Result[] Results, Answer[] Answers);
 }

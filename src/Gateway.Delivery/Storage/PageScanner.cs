@@ -25,6 +25,9 @@ internal sealed class PageScanner : IDisposable
 
     public long PageCount { get; }
 
+    /// <summary>The card has refused a read.</summary>
+    public bool HasMissedPages { get; private set; }
+
     /// <summary>The rows of any table that lie on a page. Each value is null, a long, or the bytes of a text or blob.</summary>
     public IEnumerable<List<object?>> RowsOn(long pageNumber)
     {
@@ -85,7 +88,7 @@ internal sealed class PageScanner : IDisposable
         return isRead ? page : new byte[PageBytes];
     }
 
-    private static bool TryRead(SafeFileHandle file, byte[] buffer, long offset)
+    private bool TryRead(SafeFileHandle file, byte[] buffer, long offset)
     {
         try
         {
@@ -93,6 +96,7 @@ internal sealed class PageScanner : IDisposable
         }
         catch (IOException)
         {
+            HasMissedPages = true;
             return false;
         }
     }

@@ -4,9 +4,11 @@ namespace Gateway.Delivery.Storage;
 
 /// <summary>What a gateway holds of one patient.</summary>
 /// <param name="Records">In the journal.</param>
-/// <param name="Undelivered">Those of them that no broker has acknowledged.</param>
+/// <param name="Undelivered">Those of them that the clinic has not confirmed or, without one, the broker has not taken.</param>
 /// <param name="Files">Raw samples, and damaged journals, whose content cannot be sorted by patient.</param>
-internal sealed record PatientHoldings(long Records, long Undelivered, int Files);
+/// <param name="HasClinic">A clinic has sent this gateway a receipt.</param>
+/// <param name="HasOpenDay">Their last day has not been recorded.</param>
+internal sealed record PatientHoldings(long Records, long Undelivered, int Files, bool HasClinic, bool HasOpenDay);
 
 /// <summary>Removes one patient from a stopped gateway. Each stream has one patient, so nobody else's gets a hole.</summary>
 internal static class PatientEraser
@@ -21,10 +23,13 @@ internal static class PatientEraser
         if (theirs.Count == 0 && !Directory.Exists(directory.PatientDirectory(patientId)))
             throw new BadInputException(JournalStream.NoSuchPatient(patientId, streams));
 
+        var delivery = new DeliveryProgress(streams);
         return new PatientHoldings(
             file.Number($"SELECT count(*) FROM records WHERE {Theirs}", patientId),
-            theirs.Sum(stream => stream.Backlog),
-            FoldersOf(directory, patientId).Sum(folder => DataDirectory.FilesUnder(folder).Count()));
+            delivery.Undelivered(patientId),
+            FoldersOf(directory, patientId).Sum(folder => DataDirectory.FilesUnder(folder).Count()),
+            delivery.HasClinic,
+            theirs.Exists(stream => JournalHistory.HasOpenDay(file, patientId, stream.Owner.IsSimulated)));
     });
 
     /// <summary>If it is interrupted, running it again finishes the work.</summary>

@@ -1,17 +1,23 @@
 using Gateway.Messages;
 using Gateway.Pipeline.Results;
 using Gateway.Pipeline.Time;
+using Gateway.Sensors;
 using Microsoft.Extensions.Logging;
 
 namespace Gateway.Delivery.Storage;
 
 /// <summary>
-/// Keeps storage within its age and size. Files go first, then delivered records, then undelivered ones, each oldest
-/// first. Records only ever leave the front of a stream, so what is retained has no holes.
+/// Keeps storage within its age and size. Age takes only delivered records. Size takes files first, then delivered records, then
+/// those that only the broker has, then the rest, each oldest first. Records only ever leave the front of a stream, so what is
+/// retained has no holes.
 /// </summary>
-internal sealed class Retention(DataDirectory directory, StorageSettings settings, IResultSink alerts, ILogger log)
+internal sealed class Retention(
+    DataDirectory directory, StorageSettings settings, SteadyClock clock, IResultSink alerts, ILogger log)
 {
     private const int RecordsPerStep = 200;
+
+    /// <summary>A full disk leaves about three days, since a restart sums the open ones from their minutes.</summary>
+    private const int LeastRecords = 9000;
 
     /// <summary>A file written this lately is taken to be open, and deleting it would free nothing.</summary>
     private static readonly TimeSpan _stillOpen = TimeSpan.FromMinutes(2);
@@ -20,6 +26,7 @@ internal sealed class Retention(DataDirectory directory, StorageSettings setting
     private static readonly DateTime _earliestTrueUtc = new(2025, 1, 1, 0, 0, 0, DateTimeKind.Utc);
 
     private readonly HashSet<string> _undeletable = [];
+    private readonly RetentionClock _ageClock = new(clock);
 
     /// <summary>The journal and the files, as of the last pass.</summary>
     public long? UsedBytes { get; private set; }
@@ -28,17 +35,14 @@ internal sealed class Retention(DataDirectory directory, StorageSettings setting
     public IEnumerable<bool> Pass(Journal journal, Stamp now)
     {
         // Things expire once a day, and never by a clock that could be years ahead.
-        var expiredUtc = now.Unsure ? DateTime.MinValue : now.Utc.Date.AddDays(-settings.RetentionDays);
+        var expiredUtc = _ageClock.Advance(journal.File, now)?.Date.AddDays(-settings.RetentionDays) ?? DateTime.MinValue;
         var fileBytes = DeleteFiles(journal.File.UsedBytes, expiredUtc, now.Utc);
 
-        using (var loss = new Loss("Storage:RetentionDays", now, alerts, log))
+        var ((expiredStreamId, expiredSeq), delivery) = (LastExpired(journal, expiredUtc), new DeliveryProgress(journal.Streams));
+        foreach (var stream in journal.Streams.Where(stream => stream.Id <= expiredStreamId))
         {
-            var (expiredStreamId, expiredSeq) = LastExpired(journal, expiredUtc);
-            foreach (var stream in journal.Streams.Where(stream => stream.Id <= expiredStreamId))
-            {
-                var toSeq = stream.Id == expiredStreamId ? expiredSeq : stream.LastSeq;
-                while (DeleteOldest(journal, stream, toSeq, loss)) yield return true;
-            }
+            var toSeq = Math.Min(stream.Id == expiredStreamId ? expiredSeq : stream.LastSeq, delivery.DeliveredSeqOf(stream));
+            while (DeleteOldest(journal, stream, toSeq)) yield return true;
         }
 
         if (journal.File.UsedBytes > settings.MostBytes)
@@ -47,7 +51,7 @@ internal sealed class Retention(DataDirectory directory, StorageSettings setting
 
             // Going a little below the limit makes one alert of what would be one for every pass.
             bool DeleteSome() =>
-                DeleteDelivered(journal) || journal.Streams.Any(stream => DeleteOldest(journal, stream, stream.LastSeq, loss));
+                DeleteSent(journal, loss) || journal.Streams.Any(stream => DeleteOldest(journal, stream, stream.LastSeq, loss));
             while (journal.File.UsedBytes > settings.MostBytes * 0.95 && DeleteSome()) yield return true;
         }
 
@@ -62,9 +66,21 @@ internal sealed class Retention(DataDirectory directory, StorageSettings setting
         return directory.FreeBytes > freeBytes;
     }
 
-    /// <summary>Deletes a few of the oldest delivered records. False if there are none.</summary>
-    public static bool DeleteDelivered(Journal journal) =>
-        journal.Streams.Any(stream => DeleteOldest(journal, stream, stream.DeliveredSeq));
+    /// <summary>On a full disk, new records matter more than those that have at least been sent.</summary>
+    public void FreeJournal(Journal journal, Stamp now)
+    {
+        if (journal.Streams.Sum(stream => stream.CountAfter(0)) < LeastRecords + RecordsPerStep) return;
+        using var loss = new Loss("the size of the disk", now, alerts, log);
+        DeleteSent(journal, loss);
+    }
+
+    /// <summary>Deletes a few delivered records, or else a few that the broker has taken. False if there are none.</summary>
+    private static bool DeleteSent(Journal journal, Loss loss)
+    {
+        var delivery = new DeliveryProgress(journal.Streams);
+        return journal.Streams.Any(stream => DeleteOldest(journal, stream, delivery.DeliveredSeqOf(stream)))
+            || journal.Streams.Any(stream => DeleteOldest(journal, stream, stream.BrokerSeq, loss));
+    }
 
     /// <summary>Returns the size of the files that remain.</summary>
     private long DeleteFiles(long journalBytes, DateTime expiredUtc, DateTime nowUtc)
@@ -126,7 +142,7 @@ internal sealed class Retention(DataDirectory directory, StorageSettings setting
         if (toSeq < stream.FirstSeq) return false;
         var lastSeq = Math.Min(toSeq, stream.FirstSeq + RecordsPerStep - 1);
         journal.File.Run("DELETE FROM records WHERE stream = $1 AND seq <= $2", stream.Id, lastSeq);
-        loss?.Add(stream, Math.Max(stream.FirstSeq, stream.DeliveredSeq + 1), lastSeq);
+        loss?.Add(stream, Math.Max(stream.FirstSeq, new DeliveryProgress(journal.Streams).DeliveredSeqOf(stream) + 1), lastSeq);
         stream.FirstSeq = lastSeq + 1;
         journal.File.Shrink();
         return true;
@@ -144,7 +160,7 @@ internal sealed class Retention(DataDirectory directory, StorageSettings setting
             Code = "undelivered-deleted",
             Message = $"{Count} records were deleted before they were delivered, to stay within {limit}: "
                 + string.Join(", ", _ranges.Values.Select(lost => $"{lost.FirstSeq} to {lost.LastSeq} of stream {lost.Stream}"))
-                + ". Restore the gateway's link to the broker, or raise the limit.",
+                + ". Restore the gateway's link to the clinic, or make more room.",
         };
 
         public void Add(JournalStream stream, long firstSeq, long lastSeq)

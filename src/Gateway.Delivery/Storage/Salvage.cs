@@ -4,19 +4,37 @@ using System.Text.Json;
 using Gateway.Messages;
 using Gateway.Pipeline.Results;
 using Gateway.Pipeline.Time;
+using Gateway.Sensors;
 using Microsoft.Extensions.Logging;
 
 namespace Gateway.Delivery.Storage;
 
 /// <summary>
 /// Copies whatever still matches its checksum from a damaged journal into the new one. Records keep their stream and
-/// number, so a subscriber drops those that it already has. An interrupted salvage begins again at the next start.
+/// number, so a subscriber drops those that it already has. A salvage that is cut short begins again later.
 /// </summary>
-internal sealed class Salvage(DataDirectory directory, Retention retention, IResultSink alerts, ILogger log)
+internal sealed class Salvage(DataDirectory directory, Retention retention, SteadyClock clock, IResultSink alerts, ILogger log)
 {
-    private const int PagesPerStep = 256, LeastRoomBytes = 8_000_000;
+    private const int PagesPerStep = 256, LeastRoomBytes = 8_000_000, MostTries = 3;
+
+    /// <summary>After a card has refused some pages.</summary>
+    private const double RetryS = 20;
+
+    /// <summary>The files that were cut short by a full disk, and the free space that the rest of each needs.</summary>
+    private readonly Dictionary<string, long> _neededBytes = [];
+
+    private readonly Dictionary<string, int> _tries = [];
+    private double _retryAtS;
 
     public bool HasWork => Waiting.Any();
+
+    /// <summary>Not counting one that only waits for room: its kept values and newest records are back.</summary>
+    public bool IsUnderWay => Waiting.Any(file => !_neededBytes.ContainsKey(file.Name));
+
+    public bool IsDue => clock.NowS >= _retryAtS && Ready.Any();
+
+    private IEnumerable<FileInfo> Ready =>
+        Waiting.Where(file => !_neededBytes.TryGetValue(file.Name, out var bytes) || directory.FreeBytes > bytes);
 
     private IEnumerable<FileInfo> Waiting => DataDirectory.FilesUnder(directory.Salvaging, "*.db");
 
@@ -32,27 +50,38 @@ internal sealed class Salvage(DataDirectory directory, Retention retention, IRes
     /// <summary>Short steps, between which new records can be written.</summary>
     public IEnumerable<bool> Steps(Journal journal, Func<Stamp> now)
     {
-        foreach (var file in Waiting.ToList())
+        foreach (var file in Ready.ToList())
         {
             var found = new Findings(journal);
-            var isWhole = true;
+            bool hasMissedPages;
+            _neededBytes.Remove(file.Name);
             using (var scanner = new PageScanner(file.FullName))
             {
                 // From the end, so that the newest records are back first, and are the ones saved if space runs out.
-                for (var last = scanner.PageCount; last > 1 && isWhole; last -= PagesPerStep)
+                for (var last = scanner.PageCount; last > 1; last -= PagesPerStep)
                 {
                     journal.File.InTransaction(() => found.Take(scanner, Math.Max(2, last - PagesPerStep + 1), last));
-                    isWhole = last - PagesPerStep <= 1 || HasRoom(now());
+                    if (found.TakesRecords && last - PagesPerStep > 1 && !HasRoom(now())) found.TakesRecords = false;
                     yield return true;
                 }
+
+                hasMissedPages = scanner.HasMissedPages;
             }
 
             journal.File.InTransaction(found.CloseStreams);
             var salvaged = JournalStream.ReadAll(journal.File).FindAll(found.Holds);
             journal.Streams = [.. salvaged.UnionBy(journal.Streams, stream => stream.Id).OrderBy(stream => stream.Id)];
-            Report(file, found.RecordCount, isWhole, now());
+            if (hasMissedPages && (_tries[file.Name] = _tries.GetValueOrDefault(file.Name) + 1) < MostTries)
+            {
+                _retryAtS = clock.NowS + RetryS;
+                continue;
+            }
+
+            Report(file, found.RecordCount, found.TakesRecords, now());
+            if (!found.TakesRecords) _neededBytes[file.Name] = file.Length + 2L * LeastRoomBytes;
             yield return true;
 
+            if (!found.TakesRecords) continue;
             Directory.CreateDirectory(directory.Damaged);
             Move(file.FullName, Path.Combine(directory.Damaged, file.Name));
         }
@@ -70,8 +99,8 @@ internal sealed class Salvage(DataDirectory directory, Retention retention, IRes
         log.Salvaged(count, file.Name);
         alerts.Alert(now, "journal-damaged",
             $"The gateway's journal was damaged, and a new stream has begun. {count} records were salvaged"
-            + (isWhole ? "" : " before the disk filled")
-            + "; any others cannot be sent. Replace the card if this happens again.");
+            + (isWhole ? "; any others cannot be sent." : " before the disk filled; the rest follow when there is room.")
+            + " Replace the card if this happens again.");
     }
 
     /// <summary>The log goes first: left behind, it would be played into the new journal.</summary>
@@ -90,6 +119,9 @@ internal sealed class Salvage(DataDirectory directory, Retention retention, IRes
         private readonly Dictionary<string, long> _deliveredSeqs = [];
 
         public long RecordCount { get; private set; }
+
+        /// <summary>Without room for records, the few other rows are still taken.</summary>
+        public bool TakesRecords { get; set; } = true;
 
         public bool Holds(JournalStream stream) => _streamIds.ContainsKey(stream.Name);
 
@@ -116,11 +148,14 @@ internal sealed class Salvage(DataDirectory directory, Retention retention, IRes
         {
             switch (row)
             {
-                case [long streamId, long, byte[], long, var storedMs, long checksum, byte[] payload]:
+                case [long streamId, long, byte[], long, var storedMs, long checksum, byte[] payload] when TakesRecords:
                     if (Packing.TryUnpack(checksum, payload) is { } json) TakeRecord(streamId, storedMs as long?, json);
                     break;
-                case [null, byte[] name, _, byte[], long, long lastSeq, long deliveredSeq] when deliveredSeq <= lastSeq:
-                    _deliveredSeqs[Encoding.UTF8.GetString(name)] = deliveredSeq;
+                case [null, byte[] name, _, byte[], long, long lastSeq, long deliveredSeq, .. var rest]
+                    when deliveredSeq <= lastSeq:
+                    // Format 2 ends in the clinic's number and the skipped one. The clinic sends its receipts again.
+                    var brokerSeq = rest is [_, long skippedSeq] ? Math.Min(deliveredSeq, skippedSeq - 1) : deliveredSeq;
+                    _deliveredSeqs[Encoding.UTF8.GetString(name)] = brokerSeq;
                     break;
                 case [byte[] patient, byte[] name, long checksum, byte[] value]:
                     if (Packing.TryUnpack(checksum, value) is { } kept) TakeKept(patient, name, kept);

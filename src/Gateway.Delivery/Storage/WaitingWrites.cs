@@ -35,7 +35,8 @@ internal sealed class WaitingWrites
             var replaced = _results.FindLastIndex(earlier => Replaces(result, earlier));
             if (replaced >= 0) RemoveAt(replaced);
 
-            if (_bytes + SizeOf(result) <= MostBytes)
+            // There is at most one kept value of each name, and a command may have been promised its place.
+            if (_bytes + SizeOf(result) <= MostBytes || result.Kind == ResultKind.Kept)
             {
                 _results.Add(result);
                 _bytes += SizeOf(result);
@@ -54,6 +55,11 @@ internal sealed class WaitingWrites
             if (_answers.Count == MostAnswers) _answers.RemoveAt(0);
             _answers.Add(answer);
         }
+    }
+
+    public bool HoldsKept(string name)
+    {
+        lock (_gate) return _results.Exists(result => result.Kind == ResultKind.Kept && result.Name == name);
     }
 
     public Answer? AnswerTo(string transaction)

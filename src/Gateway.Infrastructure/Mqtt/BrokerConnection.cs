@@ -20,15 +20,13 @@ internal sealed class BrokerConnection(MqttSettings settings) : IDisposable
     /// <summary>Null leaves the library's 8 KB.</summary>
     public int? SocketBufferBytes { get; init; }
 
-    public void OnMessage(Action<MqttApplicationMessageReceivedEventArgs> receive) => OnMessage(message =>
-    {
-        receive(message);
-        return Task.CompletedTask;
-    });
-
-    /// <summary>The next message is not handed over until <paramref name="receive"/> has ended.</summary>
-    public void OnMessage(Func<MqttApplicationMessageReceivedEventArgs, Task> receive) =>
-        _client.ApplicationMessageReceivedAsync += receive;
+    /// <summary><paramref name="receive"/> must not wait: the library would queue what comes meanwhile, without limit.</summary>
+    public void OnMessage(Action<MqttApplicationMessageReceivedEventArgs> receive) =>
+        _client.ApplicationMessageReceivedAsync += message =>
+        {
+            receive(message);
+            return Task.CompletedTask;
+        };
 
     /// <summary>Adds the address, TLS and credentials to <paramref name="options"/>, and connects.</summary>
     /// <exception cref="LinkException">For any failure.</exception>
@@ -50,15 +48,17 @@ internal sealed class BrokerConnection(MqttSettings settings) : IDisposable
     }
 
     /// <summary>At QoS 1 this ends with the broker's acknowledgement, which may be a refusal.</summary>
+    /// <remarks>The broker drops a message that has waited <paramref name="expiryS"/>; 0 is never.</remarks>
     public Task<MqttClientPublishResult> PublishAsync(
-        string topic, byte[] json, MqttQualityOfServiceLevel quality, bool retain, CancellationToken cancel)
+        string topic, byte[] json, MqttQualityOfServiceLevel quality, bool retain, CancellationToken cancel, uint expiryS = 0)
     {
         var message = new MqttApplicationMessage
         {
             Topic = topic,
             PayloadSegment = json,
             QualityOfServiceLevel = quality,
-            Retain = retain && Terms.RetainAvailable,
+            Retain = retain,
+            MessageExpiryInterval = expiryS,
         };
         return WithDeadline(deadline => _client.PublishAsync(message, deadline), cancel);
     }

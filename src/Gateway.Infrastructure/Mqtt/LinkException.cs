@@ -17,6 +17,8 @@ internal sealed class LinkException(string problem, string fix) : Exception(prob
         MqttClientConnectResultCode.BadUserNameOrPassword or MqttClientConnectResultCode.NotAuthorized =>
             new("not authorised: the broker refused the user name or password", CheckCredentials),
         MqttClientConnectResultCode.UnsupportedProtocolVersion => new("the broker does not speak MQTT 5", "Upgrade the broker."),
+        MqttClientConnectResultCode.RetainNotSupported =>
+            new("the broker has no retained messages, which a gateway needs", "Turn them on: in mosquitto, retain_available."),
         _ => new($"the broker refused the connection ({code})", "See the broker's log."),
     };
 

@@ -16,7 +16,7 @@ internal static partial class ArmUseLog
     public static partial void AlertRaised(ILogger logger, string code, string advice);
 
     [LoggerMessage(4003, LogLevel.Warning,
-        "{Minutes} minutes of arm use are dated {Date}, which is already recorded or still to come, so they count in no day. "
+        "{Minutes} minutes of arm use are dated {Date}, which is still to come, so they may count in the wrong day. "
         + "Check the clock with timedatectl")]
     public static partial void MinutesOutOfPlace(ILogger logger, int minutes, DateOnly date);
 }

@@ -40,6 +40,7 @@ internal sealed class UseReporter(MeasureContext context, UseAlerter alerter, st
     /// <summary>A live gateway leaves its day open, and takes it up again from the journal when it next starts.</summary>
     public void Finish()
     {
+        if (_minute.DurationS > 0) PublishToday();
         RecordMinute();
         if (!context.IsLive) _days.RecordAll(context.Timeline.StampAt(_lastSecond + 1).Utc);
     }
@@ -57,7 +58,13 @@ internal sealed class UseReporter(MeasureContext context, UseAlerter alerter, st
         // A sensor that has lain still since before midnight may yet prove to have been off, which changes yesterday.
         static int UnsettledS(in WristSecond wrist) => Math.Max(wrist.Wear.StillS, wrist.Wear.NotWornBeforeS);
         _days.RecordEnded(_minute.Stamp, Math.Max(UnsettledS(second.Left), UnsettledS(second.Right)));
-        if (context.IsLive)
+        PublishToday();
+    }
+
+    /// <summary>Without the journal, the day would seem to have begun with this run.</summary>
+    private void PublishToday()
+    {
+        if (context.IsLive && context.History.IsComplete)
             context.Results.Retain(UseTopics.Today, _days.Today(_minute.Stamp, _minute.Describe()), UseJson.Default.UseDay);
     }
 

@@ -5,6 +5,12 @@ public sealed record UseDay
 {
     public required DateOnly Date { get; init; }
 
+    /// <summary>
+    /// From 1, and 1 when absent. A day is recorded again when later knowledge changes it, and the highest revision stands, but
+    /// never one with <c>timeUnsure</c> in place of one without. In <c>use/today</c>, the revision that the day will get.
+    /// </summary>
+    public int Revision { get; init => field = Math.Max(1, value); } = 1;
+
     /// <summary>The IANA name of the patient's time zone.</summary>
     public required string TimeZone { get; init; }
 

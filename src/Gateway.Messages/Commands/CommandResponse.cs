@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 
 namespace Gateway.Messages;
 
@@ -14,6 +15,10 @@ public sealed record CommandResponse
 
     /// <summary>Why the command was refused, and what to do.</summary>
     public string? Error { get; init; }
+
+    /// <summary>The refusal is a passing one, so the same command may succeed later. Left out when false.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool TryAgain { get; init; }
 
     /// <summary>Whatever the command returns.</summary>
     public JsonElement? Result { get; init; }

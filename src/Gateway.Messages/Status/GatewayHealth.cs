@@ -19,8 +19,14 @@ public sealed record GatewayHealth
     /// <summary>Journalled records, of all streams, that the broker has not acknowledged.</summary>
     public long Backlog { get; init; }
 
-    /// <summary>What is retained of the latest streams before this one, oldest first.</summary>
+    /// <summary>What is retained of the latest streams before this one, under this gateway id, oldest first.</summary>
     public IReadOnlyList<StreamRange>? EarlierStreams { get; init; }
+
+    /// <summary>The present stream and earlier ones, oldest first. Null from a gateway that takes no receipts.</summary>
+    public IReadOnlyList<StreamState>? Streams { get; init; }
+
+    /// <summary>The care plan that the gateway holds. Null if it cannot tell, as while its journal cannot be read.</summary>
+    public HeldPlan? CarePlan { get; init; }
 
     /// <summary>One of <see cref="JournalStates"/>.</summary>
     public string? Journal { get; init; }
@@ -33,6 +39,35 @@ public sealed record GatewayHealth
     public DropCounts? Drops { get; init; }
 
     public long UptimeS { get; init; }
+}
+
+/// <summary>What a gateway retains of one stream, and how much of it a clinic has confirmed.</summary>
+public sealed record StreamState
+{
+    public required string Stream { get; init; }
+
+    public required long FirstSeq { get; init; }
+
+    public required long LastSeq { get; init; }
+
+    /// <summary>From the last receipt; null before the first.</summary>
+    public long? ClinicSeq { get; init; }
+
+    /// <summary>
+    /// For a former patient's stream that was made under another gateway id, that id. Only a clinic that knew it should ask for
+    /// the stream.
+    /// </summary>
+    public string? FormerGateway { get; init; }
+}
+
+/// <summary>The care plan that the patient's page follows.</summary>
+public sealed record HeldPlan
+{
+    /// <summary>Null if there is none.</summary>
+    public CarePlan? Plan { get; init; }
+
+    /// <summary>It is on the disk, and will outlast a restart.</summary>
+    public required bool Stored { get; init; }
 }
 
 /// <param name="FreeBytes">What is left on the data directory's disk; null if the system does not say.</param>

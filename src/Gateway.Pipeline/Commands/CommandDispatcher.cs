@@ -10,7 +10,12 @@ internal sealed record CommandOutcome(string? Error, JsonElement? Result = null)
 {
     public static CommandOutcome Done { get; } = new(Error: null);
 
+    /// <summary>The refusal is a passing one.</summary>
+    public bool TryAgain { get; private init; }
+
     public static CommandOutcome Refused(string reason) => new(reason);
+
+    public static CommandOutcome NotNow(string reason) => new(reason) { TryAgain = true };
 
     public static CommandOutcome With<T>(T result, JsonTypeInfo<T> json) =>
         new(Error: null, JsonSerializer.SerializeToElement(result, json));
@@ -56,7 +61,7 @@ internal sealed class CommandDispatcher
         var copy = request.Clone();
         return _waiting.Writer.TryWrite(() => outcome.SetResult(Handle(handler, copy)))
             ? await outcome.Task.WaitAsync(cancel)
-            : CommandOutcome.Refused("The gateway is busy. Send the command again in a moment.");
+            : CommandOutcome.NotNow("The gateway is busy. Send the command again in a moment.");
     }
 
     /// <summary>Called by the measuring thread.</summary>

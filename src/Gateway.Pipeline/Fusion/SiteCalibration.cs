@@ -65,7 +65,7 @@ internal sealed class SiteCalibration
         if (!_hasNews || !_context.IsLive) return;
         _hasNews = false;
         var memory = CalibrationMemory.Of(_learner, _context.Calibrations[_site]);
-        _context.Results.Keep(CalibrationMemory.Name(_site), memory, CalibrationMemoryJson.Default.CalibrationMemory);
+        _context.KeepAmended(CalibrationMemory.Name(_site), memory, CalibrationMemoryJson.Default.CalibrationMemory);
     }
 
     private void Learn(long tick, in StillMoment moment)

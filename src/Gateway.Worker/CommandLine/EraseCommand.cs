@@ -26,14 +26,20 @@ internal static class EraseCommand
         if (!Ids.IsValid(patientId)) throw new BadInputException($"--patient '{patientId}' is not an id: {Ids.Rule}.");
         if (!isConfirmed)
         {
-            var held = Describe(PatientEraser.Count(directory, patientId));
-            throw new BadInputException($"Nothing was erased. {patientId} has {held}. Add --yes to erase them for good.");
+            var held = PatientEraser.Count(directory, patientId);
+            throw new BadInputException($"Nothing was erased. {patientId} has {Describe(held)}."
+                + (held.HasOpenDay ? " Their last day is not yet recorded: start the gateway for its next patient first." : "")
+                + " Add --yes to erase them for good.");
         }
 
-        output.WriteLine($"Erased {patientId}: {Describe(PatientEraser.Erase(directory, patientId))}.");
+        var erased = PatientEraser.Erase(directory, patientId);
+        output.WriteLine($"Erased {patientId}: {Describe(erased)}.");
+        if (erased.HasOpenDay) output.WriteLine("Their last day was not recorded. The clinic shows what it last heard of it.");
         output.WriteLine("Copies at the clinic, in exports and in backups are not touched.");
     }
 
-    private static string Describe(PatientHoldings holdings) =>
-        $"{holdings.Records} records ({holdings.Undelivered} never delivered) and {holdings.Files} files";
+    private static string Describe(PatientHoldings held) => held.HasClinic
+        ? $"{held.Records} records ({held.Undelivered} not confirmed by the clinic) and {held.Files} files"
+        : $"{held.Records} records ({held.Undelivered} not taken by the broker) and {held.Files} files. "
+            + "No clinic has confirmed any record, so these may be the only copies";
 }

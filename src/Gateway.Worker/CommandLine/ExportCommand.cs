@@ -18,6 +18,13 @@ internal sealed class ExportCommand
     private readonly Option<string[]> _kinds = new("--kind") { Description = "Only this kind of record. It may be repeated." };
     private readonly Option<string> _from = new("--from") { Description = "From this UTC day or time, such as 2026-03-01." };
     private readonly Option<string> _to = new("--to") { Description = "To the end of this UTC day, or up to this time." };
+    private readonly Option<bool> _allRevisions = new("--all-revisions") { Description = "Also days that were since revised." };
+
+    private readonly Option<string> _patientSystem = new("--patient-system")
+    {
+        Description = "For FHIR: your site's own namespace for patient ids.",
+        HelpName = "URI",
+    };
 
     public static Command Create() => new ExportCommand().Build();
 
@@ -28,7 +35,7 @@ internal sealed class ExportCommand
             RecordKinds.Repetition, RecordKinds.Assessment, RecordKinds.Alert);
         var command = new Command("export", "Write out the journal's records. The gateway may be running.")
         {
-            _format, _out, _patient, _kinds, _from, _to, _where.Data, _where.Config,
+            _format, _out, _patient, _kinds, _from, _to, _allRevisions, _patientSystem, _where.Data, _where.Config,
         };
         command.SetAction(Run);
         return command;
@@ -43,12 +50,16 @@ internal sealed class ExportCommand
         if (Directory.Exists(path) || Path.EndsInDirectorySeparator(path ?? ""))
             path = Path.Join(path, "records" + format.Extension);
 
+        var system = parsed.GetValue(_patientSystem) ?? FhirObservation.UsualPatientSystem;
+        if (!Uri.IsWellFormedUriString(system, UriKind.Absolute))
+            throw new BadInputException($"--patient-system '{system}' is not a URI, such as https://example.org/patients.");
+
         var count = JournalAccess.Run(directory, () =>
         {
             using var journal = JournalFile.OpenToRead(directory.Journal);
             var records = selection.From(journal);
             using var file = path is null or "-" ? null : Create(path, directory);
-            return format.Write(records, file ?? parsed.InvocationConfiguration.Output);
+            return format.Write(records, new(file ?? parsed.InvocationConfiguration.Output, system));
         });
 
         var notes = parsed.InvocationConfiguration.Error;
@@ -63,6 +74,7 @@ internal sealed class ExportCommand
         {
             Patient = parsed.GetValue(_patient),
             Kinds = parsed.GetValue(_kinds) ?? [],
+            HasAllRevisions = parsed.GetValue(_allRevisions),
             FromUtc = ReadTime(parsed, _from, TimeOnly.MinValue) ?? DateTime.MinValue,
             UntilUtc = ReadTime(parsed, _to, TimeOnly.MaxValue) ?? DateTime.MaxValue,
         };

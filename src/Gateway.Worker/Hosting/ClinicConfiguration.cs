@@ -1,3 +1,4 @@
+using System.Net;
 using System.Text.Json;
 using Gateway.Clinic;
 using Gateway.Infrastructure.Configuration;
@@ -39,6 +40,10 @@ internal static class ClinicConfiguration
             mqtt)
         {
             Reliability = ReadReliability(clinic, "ReliabilityFile"),
+            MostHeldBytes =
+                clinic.WholeNumber("MaxHeldMegabytes", 1, 1_000_000) * 1_000_000L ?? ClinicSettings.UsualMostHeldBytes,
+            TrustedProxy = clinic.Value(
+                "TrustedProxy", "an address such as 127.0.0.1", text => IPAddress.TryParse(text, out var ip) ? ip : null),
         };
         return clinic.Number("SilentAfterHours", 0.1, 720) is { } hours
             ? settings with { SilentAfter = TimeSpan.FromHours(hours) }

@@ -32,21 +32,43 @@ internal static class GatewayHost
 
         protected override async Task ExecuteAsync(CancellationToken stoppingToken)
         {
-            await using (var gateway = await HomeGateway.OpenAsync(settings, logs))
+            while (await RunOnceAsync(stoppingToken)) _log.StartingAfresh();
+            _log.Stopped(settings.Id);
+        }
+
+        /// <summary>
+        /// True if it began without its past and can have it now. Every measure reads the past when it is made, so making them
+        /// all anew is the one way that none is forgotten.
+        /// </summary>
+        private async Task<bool> RunOnceAsync(CancellationToken stop)
+        {
+            await using var gateway = await HomeGateway.OpenAsync(settings, logs);
+            using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
+            var running = gateway.RunAsync(ending.Token);
+            var topics = Topics.For(settings.Id, "#");
+            _log.Started(settings.Id, gateway.Outbox.BrokerUrl, topics);
+            var watch = new ServiceWatch(new SystemdNotifier(), ServiceWatch.WatchdogTimeout(), TimeProvider.System, _log)
             {
-                var running = gateway.RunAsync(stoppingToken);
-                var topics = Topics.For(settings.Id, "#");
-                _log.Started(settings.Id, gateway.Outbox.BrokerUrl, topics);
-                var watch = new ServiceWatch(new SystemdNotifier(), ServiceWatch.WatchdogTimeout(), TimeProvider.System, _log)
-                {
-                    Parts = [("Measuring", () => gateway.Pipeline.Progress), ("The journal", () => gateway.Outbox.Progress)],
-                    Status = () => StatusLine(gateway),
-                };
-                await watch.RunAsync(running, stoppingToken);
-                await running;
+                Parts = [("Measuring", () => gateway.Pipeline.Progress), ("The journal", () => gateway.Outbox.Progress)],
+                Status = () => StatusLine(gateway),
+            };
+            var history = HistoryReturnsAsync(gateway, running);
+            await watch.RunAsync(history, stop);
+            var startsAgain = await history;
+            await ending.CancelAsync();
+            await running;
+            return startsAgain && !stop.IsCancellationRequested;
+        }
+
+        /// <summary>False if the gateway ends first.</summary>
+        private static async Task<bool> HistoryReturnsAsync(HomeGateway gateway, Task running)
+        {
+            while (await Task.WhenAny(running, Task.Delay(TimeSpan.FromSeconds(1))) != running)
+            {
+                if (gateway.Outbox.IsHistoryBack) return true;
             }
 
-            _log.Stopped(settings.Id);
+            return false;
         }
 
         private static string StatusLine(HomeGateway gateway) => string.Join("; ",
@@ -54,7 +76,7 @@ internal static class GatewayHost
             .. gateway.Pipeline.Sensors.Statuses.Select(sensor =>
                 $"{sensor.Site} {sensor.State}{(sensor.BatteryPercent is { } percent ? $" ({percent} %)" : "")}"),
             gateway.Outbox.IsConnected ? "broker connected" : "broker not connected",
-            $"{gateway.Outbox.Backlog} records waiting",
+            gateway.Outbox.Delivery.ToString(),
         ]);
     }
 }

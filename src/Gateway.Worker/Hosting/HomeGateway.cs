@@ -1,5 +1,6 @@
 using Gateway.Delivery;
 using Gateway.Measures;
+using Gateway.Measures.ArmUse.Days;
 using Gateway.Motion;
 using Gateway.Patient;
 using Gateway.Pipeline;
@@ -96,6 +97,7 @@ internal sealed class HomeGateway : IAsyncDisposable
             Commands = commands,
             Clock = _clock,
             Logs = _logs,
+            CarePlan = () => _page.Plan,
             PipelineDrops = () => _pipeline?.Sensors.DroppedSamples ?? 0,
         });
 
@@ -118,7 +120,14 @@ internal sealed class HomeGateway : IAsyncDisposable
             if (sensor.Mounting is { } mounting) context.Mountings.Configure(sensor.Site, mounting);
         }
 
-        _page.Attach(context);
+        FormerPatientDays.Prepare(context);
+        foreach (var former in _outbox.FormerPatientsWithOpenDays())
+        {
+            FormerPatientDays.Record(context, former.History, former);
+            former.Commit();
+        }
+
+        _page.Attach(context, () => context.Timeline.StampAt(_clock.NowS).Utc);
         _pipeline = LivePipeline.Create(context, Measures, _clock);
         PageLink = await ServePageAsync();
     }

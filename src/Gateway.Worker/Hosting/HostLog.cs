@@ -23,4 +23,7 @@ internal static partial class HostLog
     [LoggerMessage(
         1005, LogLevel.Warning, "systemd could not be told how the gateway is doing ({Cause}). Check NOTIFY_SOCKET in the unit.")]
     public static partial void CannotNotify(this ILogger log, string cause);
+
+    [LoggerMessage(1006, LogLevel.Information, "The journal can be read again, so the gateway starts afresh with what it holds")]
+    public static partial void StartingAfresh(this ILogger log);
 }

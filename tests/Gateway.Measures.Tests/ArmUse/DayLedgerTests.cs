@@ -16,6 +16,9 @@ public sealed class DayLedgerTests
     private DayLedger _ledger = null!;
     private long _runS;
 
+    private List<(int DayOfMonth, int Revision, double UseMinutes)> Days =>
+        _journal.All<UseDay>().ConvertAll(day => (day.Date.Day, day.Revision, day.Left!.UseMinutes ?? 0));
+
     [Theory]
     [InlineData("Europe/Stockholm", "2026-03-29", 23)]
     [InlineData("America/Havana", "2026-03-08", 23)]
@@ -82,13 +85,123 @@ public sealed class DayLedgerTests
     }
 
     [Fact]
-    public void A_clock_that_goes_back_does_not_record_a_day_twice()
+    public void Minutes_for_a_day_that_is_closed_give_it_a_new_revision_and_a_restart_gives_none()
     {
         Start();
         Play(First.AddHours(23), minutes: 70);
-        Play(First.AddHours(23.9), minutes: 20);
+        Start();
+        Play(First.AddHours(20), minutes: 20);
+        Start();
+        Play(First.AddHours(30), minutes: 2);
+        Start();
+        Play(First.AddHours(31), minutes: 2);
 
-        Assert.Equal(60, Assert.Single(_journal.All<UseDay>()).Left!.UseMinutes);
+        Assert.Equal([(1, 1, 60), (1, 2, 80)], Days);
+    }
+
+    [Fact]
+    public void A_minute_for_a_day_long_past_is_summed_with_that_days_others()
+    {
+        Start();
+        Play(First, minutes: 30);
+        Start();
+        Play(First.AddDays(20), minutes: 4000);
+
+        Start();
+        Play(First.AddHours(5), minutes: 3);
+        Play(First.AddDays(22).AddHours(20), minutes: 1);
+
+        Assert.Equal((1, 2, 33), Days[^1]);
+    }
+
+    [Theory]
+    [InlineData(24)]
+    [InlineData(-24)]
+    [InlineData(730 * 24)]
+    public void Minutes_between_a_step_and_its_undoing_go_back_to_their_true_day(int stepHours)
+    {
+        Start();
+        Play(First.AddHours(23), minutes: 10);
+        Play(First.AddHours(23 + stepHours).AddMinutes(10), minutes: 55);
+        Play(First.AddHours(24).AddMinutes(5), minutes: 10);
+        Start();
+        Play(First.AddDays(2), minutes: 1);
+
+        var standing = Days.GroupBy(day => day.DayOfMonth).Select(revisions => revisions.Last()).Where(day => day.UseMinutes > 0);
+        Assert.Equal([(1, 60), (2, 15)], standing.Select(day => (day.DayOfMonth, day.UseMinutes)).Order());
+    }
+
+    [Fact]
+    public void The_true_day_replaces_one_that_an_unsure_clock_recorded_and_unsure_minutes_change_no_sure_day()
+    {
+        Start();
+        Play(First, minutes: 700, unsure: true);
+        Play(First.AddDays(2), minutes: 1, unsure: true);
+        Start();
+        Play(First.AddHours(1), minutes: 40);
+        Play(First.AddDays(1), minutes: 1);
+        Start();
+        Play(First.AddHours(15), minutes: 30, unsure: true);
+        Start();
+        Play(First.AddDays(1).AddHours(1), minutes: 1);
+
+        Assert.Equal([(1, 1, 700), (1, 2, 40)], Days);
+        Assert.Equal([true, false], _journal.Records(RecordKinds.UseDay, First).Select(record => record.TimeUnsure));
+    }
+
+    [Fact]
+    public void Days_that_were_recorded_as_unsure_are_dated_again_when_the_clock_is_set_at_last()
+    {
+        Start();
+        Play(First, minutes: 5 * 1440, unsure: true);
+        Play(First.AddDays(6.5), minutes: 722);
+
+        var standing = Days.GroupBy(day => day.DayOfMonth).Select(revisions => revisions.Last().UseMinutes);
+        Assert.Equal([0, 720, 1440, 1440, 1440, 1440, 1440], standing);
+    }
+
+    [Fact]
+    public void A_minute_that_is_in_the_journal_several_times_counts_once_and_its_inflated_day_is_corrected()
+    {
+        var minute = new UseMinute
+        {
+            Measure = UseMeasures.Gmac2024,
+            DurationS = 60,
+            Left = new() { MeasuredS = 60, Pattern = new string(UseLetters.InUse, 60) },
+        };
+        for (var copy = 0; copy < 7; copy++)
+            _journal.Record(RecordKinds.UseMinute, new(First, false), minute, UseJson.Default.UseMinute);
+        RecordDay(useMinutes: 7);
+
+        Start();
+        Play(First.AddDays(1), minutes: 1);
+
+        Assert.Equal([(1, 1, 7), (1, 2, 1)], Days);
+    }
+
+    [Fact]
+    public void A_day_is_not_revised_from_what_is_left_of_its_minutes()
+    {
+        Start();
+        Play(First, minutes: 10);
+        RecordDay(useMinutes: 600);
+
+        Start();
+        Play(First.AddDays(1), minutes: 1);
+
+        Assert.Equal([(1, 1, 600)], Days);
+    }
+
+    [Fact]
+    public void A_former_patients_last_day_is_recorded_once_and_in_their_own_time_zone()
+    {
+        FormerPatientDays.Prepare(Start(TimeZoneInfo.FindSystemTimeZoneById("Asia/Tokyo")));
+        Play(First.AddHours(20), minutes: 30);
+
+        var next = new MeasureContext([Site.WristRight], new MemoryJournal());
+        for (var start = 0; start < 2; start++) FormerPatientDays.Record(next, _journal, _journal);
+
+        Assert.Equal([(2, 1, 30)], Days);
     }
 
     [Theory]
@@ -118,7 +231,16 @@ public sealed class DayLedgerTests
         Assert.Empty(_journal.All<Alert>());
     }
 
-    private void Start(TimeZoneInfo? zone = null)
+    private void RecordDay(int useMinutes) => _journal.Record(RecordKinds.UseDay, new(First, false), new UseDay
+    {
+        Date = DateOnly.FromDateTime(First),
+        TimeZone = TimeZoneInfo.Utc.Id,
+        Valid = false,
+        Measure = UseMeasures.Gmac2024,
+        Left = new() { UseMinutes = useMinutes, MeasuredMinutes = useMinutes, WornMinutes = useMinutes },
+    }, UseJson.Default.UseDay);
+
+    private MeasureContext Start(TimeZoneInfo? zone = null)
     {
         var context = new MeasureContext([Site.WristLeft], _journal)
         {
@@ -126,6 +248,7 @@ public sealed class DayLedgerTests
             Patient = new() { TimeZone = zone ?? TimeZoneInfo.Utc },
         };
         (_ledger, _runS) = (new DayLedger(context, new UseAlerter(context)), 0);
+        return context;
     }
 
     private void Play(DateTime fromUtc, int minutes, bool unsure = false, int useS = 60)

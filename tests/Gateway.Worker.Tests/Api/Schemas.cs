@@ -30,6 +30,9 @@ internal static partial class Schemas
             schema["properties"]!["data"] = Export(channel.Payload, "#/properties/data");
         }
 
+        if (channel.Retained && schema["properties"]!["patient"] is null)
+            schema["properties"]!["patient"] = Export(typeof(RetainedState))["properties"]!["patient"]!.DeepClone();
+
         schema.Insert(0, "$schema", "http://json-schema.org/draft-07/schema#");
         schema.Insert(1, "title", channel.Topic);
         schema.Insert(2, "description", channel.Summary);

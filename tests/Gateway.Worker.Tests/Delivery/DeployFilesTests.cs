@@ -38,9 +38,12 @@ public sealed class DeployFilesTests : IDisposable
         var shipped = JsonElement.Parse(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "rehab-gateway.deps.json")))
             .GetProperty("libraries").EnumerateObject()
             .Where(library => library.Value.At("type") == "package")
-            .Select(library => library.Name.Split('.', '/')[0]);
+            .Select(library => library.Name.Split('/')[0].Split("runtime.native.")[^1]);
 
-        Assert.All(shipped.Distinct(), family => Assert.Contains(family, notices));
+        // A notice names a package, or a family such as Microsoft.Extensions. A publisher's name alone is neither.
+        var named = notices.Split([' ', ',', '\n']).Except(["", "Microsoft", "System"]).ToList();
+        Assert.All(shipped, package =>
+            Assert.Contains(named, name => package == name || package.StartsWith(name + ".", StringComparison.Ordinal)));
     }
 
     [Fact]

@@ -125,6 +125,47 @@ public sealed class ExportTests : IDisposable
     }
 
     [Fact]
+    public async Task Only_the_highest_revision_of_a_day_is_exported_and_in_FHIR_it_replaces_the_first()
+    {
+        string[] days = ["export", "--data", Data, "--kind", "use-day"];
+        void Add(string date, int revision, bool unsure = false) => Journals.Fill(
+            Data, "p-1", [Journals.Record("use-day", $$"""{"date":"{{date}}","revision":{{revision}}}""", unsure: unsure)]);
+        async Task<List<JsonElement>> LinesAsync(params string[] options) =>
+            [.. (await Cli.SucceedsAsync([.. days, .. options])).Trim().Split('\n').Select(line => JsonElement.Parse(line))];
+        Add("2026-03-01", 1);
+        var first = (await LinesAsync("--format", "fhir-ndjson")).Single();
+
+        Add("2026-03-01", 2);
+        Add("2026-03-02", 1);
+        Add("2026-03-02", 2, unsure: true);
+
+        Assert.Equal(["2", "1"], (await LinesAsync()).Select(day => day.At("data.revision")));
+        Assert.Equal(4, (await LinesAsync("--all-revisions")).Count);
+        var revised = (await LinesAsync("--format", "fhir-ndjson"))[0];
+        Assert.Equal((first.At("id"), "amended"), (revised.At("id"), revised.At("status")));
+    }
+
+    [Fact]
+    public async Task A_FHIR_transaction_puts_each_observation_under_its_id_for_a_patient_of_the_sites_own_system()
+    {
+        const string System = "https://clinic.example.org/patients";
+        using var export = ChildProcess.Gateway(
+        [
+            "export", "--data", Data, "--format", "fhir-transaction", "--patient-system", System,
+            "--out", _folder.PathOf("b.json"),
+        ]);
+        Assert.True(await export.ExitAsync() == 0, export.Output);
+
+        var bundle = new FhirJsonDeserializer().Deserialize<Bundle>(File.ReadAllText(_folder.PathOf("b.json")));
+
+        Assert.Equal((Bundle.BundleType.Transaction, 4), (bundle.Type, bundle.Entry.Count));
+        Assert.All(bundle.Entry, entry => Assert.Equal(
+            (Bundle.HTTPVerb.PUT, $"Observation/{entry.Resource!.Id}", System),
+            (entry.Request!.Method, entry.Request.Url, ((Observation)entry.Resource).Subject!.Identifier!.System)));
+        Assert.Contains("not a URI", await Cli.RefusesAsync("export", "--data", Data, "--patient-system", "our clinic"));
+    }
+
+    [Fact]
     public async Task A_missing_or_damaged_journal_is_named_and_the_journal_is_never_the_output()
     {
         var journal = Path.Combine(Data, "journal.db");
@@ -142,7 +183,8 @@ public sealed class ExportTests : IDisposable
         var before = await Cli.SucceedsAsync("export", "--data", Data, "--patient", "p-2");
 
         Assert.Contains(
-            "3 records (3 never delivered) and 1 files", await Cli.RefusesAsync("erase", "--data", Data, "--patient", "p-1"));
+            "3 records (3 not taken by the broker) and 1 files",
+            await Cli.RefusesAsync("erase", "--data", Data, "--patient", "p-1"));
         Assert.Contains("not an id", await Cli.RefusesAsync("erase", "--data", Data, "--patient", "..", "--yes"));
         Assert.True(File.Exists(samples));
         await Cli.SucceedsAsync("erase", "--data", Data, "--patient", "p-1", "--yes");

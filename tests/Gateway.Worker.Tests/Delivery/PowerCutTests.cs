@@ -84,20 +84,10 @@ public sealed class PowerCutTests : IDisposable
     [InlineData(false)]
     public async Task A_full_disk_stops_no_live_output_and_is_reported_without_a_hole(bool fromTheStart)
     {
-        using (var probe = new ChildProcess(Needs.Program("unshare"), ["-rm", "mount", "-t", "tmpfs", "tmpfs", _folder.Path]))
-            Needs.That(await probe.ExitAsync() == 0, "a system that lets a user mount a small disk of their own");
+        await NeedsSmallDiskAsync();
         using var broker = await Mosquitto.StartAsync();
         using var subscriber = await Subscriber.StartAsync(broker.Port);
-        Directory.CreateDirectory(Data.Root);
-
-        // A real file system of 16 MB, which only the gateway sees. The test reaches it through /proc.
-        using var gateway = new ChildProcess("unshare",
-        [
-            "-rm", "sh", "-c", $"mount -t tmpfs -o size=16m tmpfs \"$0\" && echo mounted && read go && exec \"$@\"", Data.Root,
-            "dotnet", Path.Combine(AppContext.BaseDirectory, "rehab-gateway.dll"), "run", "--config",
-            Configure($""" "Url": "{broker.Url}" """),
-        ]);
-        await gateway.WaitForOutputAsync("mounted");
+        using var gateway = await OnSmallDiskAsync(megabytes: 16, $""" "Url": "{broker.Url}" """);
         var disk = new DataDirectory($"/proc/{gateway.Id}/root{Data.Root}");
         var filler = Path.Combine(disk.Root, "filler");
         if (fromTheStart) Fill(filler);
@@ -123,6 +113,50 @@ public sealed class PowerCutTests : IDisposable
         var health = subscriber.On("health")[^1];
         Assert.Equal(JournalStates.Ok, health.At("journal"));
         Assert.Equal(Enumerable.Range(1, health.GetProperty("lastSeq").GetInt32()).Select(seq => $"{seq}"), numbers);
+    }
+
+    [Fact]
+    public async Task A_salvage_that_runs_out_of_room_goes_on_when_there_is_some()
+    {
+        await NeedsSmallDiskAsync();
+        var random = new Random(1);
+        Journals.Fill(_folder.PathOf("old"), "p-0042",
+            Enumerable.Range(0, 3000).Select(n => Journals.Record("alert", $$"""{"n":"{{random.GetHexString(700)}}"}""", n)));
+        using var machine = await FaultyMachine.BuildAsync(Data.Root);
+        using var gateway = await OnSmallDiskAsync(megabytes: 40, """ "Listen": "127.0.0.1:0" """, machine.Environment);
+        var disk = new DataDirectory($"/proc/{gateway.Id}/root{Data.Root}");
+        Directory.CreateDirectory(disk.Salvaging);
+        File.Copy(_folder.PathOf("old/journal.db"), Path.Combine(disk.Salvaging, "journal.db"));
+        File.WriteAllBytes(Path.Combine(disk.Root, "filler"), new byte[30_000_000]);
+
+        await gateway.Input.WriteLineAsync();
+        await gateway.WaitForOutputAsync("[3006]");
+        await gateway.WaitForOutputAsync("[1001]");
+        Assert.DoesNotContain("Salvaged 3000", gateway.Output);
+        File.Delete(Path.Combine(disk.Root, "filler"));
+        machine.Skip(601);
+
+        await gateway.WaitForOutputAsync("Salvaged 3000");
+    }
+
+    private async Task NeedsSmallDiskAsync()
+    {
+        using var probe = new ChildProcess(Needs.Program("unshare"), ["-rm", "mount", "-t", "tmpfs", "tmpfs", _folder.Path]);
+        Needs.That(await probe.ExitAsync() == 0, "a system that lets a user mount a small disk of their own");
+    }
+
+    /// <summary>A real file system of the gateway's own, which a test reaches through /proc. Input starts the gateway.</summary>
+    private async Task<ChildProcess> OnSmallDiskAsync(
+        int megabytes, string mqtt, IReadOnlyDictionary<string, string>? environment = null)
+    {
+        Directory.CreateDirectory(Data.Root);
+        var gateway = new ChildProcess("unshare",
+        [
+            "-rm", "sh", "-c", $"mount -t tmpfs -o size={megabytes}m tmpfs \"$0\" && echo mounted && read go && exec \"$@\"",
+            Data.Root, "dotnet", Path.Combine(AppContext.BaseDirectory, "rehab-gateway.dll"), "run", "--config", Configure(mqtt),
+        ], environment);
+        await gateway.WaitForOutputAsync("mounted");
+        return gateway;
     }
 
     private static void Fill(string path)

@@ -6,7 +6,6 @@ using Gateway.Motion;
 using Gateway.Patient;
 using Gateway.Pipeline.Commands;
 using Gateway.Pipeline.Results;
-using Microsoft.Extensions.Time.Testing;
 
 namespace Gateway.Worker.Tests.Pages;
 
@@ -54,7 +53,7 @@ internal sealed class LonePage : IResultSink, IHistory, IAsyncDisposable
             IsSimulated = true,
         };
         _host = new(Settings, Folder.Path);
-        _host.Attach(_context, new FakeTimeProvider(Now));
+        _host.Attach(_context, () => Now);
         Url = (await _host.ListenAsync(CancellationToken.None))!;
         Show(new TaskList { Tasks = _context.Settings.Assessments.Tasks.All });
     }

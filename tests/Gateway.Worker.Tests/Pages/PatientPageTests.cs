@@ -46,7 +46,7 @@ public class PatientPageTests
                 ? throw new RefusedException("", cause: new SocketException((int)SocketError.AddressNotAvailable))
                 : served = await WebServer.StartAsync(listener, map, logger, cancel),
         };
-        host.Attach(new([Site.WristLeft], host));
+        host.Attach(new([Site.WristLeft], host), () => LonePage.Now);
 
         Assert.NotNull(await host.ListenAsync(CancellationToken.None));
 

@@ -48,7 +48,7 @@ export const decisions = (rows) => rows.flatMap((row) => {
 });
 
 /** @param {GatewayRow} row @param {string} patient */
-function decision({ link, held, patient: assigned, assignedElsewhere }, patient) {
+function decision({ link, held, patient: assigned, assignedElsewhere, heldFull }, patient) {
   const pairing = { gateway: link.id, patient };
   const records = held.find((waiting) => waiting.patient === patient)?.records ?? 0;
   const isPresent = (link.claims ?? patient) === patient;
@@ -61,7 +61,8 @@ function decision({ link, held, patient: assigned, assignedElsewhere }, patient)
         hasAnother && `${patient} has another gateway. `,
         records
           ? `${count(records, 'record')} ${records === 1 ? 'is' : 'are'} safely stored, and will be shown once you agree.`
-          : '')),
+          : '',
+        heldFull && ' More wait on the gateway, and are fetched then.')),
     h('div', { class: 'actions' },
       records > 0 && (hasAnother || !isPresent)
         && action(`Accept for ${patient}`, () => post('gateways/accept', pairing), { primary: true }),

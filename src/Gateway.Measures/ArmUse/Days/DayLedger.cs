@@ -1,128 +1,127 @@
 using System.Text.Json;
 using Gateway.Messages;
-using Gateway.Motion;
-using Gateway.Pipeline.Results;
 using Gateway.Pipeline.Time;
 
 namespace Gateway.Measures.ArmUse.Days;
 
 /// <summary>
-/// Holds the minutes of the days that are still open, and records each day once. A day follows from its minute records
-/// alone, so after a restart the journal gives the same day as an unbroken run would have.
+/// Holds the minutes of the days that are open, and has each recorded when it ends. A day follows from its minute records alone,
+/// so it can be summed again: a restart, or a minute for a day that is closed, opens it from the journal.
 /// </summary>
 internal sealed class DayLedger
 {
-    /// <summary>How far before the last recorded day to look for minutes that a slow clock dated too early.</summary>
+    /// <summary>No day stays open for longer, so all that is still unsummed is among this many of the latest minutes.</summary>
+    private const int LatestMinutes = 50 * 60;
+
+    /// <summary>How far before a day to look for its minutes that a slow clock dated too early.</summary>
     private const int MostClockLagDays = 3;
 
-    private const int RememberedDays = 60;
+    /// <summary>How many recorded days a clock that is set at last may date again. All must be in memory at once.</summary>
+    private const int MostUnsureDays = 7;
 
     private readonly MeasureContext _context;
     private readonly UseAlerter _alerter;
     private readonly TimeZoneInfo _zone;
-    private readonly List<LedgerMinute> _open = [];
-    private readonly List<(UseDay Day, bool Unsure)> _recorded;
+    private readonly RecordedDays _recorded;
+
+    /// <summary>The dates that are to be summed. All of their minutes are held, and no others.</summary>
+    private readonly SortedSet<DateOnly> _open = [];
+
+    private readonly HashSet<DateOnly> _warnedOf = [];
+    private MinuteSequence _minutes = new(_ => true);
+
+    /// <summary>The latest of this run.</summary>
+    private LedgerMinute? _last;
 
     public DayLedger(MeasureContext context, UseAlerter alerter)
     {
         (_context, _alerter, _zone) = (context, alerter, context.Patient.TimeZone);
-        var days = context.History.Records(RecordKinds.UseDay, DateTime.UnixEpoch).TakeLast(RememberedDays).ToList();
-        _recorded = [.. days.Select(day => (day.Data.Deserialize(UseJson.Default.UseDay)!, day.TimeUnsure))];
-
-        var sinceUtc = days.Count == 0 ? DateTime.UnixEpoch : days[^1].Time.AddDays(-MostClockLagDays);
-        foreach (var minute in context.History.Records(RecordKinds.UseMinute, sinceUtc))
-        {
-            var record = minute.Data.Deserialize(UseJson.Default.UseMinute)!;
-            Add(new(new(minute.Time, minute.TimeUnsure), record, _zone) { IsFromJournal = true });
-        }
+        _recorded = new RecordedDays(context, alerter);
+        Load();
     }
 
-    public void Add(Stamp stamp, UseMinute minute) => Add(new(stamp, minute, _zone));
+    public void Add(Stamp stamp, UseMinute record)
+    {
+        var minute = new LedgerMinute(stamp, record, _zone);
+        var showsClockWrong = _last is not null && !stamp.Unsure
+            && (_last.Stamp.Unsure || Math.Abs(minute.StepAfterS(_last)) >= MinuteSequence.LeastStepS);
+        _minutes.Add(minute);
+        _last = minute.AsRecorded();
+        if (showsClockWrong || _minutes.IsCutShort) Load();
+        else Open(minute.Date);
+    }
 
     /// <summary>Records the days that had ended <paramref name="unsettledS"/> before the minute that has just begun.</summary>
     public void RecordEnded(Stamp now, int unsettledS)
     {
-        // An unsure clock may yet be set, which moves its minutes to other days. Wait a day for that.
-        var mayMove = now.Unsure || _open is [.., { Stamp.Unsure: true, IsFromJournal: false }];
-        var firstOpen = _zone.DateAt(now.Utc.AddSeconds(-unsettledS).AddDays(mayMove ? -1 : 0));
-        Close(date => date < firstOpen, DateTime.MaxValue);
-        if (mayMove) return;
+        var today = _zone.DateAt(now.Utc);
+        Open(today);
 
-        var tomorrow = _zone.DateAt(now.Utc).AddDays(1);
-        foreach (var day in Take(date => date > tomorrow)) LeaveOut(day);
+        // An unsure clock may yet be set, which moves its minutes to other days. Wait a day for that.
+        var mayMove = now.Unsure || _last is { Stamp.Unsure: true };
+        var firstOpen = _zone.DateAt(now.Utc.AddSeconds(-unsettledS).AddDays(mayMove ? -1 : 0));
+
+        // A day that a wrong clock has recorded ahead of its time is corrected at once.
+        Close(date => date < firstOpen || (date > today && !mayMove && _recorded.Of(date) is not null), DateTime.MaxValue);
+        foreach (var date in _open.Where(date => !mayMove && date > today.AddDays(1) && _warnedOf.Add(date)))
+        {
+            if (_minutes.On(date).Length is > 0 and var count) ArmUseLog.MinutesOutOfPlace(_alerter.Log, count, date);
+        }
     }
 
-    /// <summary>At the end of a recording.</summary>
+    /// <summary>At the end of a recording, or of a patient's time with the gateway.</summary>
     public void RecordAll(DateTime endUtc) => Close(_ => true, endUtc);
 
     /// <summary>The day so far, up to and with a minute that is still open.</summary>
     public UseDay Today(Stamp now, UseMinute openMinute)
     {
         var latest = new LedgerMinute(now, openMinute, _zone);
-        var minutes = _open.Where(minute => minute.Date == latest.Date).Append(latest);
-        return new DaySummary(latest.Date, [.. minutes], _context).Describe(now.Utc.AddSeconds(openMinute.DurationS));
+        return _recorded.Sum(latest.Date, [.. _minutes.On(latest.Date), latest], now.Utc.AddSeconds(openMinute.DurationS)).Day;
     }
 
-    private void Add(LedgerMinute minute)
+    /// <summary>An ordinary new day has nothing in the journal, and needs no loading.</summary>
+    private void Open(DateOnly date)
     {
-        _open.Add(minute);
-        foreach (var side in Sites.Sides)
+        if (_open.Add(date) && (_recorded.Of(date) is not null || !Stored([date]).All(_minutes.Holds))) Load();
+    }
+
+    /// <summary>Opens the days of the latest minutes too, and goes through all minutes afresh.</summary>
+    private void Load()
+    {
+        // Those in memory may not have reached the journal yet.
+        var held = _minutes.All;
+        _open.UnionWith(_context.History.LatestTimes(RecordKinds.UseMinute, LatestMinutes).Select(utc => _zone.DateAt(utc)));
+        _open.UnionWith(held.Select(minute => minute.RecordedDate));
+        var unsureDays = Around(_open, before: MostUnsureDays, after: 0).Where(_recorded.IsUnsure).ToList();
+        for (var count = 0; count < _open.Count;)
         {
-            TakeBack(side, minute.Arm(side)?.NotWornBeforeS ?? 0, UseLetters.NotWorn);
-            TakeBack(side, minute.Arm(side)?.TurnedBeforeS ?? 0, UseLetters.Undecided);
+            count = _open.Count;
+
+            // A minute must not leave a recorded day that will not be summed again.
+            _minutes = new(minute => _open.Contains(minute.RecordedDate) || !_recorded.IsUnsure(minute.RecordedDate));
+            foreach (var minute in Stored(Around(_open, before: MostClockLagDays, after: 1))) _minutes.Add(minute);
+            foreach (var minute in held.Where(minute => !_minutes.Holds(minute))) _minutes.Add(minute.AsRecorded());
+
+            if (_minutes.IsCutShort) _open.UnionWith(unsureDays);
+            _open.UnionWith([.. _minutes.All.Where(minute => _open.Contains(minute.RecordedDate)).Select(minute => minute.Date)]);
         }
 
-        if (minute.Stamp.Unsure) return;
-        foreach (var (earlier, later) in RunBackwards().TakeWhile(pair => pair.Earlier.Stamp.Unsure))
-            earlier.EndAt(later.Stamp.Utc);
+        _minutes.Drop(date => !_open.Contains(date));
     }
 
-    private void TakeBack(Side side, int seconds, char letter)
-    {
-        foreach (var (earlier, _) in RunBackwards())
-        {
-            if (seconds == 0) return;
-            seconds = Patterns.TakeBack(earlier.Pattern(side), seconds, letter);
-        }
-    }
+    private static HashSet<DateOnly> Around(IEnumerable<DateOnly> dates, int before, int after) =>
+        [.. dates.SelectMany(date => Enumerable.Range(-before, before + after + 1).Select(date.AddDays))];
 
-    /// <summary>Neighbouring minutes of the newest one's run, from the newest back.</summary>
-    private IEnumerable<(LedgerMinute Earlier, LedgerMinute Later)> RunBackwards()
-    {
-        for (var i = _open.Count - 1; i > 0 && _open[i].Follows(_open[i - 1]); i--) yield return (_open[i - 1], _open[i]);
-    }
-
-    private List<IGrouping<DateOnly, LedgerMinute>> Take(Func<DateOnly, bool> isWanted)
-    {
-        var days = _open.Where(minute => isWanted(minute.Date)).GroupBy(minute => minute.Date).OrderBy(day => day.Key).ToList();
-        if (days.Count > 0) _open.RemoveAll(minute => isWanted(minute.Date));
-        return days;
-    }
+    private IEnumerable<LedgerMinute> Stored(HashSet<DateOnly> dates) => _context.History
+        .Records(RecordKinds.UseMinute, _zone.StartUtc(dates.Min()), utc => dates.Contains(_zone.DateAt(utc)))
+        .Select(record => new LedgerMinute(
+            new(record.Time, record.TimeUnsure), record.Data.Deserialize(UseJson.Default.UseMinute)!, _zone));
 
     private void Close(Func<DateOnly, bool> isOver, DateTime nowUtc)
     {
-        foreach (var minutes in Take(isOver))
-        {
-            // A date that only an unsure clock has recorded may be recorded again, when the true day comes.
-            var isUnsure = minutes.All(minute => minute.Stamp.Unsure);
-            if (_recorded.Exists(known => known.Day.Date == minutes.Key && (isUnsure || !known.Unsure))) LeaveOut(minutes);
-            else Record(new DaySummary(minutes.Key, [.. minutes], _context).Describe(nowUtc), isUnsure);
-        }
-    }
-
-    private void Record(UseDay day, bool isUnsure)
-    {
-        _context.Results.Record(RecordKinds.UseDay, new(_zone.StartUtc(day.Date), isUnsure), day, UseJson.Default.UseDay);
-        if (_recorded.Count == RememberedDays) _recorded.RemoveAt(0);
-        _recorded.Add((day, isUnsure));
-        var days = _recorded.ConvertAll(known => known.Day);
-        foreach (var fall in UseTrend.NewFalls(days, _context.Settings.ArmUse.FallAlertFraction))
-            _alerter.AboutPatient(new(_zone.StartUtc(day.Date.AddDays(1)), isUnsure), UseAlerts.UseFalling, fall);
-    }
-
-    private void LeaveOut(IGrouping<DateOnly, LedgerMinute> minutes)
-    {
-        if (minutes.Count(minute => !minute.IsFromJournal) is > 0 and var count)
-            ArmUseLog.MinutesOutOfPlace(_alerter.Log, count, minutes.Key);
+        if (!_context.History.IsComplete || _open.Where(isOver).ToList() is not [_, ..] ended) return;
+        foreach (var date in ended) _recorded.Close(date, _minutes, nowUtc);
+        _open.ExceptWith(ended);
+        _minutes.Drop(ended.Contains);
     }
 }

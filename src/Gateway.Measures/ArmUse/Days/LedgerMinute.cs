@@ -4,7 +4,7 @@ using Gateway.Pipeline.Time;
 
 namespace Gateway.Measures.ArmUse.Days;
 
-/// <summary>A recorded minute whose day is still open. Its seconds and its time can be amended as more becomes known.</summary>
+/// <summary>A recorded minute. Its seconds and its time can be amended as more becomes known.</summary>
 internal sealed class LedgerMinute(Stamp stamp, UseMinute record, TimeZoneInfo zone)
 {
     private readonly char[] _left = [.. record.Left?.Pattern ?? ""], _right = [.. record.Right?.Pattern ?? ""];
@@ -15,8 +15,21 @@ internal sealed class LedgerMinute(Stamp stamp, UseMinute record, TimeZoneInfo z
 
     public DateOnly Date { get; private set; } = zone.DateAt(stamp.Utc);
 
-    /// <summary>It was made before this run.</summary>
-    public bool IsFromJournal { get; init; }
+    /// <summary>As in its record.</summary>
+    public Stamp RecordedStamp { get; } = stamp;
+
+    public DateOnly RecordedDate { get; } = zone.DateAt(stamp.Utc);
+
+    /// <summary>The same for every copy of one record.</summary>
+    public (Stamp, long, string?, string?) Identity =>
+        (RecordedStamp, record.StartS, record.Left?.Pattern, record.Right?.Pattern);
+
+    /// <summary>The seconds in which a sensor gave a signal, added over both wrists. No amendment changes it.</summary>
+    public int SignalS =>
+        _left.Length + _right.Length - _left.Count(UseLetters.NoSignal) - _right.Count(UseLetters.NoSignal);
+
+    /// <summary>With no amendment.</summary>
+    public LedgerMinute AsRecorded() => new(RecordedStamp, record, zone);
 
     /// <summary>Null for a wrist without a sensor.</summary>
     public ArmMinute? Arm(Side side) => side == Side.Left ? record.Left : record.Right;
@@ -26,6 +39,9 @@ internal sealed class LedgerMinute(Stamp stamp, UseMinute record, TimeZoneInfo z
 
     /// <summary>It comes straight after the other in one run of the gateway, whatever the clock did.</summary>
     public bool Follows(LedgerMinute other) => other.Record.StartS + other.Record.DurationS == record.StartS;
+
+    /// <summary>How far the clock was stepped between the minute that it follows and this one.</summary>
+    public double StepAfterS(LedgerMinute other) => (Stamp.Utc - other.Stamp.Utc).TotalSeconds - other.Record.DurationS;
 
     /// <summary>Dates it by counting back from the minute after.</summary>
     public void EndAt(DateTime endUtc)

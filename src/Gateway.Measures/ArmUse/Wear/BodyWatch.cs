@@ -98,6 +98,6 @@ internal sealed class BodyWatch
     {
         if (!_context.IsLive) return;
         var memory = new WearMemory(WearMemory.NewestVersion, [.. _sensors.Select(sensor => sensor.Memory)], _looksSwapped);
-        _context.Results.Keep(WearMemory.Name, memory, WearMemoryJson.Default.WearMemory);
+        _context.KeepAmended(WearMemory.Name, memory, WearMemoryJson.Default.WearMemory);
     }
 }

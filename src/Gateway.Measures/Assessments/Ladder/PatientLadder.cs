@@ -22,7 +22,7 @@ internal sealed class PatientLadder(MeasureContext context, HealthyReference? re
         if (Attempt.From(assessment, timeUtc) is not { } attempt) return;
         _attempts.RemoveAll(earlier => earlier.Task == attempt.Task && earlier.Side == attempt.Side);
         _attempts.Add(attempt);
-        context.Results.Keep(KeptName, new KeptAttempts(NewestVersion, [.. _attempts]), LadderJson.Default.KeptAttempts);
+        context.KeepAmended(KeptName, new KeptAttempts(NewestVersion, [.. _attempts]), LadderJson.Default.KeptAttempts);
         Publish();
     }
 
