@@ -46,6 +46,25 @@ public sealed class JournalTests : IDisposable
             Stored(_temp.Path).Select(record => (record.Patient, record.Seq, record.Data.At("note"))));
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task A_draft_that_was_withdrawn_becomes_no_record(bool wasOnDisk)
+    {
+        await using (var home = await StartAsync())
+        {
+            var mistaken = Home.Minute(0, ResultKind.Draft, "mistaken");
+            home.Outbox.Add(mistaken);
+            if (wasOnDisk) await home.Outbox.FlushAsync();
+            home.Outbox.WithdrawDraft(mistaken.Name, mistaken.Stamp);
+            home.Outbox.Add(Home.Minute(1, ResultKind.Draft, "kept"));
+        }
+
+        await (await StartAsync()).DisposeAsync();
+
+        Assert.Equal(["kept"], Stored(_temp.Path).Select(record => record.Data.At("note")));
+    }
+
     [Fact]
     public async Task A_new_patient_gets_a_new_stream_and_none_of_the_former_ones_history_or_retained_topics()
     {

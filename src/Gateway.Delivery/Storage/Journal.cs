@@ -46,6 +46,7 @@ internal sealed class Journal
             {
                 if (result.Kind == ResultKind.Kept) Keep(Current.Owner.Patient, result.Name, result.Json);
                 else if (result.Kind == ResultKind.Draft) ReplaceDraft(result);
+                else if (result.Kind == ResultKind.Withdrawal) DeleteDraft(result.Name, result.Stamp);
                 else Append(Current, ++seq, result.Name, result.Stamp, result.Json, now);
             }
 
@@ -151,8 +152,11 @@ internal sealed class Journal
             stream.Id, seq, kind, stamp.Utc.UnixMs(), now.Unsure ? null : now.Utc.UnixMs(),
             Packing.Checksum(json), Packing.Pack(json));
         File.Run("UPDATE streams SET last_seq = $2 WHERE id = $1", stream.Id, seq);
-        File.Run("DELETE FROM drafts WHERE kind = $1 AND time_ms = $2", kind, stamp.Utc.UnixMs());
+        DeleteDraft(kind, stamp);
     }
+
+    private void DeleteDraft(string kind, Stamp stamp) =>
+        File.Run("DELETE FROM drafts WHERE kind = $1 AND time_ms = $2", kind, stamp.Utc.UnixMs());
 
     /// <summary>In place, which rewrites one page where deleting and inserting would rewrite five.</summary>
     private void ReplaceDraft(Result draft)

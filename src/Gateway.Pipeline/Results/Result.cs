@@ -13,6 +13,9 @@ internal enum ResultKind
     /// </summary>
     Draft,
 
+    /// <summary>Takes back the draft of its name and stamp, which no record will replace.</summary>
+    Withdrawal,
+
     /// <summary>Published under its name at QoS 0, and not stored.</summary>
     Live,
 

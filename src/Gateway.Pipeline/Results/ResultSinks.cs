@@ -15,6 +15,9 @@ internal static class ResultSinks
     public static void Draft<T>(this IResultSink sink, string kind, Stamp stamp, T data, JsonTypeInfo<T> json)
         where T : class => sink.Add(Make(ResultKind.Draft, kind, data, json, stamp));
 
+    public static void WithdrawDraft(this IResultSink sink, string kind, Stamp stamp) =>
+        sink.Add(new(ResultKind.Withdrawal, kind, stamp, [], stamp));
+
     public static void Live<T>(this IResultSink sink, string topic, T payload, JsonTypeInfo<T> json)
         where T : class => sink.Add(Make(ResultKind.Live, topic, payload, json));
 
