@@ -18,11 +18,22 @@ internal readonly record struct ImuSample(
     /// <summary>Beyond the widest ranges sold for wearing: 32 g and 4000 °/s.</summary>
     public const double MostAccelerationMps2 = 40 * Units.GravityMps2, MostRateRadps = 75;
 
+    /// <summary>
+    /// The share of samples lately lost at unknown moments, by a sensor that sends no time. The rest were spread over the holes.
+    /// </summary>
+    public Half UnplacedLoss { get; init; }
+
     public bool HasGyroscope => (Marks & SampleMarks.Gyroscope) != 0;
     public bool HasMagnetometer => (Marks & SampleMarks.Magnetometer) != 0;
     public bool HasTemperature => (Marks & SampleMarks.Temperature) != 0;
     public bool IsSaturated => (Marks & SampleMarks.Saturated) != 0;
     public bool IsBridged => (Marks & SampleMarks.Bridged) != 0;
+
+    /// <summary>
+    /// The <see cref="UnplacedLoss"/> that a rate below the sensor's setting implies. A slow oscillator reads as loss too, which
+    /// errs on the safe side.
+    /// </summary>
+    public static Half LossAt(double rateHz, double setHz) => (Half)(1 - rateHz / setHz is > 0.003 and var share ? share : 0);
 }
 
 [Flags]

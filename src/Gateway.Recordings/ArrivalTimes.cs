@@ -10,6 +10,9 @@ internal static class ArrivalTimes
     // Bursts come a few tenths of a second apart at worst; a longer wait is a real gap.
     private const double GapS = 1;
 
+    /// <summary>What sensors are set to. A file a little slower than one of these has lost rows.</summary>
+    private static readonly double[] SettingsHz = [10, 20, 25, 50, 100, 125, 200, 400, 800];
+
     public static IEnumerable<ImuSample> Even(IEnumerable<ImuSample> rows)
     {
         var lastS = double.NegativeInfinity;
@@ -24,9 +27,14 @@ internal static class ArrivalTimes
             }
 
             if (periodS <= 0) continue;
-            for (var i = 0; i < block.Count; i++) yield return block[i] with { TimeS = lastS = startS + i * periodS };
+            var loss = LossAt(1 / periodS);
+            for (var i = 0; i < block.Count; i++)
+                yield return block[i] with { TimeS = lastS = startS + i * periodS, UnplacedLoss = loss };
         }
     }
+
+    private static Half LossAt(double rateHz) =>
+        ImuSample.LossAt(rateHz, SettingsHz.FirstOrDefault(setHz => rateHz / setHz is > 0.8 and < 1.05, rateHz));
 
     private static IEnumerable<(List<ImuSample> Block, bool FollowsGap)> Blocks(IEnumerable<ImuSample> rows)
     {

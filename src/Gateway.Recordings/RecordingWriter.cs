@@ -11,19 +11,21 @@ internal sealed class RecordingWriter : IDisposable
 
     private readonly NumberTableWriter _table;
     private readonly SampleMarks _columns;
-    private readonly bool _simulated;
+    private readonly bool _simulated, _withLoss;
 
     /// <param name="path">The file, which is replaced.</param>
     /// <param name="columns">The optional columns to write: gyroscope, magnetometer, temperature, saturated.</param>
     /// <param name="simulated">Adds a column that says so, which survives cutting and resaving the file.</param>
-    public RecordingWriter(string path, SampleMarks columns, bool simulated = false)
+    /// <param name="withLoss">Adds a column for <see cref="ImuSample.UnplacedLoss"/>.</param>
+    public RecordingWriter(string path, SampleMarks columns, bool simulated = false, bool withLoss = false)
     {
-        (_columns, _simulated) = (columns, simulated);
+        (_columns, _simulated, _withLoss) = (columns, simulated, withLoss);
         var header = "time_s,ax_mps2,ay_mps2,az_mps2"
             + (Has(SampleMarks.Gyroscope) ? ",gx_radps,gy_radps,gz_radps" : "")
             + (Has(SampleMarks.Magnetometer) ? ",mx_ut,my_ut,mz_ut" : "")
             + (Has(SampleMarks.Temperature) ? ",temperature_c" : "")
             + (Has(SampleMarks.Saturated) ? ",saturated" : "")
+            + (withLoss ? ",unplaced_loss" : "")
             + (simulated ? ",simulated" : "");
         Stream file = new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read);
         if (path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)) file = new GZipStream(file, CompressionLevel.Optimal);
@@ -49,6 +51,7 @@ internal sealed class RecordingWriter : IDisposable
         if (Has(SampleMarks.Magnetometer)) Add(sample.HasMagnetometer ? sample.MagneticFieldUt : null, 3);
         if (Has(SampleMarks.Temperature)) _table.Add(sample.HasTemperature ? sample.TemperatureC : null, 2);
         if (Has(SampleMarks.Saturated)) _table.Add(sample.IsSaturated);
+        if (_withLoss) _table.Add((double)sample.UnplacedLoss, Decimals);
         if (_simulated) _table.Add(true);
         _table.EndRow();
     }

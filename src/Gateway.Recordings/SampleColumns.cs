@@ -9,7 +9,7 @@ internal sealed class SampleColumns
     private readonly TextTable _table;
     private readonly List<string> _names;
     private readonly Triple? _acceleration, _gravity, _angularRate, _magneticField;
-    private readonly int? _temperature, _saturated;
+    private readonly int? _temperature, _saturated, _unplacedLoss;
 
     public SampleColumns(TextTable table, RecordingFormat format)
     {
@@ -18,7 +18,7 @@ internal sealed class SampleColumns
         (_angularRate, _magneticField) = (Find(format.AngularRate), Find(format.MagneticField));
         _temperature =
             format.Temperature is { } pattern ? RecordingFormat.Find(_names, pattern).Cast<int?>().FirstOrDefault() : null;
-        _saturated = table.Column("saturated");
+        (_saturated, _unplacedLoss) = (table.Column("saturated"), table.Column("unplaced_loss"));
         Width = _names.FindLastIndex(name => name.Length > 0) + 1;
     }
 
@@ -43,7 +43,10 @@ internal sealed class SampleColumns
             | (_saturated is { } saturated && _table.Number(saturated) > 0 ? SampleMarks.Saturated : 0);
         return new ImuSample(
             timeS, acceleration, hasRate ? rate : default, hasField ? field : default, marks,
-            double.IsFinite(temperatureC) ? (float)temperatureC : 0);
+            double.IsFinite(temperatureC) ? (float)temperatureC : 0)
+        {
+            UnplacedLoss = (Half)(_unplacedLoss is { } loss && _table.Number(loss) is > 0 and < 1 and var share ? share : 0),
+        };
     }
 
     private Vec3 Read(Triple? columns) => columns is null

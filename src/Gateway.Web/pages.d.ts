@@ -24,12 +24,14 @@ interface FreeMovement {
 interface Assessment {
   id: string; task: string; side: string; outcome: string; repetitions: number; validRepetitions: number;
   measures: Record<string, MeasureSummary | undefined>; missingSites?: string[];
+  explanation?: string; otherArmRepetitions?: number;
   freeMovement?: FreeMovement; impairment?: ImpairmentEstimate; severity?: SeverityEstimate;
 }
 interface DatedAssessment { time: string; timeUnsure: boolean; assessment: Assessment }
 interface Repetition {
   assessment: string; number: number; valid: boolean; invalidReason?: string; movementTimeS?: number; peakSpeedMps?: number;
   movementUnits?: number; sparc?: number; trunkDisplacementM?: number; speedProfileMps?: number[];
+  explanation?: string; otherArmMoved?: boolean;
   joints?: { rangeOfMotionDeg: Record<string, number>; faults?: { code: string; message: string }[] };
 }
 interface TaskDefinition {
@@ -42,7 +44,7 @@ interface TaskLadder {
 interface ReliabilityReport { measures: { task?: string; measure: string; smallestDetectableChange: number }[] }
 interface AssessmentProgress {
   step: string; assessment?: string; task?: string; side?: Side; repetitions: number; repetitionsWanted?: number;
-  secondsLeft?: number; invalidReason?: string; outcome?: string; site?: string;
+  secondsLeft?: number; invalidReason?: string; reason?: string; outcome?: string; site?: string;
 }
 
 interface Patient { id: string; name?: string; simulated: boolean; archived: boolean }

@@ -27,7 +27,7 @@ internal sealed class AssessmentRun
     private RawSamples? _raw;
     private TaskStanding _announced;
     private long _tick;
-    private int _silentTicks, _unsettledTicks;
+    private int _silentTicks, _unsettledTicks, _draftedRevision = -1;
     private bool _isMeasuring, _hasMarkedPose;
 
     public AssessmentRun(AssessmentScope scope, long firstTick)
@@ -68,21 +68,16 @@ internal sealed class AssessmentRun
 
         var standing = Standing;
         _unsettledTicks = standing.Step == AssessmentSteps.HoldStill ? _unsettledTicks + 1 : 0;
-        if (_scope.Plan.IsGuided && standing != _announced && !IsOver) Announce();
+        if (!_scope.Plan.IsGuided || IsOver) return;
+        if (standing != _announced) Announce();
+        else Draft();
     }
 
-    /// <summary>Tells the patient what to do, and leaves a draft that becomes the record if the power fails.</summary>
+    /// <summary>Tells the patient what to do.</summary>
     public AssessmentProgress Announce()
     {
-        var (before, now) = (_announced, Standing);
-        _announced = now;
-        if (before.Step is null || now with { Step = before.Step, SecondsLeft = before.SecondsLeft } != before)
-        {
-            var draft = Summarise() with { Outcome = AssessmentOutcomes.Interrupted };
-            _scope.Context.Results.Draft(RecordKinds.Assessment, _stamp, draft, AssessmentJson.Default.Assessment);
-        }
-
-        return Publish(now, outcome: null);
+        Draft();
+        return Publish(_announced = Standing, outcome: null);
     }
 
     /// <summary>Writes the record.</summary>
@@ -96,11 +91,28 @@ internal sealed class AssessmentRun
 
         // Stopping takes a moment, in which the last repetition may have been counted.
         if (outcome is not null && assessment.Outcome != AssessmentOutcomes.Completed)
-            assessment = assessment with { Outcome = outcome };
+            assessment = EndedBy(outcome, assessment);
         _scope.Context.Results.Record(RecordKinds.Assessment, _stamp, assessment, AssessmentJson.Default.Assessment);
-        if (_scope.Plan.IsGuided) Publish(new(AssessmentSteps.Ended, assessment.ValidRepetitions), assessment.Outcome);
+        if (_scope.Plan.IsGuided)
+            Publish(new(AssessmentSteps.Ended, assessment.ValidRepetitions, Reason: assessment.Reason), assessment.Outcome);
         return (assessment, _stamp);
     }
+
+    /// <summary>Leaves a draft that becomes the record if the power fails.</summary>
+    private void Draft()
+    {
+        if (_draftedRevision == _task.Revision) return;
+        _draftedRevision = _task.Revision;
+        var draft = EndedBy(AssessmentOutcomes.Interrupted, Summarise());
+        _scope.Context.Results.Draft(RecordKinds.Assessment, _stamp, draft, AssessmentJson.Default.Assessment);
+    }
+
+    /// <summary>That no attempt was seen is no news when something else cut the task short.</summary>
+    private static Assessment EndedBy(string outcome, Assessment assessment) =>
+        outcome != AssessmentOutcomes.NotStill
+            && assessment.Reason is AssessmentReasons.NoStartPose or AssessmentReasons.NoMovement
+            ? assessment with { Outcome = outcome, Reason = null, Explanation = null }
+            : assessment with { Outcome = outcome };
 
     private void WatchForStartPose()
     {
@@ -146,6 +158,7 @@ internal sealed class AssessmentRun
             RepetitionsWanted = _scope.Plan.Task.Repetitions,
             SecondsLeft = standing.SecondsLeft,
             InvalidReason = standing.InvalidReason,
+            Reason = standing.Reason,
             Outcome = outcome,
             Site = concernsSensor ? _scope.Plan.Side.Wrist().Name() : null,
         };

@@ -23,6 +23,8 @@ internal sealed class FreeTask(AssessmentScope scope) : ITaskInProgress
         ? new(AssessmentSteps.HoldStill)
         : new(AssessmentSteps.MoveFreely, SecondsLeft: (int)Math.Ceiling(Grid.TimeS(_ticks - _wrist.Count)));
 
+    public int Revision => 0;
+
     public bool IsOver => _wrist.Count >= _ticks;
 
     public void Update(Moment moment)

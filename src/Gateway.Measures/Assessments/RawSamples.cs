@@ -78,7 +78,8 @@ internal sealed class RawSamples
             if (!writers.TryGetValue(next.Site, out var writer))
             {
                 var path = Path.Combine(directory, $"{next.Site.Name()}.csv.gz");
-                writers[next.Site] = writer = new(path, next.Sample.Marks | SampleMarks.Saturated, _scope.Context.IsSimulated);
+                writers[next.Site] = writer =
+                    new(path, next.Sample.Marks | SampleMarks.Saturated, _scope.Context.IsSimulated, withLoss: true);
             }
 
             writer.Write(next.Sample);

@@ -1,11 +1,10 @@
 using Gateway.Messages;
 using Gateway.Motion;
 using Gateway.Motion.Repetitions;
-using Gateway.Pipeline.Results;
 
 namespace Gateway.Measures.Assessments;
 
-/// <summary>Counts a task's repetitions, and records each as it ends.</summary>
+/// <summary>Counts a task's repetitions provisionally for the patient, and records each once it is known.</summary>
 internal sealed class RepeatedTask : ITaskInProgress
 {
     /// <summary>A guided task is over when no repetition has come for this long.</summary>
@@ -14,69 +13,96 @@ internal sealed class RepeatedTask : ITaskInProgress
     /// <summary>So many invalid repetitions in a row point to the sensor, and more tries would only tire the patient.</summary>
     private const int MostInvalidInARow = 5;
 
-    /// <summary>Later repetitions of a recording get their own records, and are left out of its summary.</summary>
-    private const int MostSummarised = 500;
-
     private readonly AssessmentScope _scope;
     private readonly RepetitionCounter _counter;
-    private readonly List<Repetition> _valid = [];
-    private int _count, _validCount, _invalidInARow, _waitedTicks;
+    private readonly OtherArmWatch _otherArm = new();
+    private readonly RepetitionLog _log;
+    private readonly Site _otherWrist;
+    private int _unlookedTicks, _waitedTicks, _attempts, _shownCount, _drafted;
+    private bool _sawWrongArm, _isDone;
     private string? _invalidReason;
 
     public RepeatedTask(AssessmentScope scope)
     {
-        _scope = scope;
+        (_scope, _log, _otherWrist) = (scope, new(scope, _otherArm), scope.Plan.Side.Opposite().Wrist());
         var kind = scope.Plan.Task.Movement switch
         {
             TaskMovements.Drink => RepetitionKind.Drink,
             TaskMovements.Reach => RepetitionKind.Reach,
             _ => RepetitionKind.OutAndBack,
         };
-        _counter = new(kind, Record);
+        _counter = new(kind, _log.Record);
     }
 
-    public TaskStanding Standing => new(Step, _validCount, InvalidReason: _invalidReason);
+    public TaskStanding Standing => new(
+        Step, _shownCount, InvalidReason: _invalidReason, Reason: _otherArm.IsWrongArm ? AssessmentReasons.WrongArm : null);
 
-    public bool IsOver =>
-        _scope.Plan.IsGuided && (HasEnough || _waitedTicks >= PatienceTicks || _invalidInARow >= MostInvalidInARow);
+    public int Revision => _log.Revision;
 
-    private bool HasEnough => _validCount >= (_scope.Plan.Task.Repetitions ?? 1);
+    public bool IsOver => _scope.Plan.IsGuided && (_isDone || _waitedTicks >= PatienceTicks);
 
+    private int Wanted => _scope.Plan.Task.Repetitions ?? 1;
+
+    /// <summary>After the last repetition the hand is to rest, while it is made sure that it has ended.</summary>
     private string Step =>
-        !_counter.HasStartPose ? AssessmentSteps.HoldStill
+        !_counter.HasStartPose || _shownCount >= Wanted ? AssessmentSteps.HoldStill
         : _counter.AwaitsReturn ? AssessmentSteps.Return
         : AssessmentSteps.Move;
 
     public void Update(Moment moment)
     {
         _waitedTicks++;
+        ref readonly var other = ref moment[_otherWrist];
+        _otherArm.Update(
+            moment.Tick, _scope.Sensors.Wrist?.AccelerationMps2, other.IsPresent ? other.Sample.AccelerationMps2 : null);
+        _sawWrongArm |= _otherArm.IsWrongArm;
         _counter.Update(moment.Tick, _scope.Sensors.Wrist, _scope.Sensors[Site.Sternum]);
+        if (!_scope.Plan.IsGuided) return;
+        if (++_unlookedTicks >= _counter.LookEveryTicks || _log.Count > _attempts || _log.LacksDrafts) Look();
     }
 
-    public void Finish() => _counter.Finish();
-
-    public Assessment Summarise(Assessment heading) => heading with
+    public void Finish()
     {
-        Outcome = HasEnough ? AssessmentOutcomes.Completed : AssessmentOutcomes.Incomplete,
-        Repetitions = _count,
-        ValidRepetitions = _validCount,
-        Measures = RepetitionSummary.MeasuresOf(_valid),
-        SpeedProfileMps = RepetitionSummary.MeanProfileMps(_valid),
-        Severity = _scope.IsScoredArm ? _scope.Models.Severity?.Estimate(_valid) : null,
-        MissingSites = _valid.Count == 0
-            ? heading.MissingSites
-            : [.. _valid.SelectMany(repetition => repetition.MissingSites!).Distinct()],
+        _counter.Finish();
+        _log.Draft([]);
+    }
+
+    public Assessment Summarise(Assessment heading)
+    {
+        var summary = _log.Summarise(heading);
+        if (summary.ValidRepetitions >= Wanted) return summary with { Outcome = AssessmentOutcomes.Completed };
+
+        var reason = summary.ValidRepetitions == 0 && _sawWrongArm ? AssessmentReasons.WrongArm
+            : _log.CommonestFault ?? (summary.Repetitions > 0 ? null : WhyNoAttempt());
+        return summary with { Reason = reason, Explanation = reason is null ? null : Explanations.Of(reason) };
+    }
+
+    private string WhyNoAttempt() => _counter.GreatestSpanM switch
+    {
+        null => AssessmentReasons.NoStartPose,
+        < RepetitionCounter.SetOutM => AssessmentReasons.NoMovement,
+        _ => _scope.Plan.Task.Movement == TaskMovements.Drink ? InvalidReasons.NoLift : InvalidReasons.OffTask,
     };
 
-    private void Record(CountedRepetition counted)
+    private void Look()
     {
-        if (_scope.Plan.IsGuided && HasEnough) return;
-        var repetition = RepetitionRecords.Describe(counted, ++_count, _scope);
-        var stamp = _scope.Context.Timeline.StampAt(Grid.TimeS(counted.FirstTick));
-        _scope.Context.Results.Record(RecordKinds.Repetition, stamp, repetition, AssessmentJson.Default.Repetition);
+        _counter.Look();
+        _unlookedTicks = 0;
+        var open = _counter.Provisional;
+        if (_log.Count + open.Count > _attempts) (_attempts, _waitedTicks) = (_log.Count + open.Count, 0);
 
-        (_waitedTicks, _invalidReason) = (0, repetition.InvalidReason);
-        _invalidInARow = repetition.Valid ? 0 : _invalidInARow + 1;
-        if (repetition.Valid && ++_validCount <= MostSummarised) _valid.Add(repetition);
+        // A count that fell would only confuse, unless it is the one that says "done".
+        var validCount = Math.Min(Wanted, _log.ValidCount + open.Count(each => each.Fault is null));
+        _shownCount = Math.Max(validCount, Math.Min(_shownCount, Wanted - 1));
+
+        // An attempt that seems wrong may only be halting, so the patient hears of it once it has ended.
+        var ended = open.TakeWhile(each => each.HasEnded).ToList();
+        _invalidReason = open.Count == 0 ? _log.LatestFault
+            : open[^1] is { HasEnded: true, Fault: { } fault } ? Explanations.CodeOf(fault)
+            : null;
+        var invalidInARow = ended.Aggregate(_log.InvalidInARow, (run, each) => each.Fault is null ? 0 : run + 1);
+        _isDone = _log.ValidCount + ended.Count(each => each.Fault is null) >= Wanted || invalidInARow >= MostInvalidInARow;
+        if (!_isDone && (_log.LacksDrafts || ended.Count != _drafted)) _log.Draft(_counter.MeasureEnded());
+        _drafted = ended.Count;
     }
 }

@@ -8,10 +8,13 @@ namespace Gateway.Measures.Assessments;
 /// </summary>
 internal sealed class TaskSensors(AssessmentPlan plan, MeasureContext context)
 {
+    /// <summary>For each site; more than can fall in the 90 s for which a repetition may wait.</summary>
+    private const int MostAbsences = 400;
+
     private readonly Mounting[] _firstMountings = [.. Sites.All.Select(site => context.Mountings[site])];
     private readonly Mounting[] _mountings = [.. Sites.All.Select(site => context.Mountings[site])];
     private readonly ImuSample?[] _samples = new ImuSample?[Sites.Count];
-    private readonly (long First, long Last)?[] _absences = new (long, long)?[Sites.Count];
+    private readonly List<(long First, long Last)>[] _absences = [.. Sites.All.Select(_ => new List<(long, long)>())];
 
     /// <summary>Those that have a sensor.</summary>
     public Site[] InUse { get; } = [.. context.Sites.Where(site => (site.Arm() ?? plan.Side) == plan.Side)];
@@ -32,14 +35,21 @@ internal sealed class TaskSensors(AssessmentPlan plan, MeasureContext context)
         }
     }
 
-    /// <summary>The helping sites with no sensor, or whose latest silence fell between two ticks.</summary>
+    /// <summary>The helping sites with no sensor, or that fell silent between two ticks.</summary>
     public IEnumerable<Site> MissingBetween(long firstTick, long lastTick) => plan.HelpingSites.Where(site =>
-        !InUse.Contains(site) || (_absences[(int)site] is var (first, last) && first <= lastTick && last >= firstTick));
+        !InUse.Contains(site) || _absences[(int)site].Exists(absence => absence.First <= lastTick && absence.Last >= firstTick));
 
     private void NoteAbsence(Site site, long tick)
     {
-        ref var absence = ref _absences[(int)site];
-        absence = (absence?.Last == tick - 1 ? absence.Value.First : tick, tick);
+        var absences = _absences[(int)site];
+        if (absences is [.., var latest] && latest.Last == tick - 1)
+        {
+            absences[^1] = (latest.First, tick);
+            return;
+        }
+
+        if (absences.Count == MostAbsences) absences.RemoveAt(0);
+        absences.Add((tick, tick));
     }
 
     private ImuSample AsFirstMounted(Site site, in ImuSample sample)

@@ -14,6 +14,15 @@ public sealed record Assessment
     /// <summary>One of <see cref="AssessmentOutcomes"/>.</summary>
     public required string Outcome { get; init; }
 
+    /// <summary>
+    /// Why a task with repetitions has too few: one of <see cref="AssessmentReasons"/>, or the commonest of
+    /// <see cref="InvalidReasons"/>. Null when it is completed, or the outcome says it all.
+    /// </summary>
+    public string? Reason { get; init; }
+
+    /// <summary>The same in an English sentence, for a clinician.</summary>
+    public string? Explanation { get; init; }
+
     public required double DurationS { get; init; }
 
     /// <summary>Null for free movement and for a recording.</summary>
@@ -23,6 +32,11 @@ public sealed record Assessment
     public required int Repetitions { get; init; }
 
     public required int ValidRepetitions { get; init; }
+
+    /// <summary>
+    /// The valid ones with <see cref="Repetition.OtherArmMoved"/>; null if the other wrist was measured in none.
+    /// </summary>
+    public int? OtherArmRepetitions { get; init; }
 
     /// <summary>By the measure's name in <see cref="Repetition"/>. A measure that no valid repetition has is left out.</summary>
     public required IReadOnlyDictionary<string, MeasureSummary> Measures { get; init; }
@@ -81,6 +95,19 @@ public static class AssessmentOutcomes
     public const string Interrupted = "interrupted";
 }
 
+/// <summary>Why an assessment has no attempt to show.</summary>
+public static class AssessmentReasons
+{
+    /// <summary>The arm never rested, so there was no start pose to measure from.</summary>
+    public const string NoStartPose = "no-start-pose";
+
+    /// <summary>The other arm moved, and the assessed one did not.</summary>
+    public const string WrongArm = "wrong-arm";
+
+    /// <summary>The wrist moved by less than 3 cm.</summary>
+    public const string NoMovement = "no-movement";
+}
+
 /// <summary>The keys of <see cref="Assessment.Measures"/> that need only the wrist and the sternum.</summary>
 public static class MeasureNames
 {
@@ -89,11 +116,18 @@ public static class MeasureNames
     public const string MeanSpeedMps = "meanSpeedMps";
     public const string TimeToPeakS = "timeToPeakS";
     public const string PathLengthM = "pathLengthM";
+    public const string Halts = "halts";
+    public const string HaltedS = "haltedS";
+    public const string LongestHaltS = "longestHaltS";
+    public const string TremorFrequencyHz = "tremorFrequencyHz";
+    public const string TremorAmplitudeM = "tremorAmplitudeM";
     public const string MovementUnits = "movementUnits";
     public const string Sparc = "sparc";
     public const string LogDimensionlessJerk = "logDimensionlessJerk";
     public const string TrunkDisplacementM = "trunkDisplacementM";
     public const string ReachS = "reachS";
+    public const string ReachPeakSpeedMps = "reachPeakSpeedMps";
+    public const string ReachTimeToPeakS = "reachTimeToPeakS";
     public const string ForwardTransportS = "forwardTransportS";
     public const string DrinkS = "drinkS";
     public const string BackTransportS = "backTransportS";

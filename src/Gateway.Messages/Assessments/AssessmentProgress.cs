@@ -15,7 +15,7 @@ public sealed record AssessmentProgress
 
     public string? Side { get; init; }
 
-    /// <summary>Valid repetitions so far.</summary>
+    /// <summary>Valid repetitions so far. It is provisional until the step is <c>ended</c>.</summary>
     public int Repetitions { get; init; }
 
     /// <summary>Null for free movement.</summary>
@@ -26,6 +26,12 @@ public sealed record AssessmentProgress
 
     /// <summary>One of <see cref="InvalidReasons"/> when the latest repetition did not count; otherwise null.</summary>
     public string? InvalidReason { get; init; }
+
+    /// <summary>
+    /// <see cref="AssessmentReasons.WrongArm"/> while the other arm moves in place of this one. Once the step is <c>ended</c>,
+    /// the assessment's <see cref="Messages.Assessment.Reason"/>.
+    /// </summary>
+    public string? Reason { get; init; }
 
     /// <summary>One of <see cref="AssessmentOutcomes"/> once the step is <c>ended</c>.</summary>
     public string? Outcome { get; init; }

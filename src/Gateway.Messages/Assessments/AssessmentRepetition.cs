@@ -21,6 +21,9 @@ public sealed record Repetition
     /// <summary>One of <see cref="InvalidReasons"/>; null when valid.</summary>
     public string? InvalidReason { get; init; }
 
+    /// <summary>The same in an English sentence, for a clinician.</summary>
+    public string? Explanation { get; init; }
+
     /// <summary>When speed first passes 5 % of its peak, from the first sample of the recording or of the assessment.</summary>
     public required double StartS { get; init; }
 
@@ -33,10 +36,29 @@ public sealed record Repetition
 
     public double? MeanSpeedMps { get; init; }
 
-    /// <summary>From the start to the peak speed.</summary>
+    /// <summary>
+    /// From the start to the peak speed. A drink's peak may lie in any phase; see <see cref="DrinkingPhases"/>.
+    /// </summary>
     public double? TimeToPeakS { get; init; }
 
     public double? PathLengthM { get; init; }
+
+    /// <summary>Stops of 0.5 s or more on the way, other than at the mouth or the target.</summary>
+    public int? Halts { get; init; }
+
+    /// <summary>Their time together, which is part of the movement time.</summary>
+    public double? HaltedS { get; init; }
+
+    public double? LongestHaltS { get; init; }
+
+    /// <summary>Null without a tremor. With one, every other measure of the wrist is of the movement without it.</summary>
+    public double? TremorFrequencyHz { get; init; }
+
+    /// <summary>Half of the wrist's swing from side to side.</summary>
+    public double? TremorAmplitudeM { get; init; }
+
+    /// <summary>The other arm moved along with this one, so it may have helped. Null without a signal from its wrist.</summary>
+    public bool? OtherArmMoved { get; init; }
 
     /// <summary>Speed peaks, outside the drink phase. Fewer is smoother.</summary>
     public int? MovementUnits { get; init; }
@@ -63,11 +85,17 @@ public sealed record Repetition
     public IReadOnlyList<string>? MissingSites { get; init; }
 }
 
-/// <summary>How long each phase of a drink took. They add up to the movement time.</summary>
+/// <summary>The phases of a drink. Their five lengths add up to the movement time.</summary>
 public sealed record DrinkingPhases
 {
     /// <summary>Null, like <see cref="ForwardTransportS"/>, when the hand did not slow down at the glass.</summary>
     public double? ReachS { get; init; }
+
+    /// <summary>The peak within the reach phase; null without that phase.</summary>
+    public double? ReachPeakSpeedMps { get; init; }
+
+    /// <summary>From the start to that peak.</summary>
+    public double? ReachTimeToPeakS { get; init; }
 
     public double? ForwardTransportS { get; init; }
 
@@ -84,15 +112,36 @@ public static class InvalidReasons
     /// <summary>Too many of the wrist's samples were lost.</summary>
     public const string Gap = "gap";
 
+    /// <summary>A sensor that sends no time lost samples, which left the speed too uncertain.</summary>
+    public const string LostSamples = "lost-samples";
+
     /// <summary>The movement went beyond the sensor's range.</summary>
     public const string Saturation = "saturation";
 
-    /// <summary>The path is one that no arm could make, or the speed is too uncertain.</summary>
+    /// <summary>The path is one that no arm could make, or the readings contradict each other.</summary>
     public const string Drift = "drift";
+
+    /// <summary>The movement was too slow and gentle for the sensor to follow, or to tell where it ended.</summary>
+    public const string TooFaint = "too-faint";
+
+    /// <summary>The wrist's sensor is on the upper arm, so what it measured is not the wrist.</summary>
+    public const string Swapped = "swapped";
+
+    /// <summary>The other arm made the movement, and this one was only carried along.</summary>
+    public const string WrongArm = AssessmentReasons.WrongArm;
 
     /// <summary>The hand was not at rest before it, or after it.</summary>
     public const string NoRest = "no-rest";
 
-    /// <summary>The hand rested at the glass, which cut the reach or the return off the drink.</summary>
+    /// <summary>The hand stayed short of the target or of home, or a drink has only one of its reach and its return.</summary>
     public const string Partial = "partial";
+
+    /// <summary>The hand went out and came back, and hardly rose.</summary>
+    public const string NoLift = "no-lift";
+
+    /// <summary>It was under half the size of this person's other attempts.</summary>
+    public const string TooSmall = "too-small";
+
+    /// <summary>It was over twice their size, or went another way.</summary>
+    public const string OffTask = "off-task";
 }

@@ -51,11 +51,11 @@ internal readonly record struct DrinkPhases(int? Lifted, Stretch AtMouth, int? P
         for (var travelledM = 0.0; away != mouth && travelledM < LeastReachM; away += step)
             travelledM += path.SpeedMps[away] * Grid.StepS;
 
-        var pace = path.PaceMps;
+        var speed = path.SpeedMps;
         var slowMps = 0.4 * path.SpeedMps[path.Fastest(new(Math.Min(home, mouth), Math.Max(home, mouth)))];
         for (var i = mouth - step; (i - away) * step > 0; i -= step)
         {
-            var isDip = pace[i] < slowMps && pace[i] <= pace[i - 1] && pace[i] <= pace[i + 1];
+            var isDip = speed[i] < slowMps && speed[i] <= speed[i - 1] && speed[i] <= speed[i + 1];
             if (isDip && path.DistanceM(corner, i) < GraspM) return i;
         }
 

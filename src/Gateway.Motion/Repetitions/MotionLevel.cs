@@ -1,5 +1,3 @@
-using Gateway.Motion.Signals;
-
 namespace Gateway.Motion.Repetitions;
 
 /// <summary>How much a sensor moved over 0.8 s. The slow parts leave tremor out, and <see cref="ShakeMps2"/> holds it.</summary>
@@ -31,12 +29,14 @@ internal readonly record struct MotionLevel(
     /// <summary>The RMS of the slow rate of turn.</summary>
     public double TurningRadps(Vec3 biasRadps) => double.Hypot(RateSpreadRadps, (MeanRateRadps - biasRadps).Length);
 
-    public static MotionLevel Of(TickRing<ImuSample> samples, long firstTick)
+    /// <summary>Of the window that is centred on an index, or as nearly as the samples allow.</summary>
+    public static MotionLevel Around(ReadOnlySpan<ImuSample> samples, int index)
     {
+        var first = Math.Clamp(index - WindowTicks / 2, 0, samples.Length - WindowTicks);
         Span<Vec3> accelerations = stackalloc Vec3[Blocks], rates = stackalloc Vec3[Blocks];
         for (var i = 0; i < WindowTicks; i++)
         {
-            ref readonly var sample = ref samples[firstTick + i];
+            ref readonly var sample = ref samples[first + i];
             accelerations[i / BlockTicks] += sample.AccelerationMps2 / BlockTicks;
             rates[i / BlockTicks] += sample.AngularRateRadps / BlockTicks;
         }
@@ -45,7 +45,7 @@ internal readonly record struct MotionLevel(
         var (rate, rateSpread) = Slow(rates);
         var shake = 0.0;
         for (var i = 0; i < SlowBlocks * BlockTicks; i++)
-            shake += (samples[firstTick + BlockTicks + i].AccelerationMps2 - accelerations[i / BlockTicks]).LengthSquared;
+            shake += (samples[first + BlockTicks + i].AccelerationMps2 - accelerations[i / BlockTicks]).LengthSquared;
 
         var middleRate = (rates[SlowBlocks / 2 - 1] + rates[SlowBlocks / 2]) / 2;
         return new(acceleration, rate, rateSpread, accelerationSpread, Math.Sqrt(shake / (SlowBlocks * BlockTicks)), middleRate);

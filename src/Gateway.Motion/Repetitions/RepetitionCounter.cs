@@ -1,3 +1,5 @@
+using Gateway.Motion.Repetitions.Finding;
+
 namespace Gateway.Motion.Repetitions;
 
 internal enum RepetitionKind
@@ -11,172 +13,244 @@ internal enum RepetitionKind
 internal sealed record CountedRepetition(
     long FirstTick, long LastTick, RepetitionFault? Fault, WristMeasures? Wrist = null, double? TrunkDisplacementM = null);
 
-/// <summary>Finds and measures repetitions as the samples come, in memory that does not grow.</summary>
+/// <summary>What the patient can be told of an attempt that is not yet recorded.</summary>
+/// <param name="Fault">As things stand.</param>
+/// <param name="HasEnded">It is known to be over, and not merely likely.</param>
+internal readonly record struct ProvisionalRepetition(RepetitionFault? Fault, bool HasEnded);
+
+/// <summary>
+/// Finds and measures repetitions as the samples come, in memory that does not grow. An attempt is given to
+/// <paramref name="counted"/> once it has ended and there are others to judge it by, or can wait no longer.
+/// </summary>
 internal sealed class RepetitionCounter(RepetitionKind kind, Action<CountedRepetition> counted)
 {
-    private const int LongestTicks = 60 * Grid.RateHz, LookEveryTicks = 20;
+    /// <summary>Recording is tried on a fixed beat, so that looking in between changes no result.</summary>
+    private const int RecordEveryTicks = 10 * Grid.RateHz;
 
-    /// <summary>A hand that is held out for this long has been put down somewhere else.</summary>
-    private const int LongestHoldTicks = 15 * Grid.RateHz;
+    /// <summary>With the beat, this keeps every attempt within the 90 s for which the joints are remembered.</summary>
+    private const int FullTicks = 75 * Grid.RateHz;
 
-    /// <summary>No seated person's wrist gets further than this from where it started.</summary>
-    private const double ArmSpanM = 1.3;
+    private const int LongestAttemptTicks = 60 * Grid.RateHz, EnoughToJudge = 3;
+
+    // Rest after an attempt: enough to see that it stopped, to be sure if it arrived, and to be sure wherever it is.
+    private const int StoppedTicks = 50, ArrivedTicks = 150, LongestHaltTicks = MovementEdge.LongestHaltTicks;
 
     /// <summary>A hand that has gone this far, or goes this fast, when the signal breaks has set out on a repetition.</summary>
-    private const double SetOutM = 0.03, SetOutMps = 0.04;
+    public const double SetOutM = 0.03, SetOutMps = 0.04;
 
-    /// <summary>A drink that ends this far from where it began has lost its reach or its return.</summary>
-    private const double AwayFromHomeM = 0.05;
-
-    private readonly TaskSmoother _wrist = new();
+    private readonly TaskWindow _window = new(kind);
+    private readonly StillnessWatch _stillness = new();
     private readonly TrunkTracker _trunk = new();
-    private readonly WristPath _path = new();
-    private readonly IRepetitionFinder _finder = kind switch
-    {
-        RepetitionKind.Drink => new DrinkFinder(),
-        RepetitionKind.Reach => new ReachFinder(),
-        _ => new OutAndBackFinder(),
-    };
+    private List<Attempt> _attempts = [];
+    private SignalBreak? _break;
+    private long _ticks;
+    private int _bridgedTicks, _longestHaltTicks;
 
-    private long _pathFromTick, _lookedAtTick;
-
-    /// <summary>The last break fell in a movement, so the stillness after it may be a hesitation and no start pose.</summary>
+    /// <summary>The last break fell in a movement, so what follows it may be the rest of that movement.</summary>
     private bool _wasCutShort;
 
-    private SignalBreak? _break;
-    private long? _firstTick;
-    private int _bridgedTicks;
+    /// <summary>The last recorded attempt was a reach, and the open path begins at its target.</summary>
+    private bool _beginsAtTarget;
 
     /// <summary>The arm has been still since the start or the last break, so that a repetition can be measured.</summary>
-    public bool HasStartPose => _wrist.IsTracking;
+    public bool HasStartPose => _window.Count > 0;
 
-    public bool AwaitsReturn => _finder.AwaitsReturn;
+    /// <summary>A reach has been counted, and the hand has yet to come back from it.</summary>
+    public bool AwaitsReturn { get; private set; }
+
+    /// <summary>The attempts that seem to be over and are not yet recorded, as of the last <see cref="Look"/>.</summary>
+    public IReadOnlyList<ProvisionalRepetition> Provisional { get; private set; } = [];
+
+    /// <summary>A look costs more the longer the path, so this grows from 0.5 s to 1.7 s, and the load stays even.</summary>
+    public int LookEveryTicks => Math.Max(Grid.RateHz / 2, _window.Count / 50);
+
+    /// <summary>The furthest that the wrist has been seen to move, whether or not in an attempt.</summary>
+    public double? GreatestSpanM { get; private set; }
 
     /// <summary>Takes one tick. A sample is null when that site has none with a gyroscope.</summary>
     public void Update(long tick, in ImuSample? wrist, in ImuSample? sternum)
     {
-        if (sternum is { } trunkSample) _trunk.Add(tick, trunkSample);
-        else _trunk.Break();
+        _trunk.Add(tick, sternum);
+        _ticks++;
 
         // A fault moves the ends of the repetition that it falls in, so the path must stop at it, not be judged afterwards.
-        _firstTick ??= tick;
         _bridgedTicks = wrist is { IsBridged: true } ? _bridgedTicks + 1 : 0;
+        if (wrist is { } any) _break?.Add(any);
         if (wrist is not { IsSaturated: false } sample || _bridgedTicks > SignalCheck.LongestBridgeTicks)
         {
-            if (wrist is { } spoilt) _break?.Add(spoilt);
             Break(wrist is { IsSaturated: true } ? RepetitionFault.Saturation : RepetitionFault.Gap);
             return;
         }
 
-        var hadStartPose = HasStartPose;
-        var hasAdvanced = _wrist.Add(tick, sample);
-        _break?.Add(sample);
-        if (!hadStartPose && HasStartPose) BeginPath();
-        if (hasAdvanced && _wrist.HasStrayed) EndPath(RepetitionFault.Drift);
-        else if (hasAdvanced && _wrist.LastTick >= _lookedAtTick + LookEveryTicks) Look();
+        if (!HasStartPose)
+        {
+            _stillness.Update(sample);
+            if (_stillness.StillTicks > 0) Begin(tick);
+            return;
+        }
+
+        _window.Add(sample);
+        if (_ticks % RecordEveryTicks == 0) RecordEnded();
     }
+
+    /// <summary>Brings <see cref="Provisional"/> up to date, at the cost of smoothing all that is not recorded.</summary>
+    public void Look()
+    {
+        if (!HasStartPose) return;
+        _attempts = _window.FindAttempts();
+        if (_wasCutShort && _attempts is [var first, ..] && first.HasStopped && IsRemnant(first)) _attempts.RemoveAt(0);
+        GreatestSpanM = Math.Max(GreatestSpanM ?? 0, _window.Path.SpanM(_window.Open));
+        Publish();
+    }
+
+    /// <summary>The attempts that the last <see cref="Look"/> knew to have ended, as they would be recorded now.</summary>
+    public List<CountedRepetition> MeasureEnded() =>
+        [.. _attempts.Where(HasEnded).Select(attempt => Measure(attempt, _window.FaultIn(attempt)))];
 
     /// <summary>No more samples will come. A repetition that was under way is given as invalid.</summary>
-    public void Finish()
+    public void Finish() => Break(RepetitionFault.NoRest);
+
+    private int RestAfter(Attempt attempt) => _window.Path.Count - 1 - attempt.Span.Last;
+
+    private bool SeemsOver(Attempt attempt) =>
+        attempt.IsFollowed || RestAfter(attempt) >= (attempt.HasArrived ? StoppedTicks : ArrivedTicks);
+
+    /// <summary>
+    /// Someone who has halted is given as long again. Until there is another reach to compare it with, one that has stopped may
+    /// be only half done.
+    /// </summary>
+    private bool HasEnded(Attempt attempt)
     {
-        _trunk.Break();
-        Break(RepetitionFault.NoRest);
+        var isAlone = _window.Pattern.Count + _attempts.Count == 1;
+        var isSure = attempt.HasArrived && (kind != RepetitionKind.Reach || (attempt.Share > 0.9 && !isAlone));
+        var ownTicks = ArrivedTicks + Math.Max(_longestHaltTicks, _attempts.Max(LongestHaltIn));
+        return attempt.IsFollowed || RestAfter(attempt) >= Math.Min(isSure ? ownTicks : int.MaxValue, LongestHaltTicks);
     }
 
-    private void Break(RepetitionFault cause)
+    private int LongestHaltIn(Attempt attempt) => attempt.HasStopped
+        ? WristMeasures.Halts(_window.Path, attempt.Span, kind).Select(halt => halt.Ticks).DefaultIfEmpty().Max()
+        : 0;
+
+    private static bool IsRemnant(Attempt attempt) =>
+        !attempt.HasArrived || attempt.Fault is not null || attempt.Span.First < Grid.RateHz;
+
+    private void Publish()
     {
-        var hadStartPose = HasStartPose;
-        _wrist.Break();
-        if (hadStartPose) EndPath(cause);
+        Provisional =
+            [.. _attempts.Where(SeemsOver).Select(each => new ProvisionalRepetition(_window.FaultIn(each), HasEnded(each)))];
+        AwaitsReturn = kind == RepetitionKind.Reach && (_attempts is [.., var last]
+            ? SeemsOver(last) && !_window.IsBackFrom(last.Span.Last)
+            : _beginsAtTarget && !_window.IsBackFrom(_window.Open.First));
     }
 
-    private void EndPath(RepetitionFault cause)
+    private void Begin(long tick)
     {
-        var isUnderWay = Look(cause) || (cause != RepetitionFault.NoRest && !AwaitsReturn && HasSetOut());
-        if (isUnderWay) GiveUp(cause);
-        _break = new(_wrist.LastTick, _wrist.Orientation, isUnderWay || AwaitsReturn, cause);
-    }
-
-    private bool HasSetOut() => _path.SpanM(_path.Whole) > SetOutM || _path.PaceMps[^1] > SetOutMps;
-
-    private void BeginPath()
-    {
+        var pose = _stillness.Latest[^_stillness.StillTicks..];
         if (_break is { } signalBreak)
         {
-            var isMissed = signalBreak.HidesRepetition(_wrist.Orientation);
-            if (isMissed) counted(new(signalBreak.Tick, Math.Max(signalBreak.Tick, _wrist.FirstTick), signalBreak.Cause));
+            var isMissed = signalBreak.HidesRepetition(MotionLevel.Around(pose, pose.Length).MeanAccelerationMps2);
+            if (isMissed) counted(new(signalBreak.Tick, Math.Max(signalBreak.Tick, tick - pose.Length), signalBreak.Cause));
             (_wasCutShort, _break) = (isMissed || signalBreak.WasMoving, null);
         }
 
         // Stillness that follows movement, not the very start, may be that of a hand at its target.
-        if (_wrist.FirstTick > _firstTick + Pauses.BreakTicks / 2) _finder.Resume(_wrist.Orientation.Rotate(Vec3.UnitX));
-
-        (_pathFromTick, _lookedAtTick) = (_wrist.FirstTick, _wrist.LastTick);
-        _path.Read(_wrist, _pathFromTick);
-        _path.NoteTremor(_path.Whole);
+        _window.Begin(tick, pose, isAtHome: _ticks - pose.Length <= StoppedTicks);
     }
 
-    /// <summary>Gives every repetition that the path now holds. True if another is under way.</summary>
-    /// <param name="endedBy">Why the path ends here, if it does.</param>
-    private bool Look(RepetitionFault? endedBy = null)
+    private void RecordEnded()
     {
-        _lookedAtTick = _wrist.LastTick;
-        while (true)
+        Look();
+        var isFull = _window.Count >= FullTicks;
+        var mayRecord =
+            isFull || _window.Pattern.Count + _attempts.Count(each => each.Fault is null && SeemsOver(each)) >= EnoughToJudge;
+        var ended = _attempts.TakeWhile(each => mayRecord && (each.IsFollowed || RestAfter(each) >= LongestHaltTicks)).ToList();
+        foreach (var attempt in ended) Record(attempt, _window.FaultIn(attempt));
+
+        var doneWith = ended is [.., var last] ? last.Span.Last + 1 : Staleness(isFull);
+        if (doneWith is not { } index) return;
+        _window.DoneWith(index);
+        (_attempts, Provisional, _beginsAtTarget) = ([], [.. Provisional.Skip(ended.Count)], ended.Count > 0 || AwaitsReturn);
+    }
+
+    /// <summary>How much can be dropped of a path in which nothing has ended.</summary>
+    private int? Staleness(bool isFull)
+    {
+        const int KeptTicks = 20 * Grid.RateHz;
+        var (path, open) = (_window.Path, _window.Open);
+        if (_attempts is not [var first, ..])
         {
-            _path.Read(_wrist, _pathFromTick);
-            var finding = _finder.Find(_path);
-            if (finding.Repetition is { } repetition && !IsRemnant(repetition)) counted(Measure(repetition, endedBy));
-            if (finding.DoneWith == 0)
-            {
-                Shorten(finding.Pending);
-                return finding.Pending == Pending.Repetition;
-            }
-
-            _pathFromTick += finding.DoneWith;
+            var isIdle = open.Ticks > KeptTicks && path.SpanM(new(open.Last - KeptTicks, open.Last)) < SetOutM / 3;
+            return isIdle ? open.Last - KeptTicks / 4 : isFull ? open.Last - 2 * KeptTicks : null;
         }
+
+        if (!isFull) return null;
+        if (open.Last - first.Span.First < LongestAttemptTicks) return first.Span.First - Grid.RateHz;
+        Record(first, first.HasStopped ? _window.FaultIn(first) : Unfinished(first, RepetitionFault.NoRest));
+        return Math.Min(open.Last, first.Span.Last + 1);
     }
 
-    private bool IsRemnant(Stretch repetition) =>
-        _wasCutShort && _path.FirstTick + repetition.First < _wrist.FirstTick + Pauses.RestTicks;
-
-    /// <summary>Drops the part of the path that no repetition can reach back to.</summary>
-    private void Shorten(Pending pending)
+    private void Break(RepetitionFault cause)
     {
-        if (_path.NextRest(0, pending == Pending.Nothing ? Pauses.RestTicks : LongestHoldTicks) is { } rest)
-        {
-            _path.NoteTremor(rest);
-            _pathFromTick += rest.Last - Pauses.BreakTicks;
-        }
-        else if (_path.Count > LongestTicks && !_path.IsFinal)
-        {
-            if (pending == Pending.Repetition) GiveUp(RepetitionFault.NoRest);
-            _pathFromTick += pending == Pending.Nothing ? _path.Count / 2 : _path.Count - 1;
-        }
-    }
-
-    private void GiveUp(RepetitionFault fault)
-    {
-        var start = Pauses.StartOf(_path, _path.Fastest(_path.Whole), _path.ThresholdMps(_path.Whole));
-        counted(new(_path.FirstTick + start, _wrist.LastTick, fault));
-    }
-
-    /// <summary>A long stop at the glass cuts a drink there. Measured so, a hesitant arm would seem quick and smooth.</summary>
-    private bool IsPartOfADrink(Stretch drink) => _path.DistanceM(drink.First, drink.Last) > AwayFromHomeM
-        && DrinkPhases.Of(_path, drink) is { Lifted: null, PutDown: not null } or { Lifted: not null, PutDown: null };
-
-    private CountedRepetition Measure(Stretch repetition, RepetitionFault? endedBy)
-    {
-        var (firstTick, lastTick) = (_path.FirstTick + repetition.First, _path.FirstTick + repetition.Last);
-        var fault = SignalCheck.FaultIn(_wrist, firstTick, lastTick);
-        if (_path.SpanM(repetition) > ArmSpanM) fault ??= RepetitionFault.Drift;
+        _stillness.Reset();
+        if (!HasStartPose) return;
+        Look();
 
         // Without a pause before the signal ends, there is no telling that the movement had ended.
-        var leastPauseTicks = endedBy == RepetitionFault.NoRest ? Pauses.BreakTicks / 2 : Pauses.BreakTicks;
-        if (_path.Count - repetition.Last < leastPauseTicks) fault ??= endedBy;
-        if (kind == RepetitionKind.Drink && fault is null && IsPartOfADrink(repetition)) fault = RepetitionFault.Partial;
+        // Whether a drink came home is less sure than the rest of it, so a longer pause at the task's end will do.
+        bool HasRested(Attempt attempt) => cause == RepetitionFault.NoRest
+            ? RestAfter(attempt)
+                >= (attempt.HasArrived ? StoppedTicks : kind == RepetitionKind.Drink ? 2 * ArrivedTicks : int.MaxValue)
+            : attempt.HasArrived && RestAfter(attempt) >= Grid.RateHz;
+        var wasMoving = false;
+        foreach (var attempt in _attempts)
+        {
+            wasMoving = !HasEnded(attempt) && !HasRested(attempt);
+            Record(attempt, wasMoving ? Unfinished(attempt, cause) : _window.FaultIn(attempt));
+        }
+
+        var since = new Stretch(_attempts is [.., var last] ? last.Span.Last : _window.Open.First, _window.Open.Last);
+        if (!wasMoving && cause != RepetitionFault.NoRest && !AwaitsReturn && SettingOut(since) is { } start)
+        {
+            counted(new(_window.FirstTick + start, _window.FirstTick + since.Last, cause));
+            wasMoving = true;
+        }
+
+        _break = new(_window.FirstTick + since.Last, _window.Smoother.UpAt(since.Last), wasMoving || AwaitsReturn, cause);
+        _window.Close();
+        (_attempts, Provisional, AwaitsReturn, _beginsAtTarget) = ([], [], false, false);
+    }
+
+    /// <summary>When the task is over, a hand that has long been still short of its goal did not get there.</summary>
+    private RepetitionFault Unfinished(Attempt attempt, RepetitionFault cause)
+    {
+        var last = _window.Open.Last;
+        var isStill = last > ArrivedTicks && _window.Path.PeakMps(new(last - ArrivedTicks, last)) < SetOutMps;
+        return cause == RepetitionFault.NoRest && isStill ? attempt.Fault ?? RepetitionFault.Partial : cause;
+    }
+
+    /// <summary>Where the hand began a movement that is still too short to be an attempt, other than the way back.</summary>
+    private int? SettingOut(Stretch since)
+    {
+        var path = _window.Path;
+        var start = path.Pauses(since, SetOutMps / 2, Grid.RateHz).Select(rest => rest.Last).DefaultIfEmpty(since.First).Last();
+        if (kind == RepetitionKind.Reach && _window.IsBackFrom(start)) return null;
+        return path.DistanceM(start, since.Last) > SetOutM || path.SpeedMps[since.Last] > SetOutMps ? start : null;
+    }
+
+    private void Record(Attempt attempt, RepetitionFault? fault)
+    {
+        counted(Measure(attempt, fault));
+        var isWhole = attempt.HasArrived && fault is RepetitionFault.LostSamples or RepetitionFault.TooFaint;
+        if (fault is null || isWhole) _window.Pattern.Add(attempt);
+        (_wasCutShort, _longestHaltTicks) = (false, Math.Max(_longestHaltTicks, LongestHaltIn(attempt)));
+    }
+
+    private CountedRepetition Measure(Attempt attempt, RepetitionFault? fault)
+    {
+        var (firstTick, lastTick) = (_window.FirstTick + attempt.Span.First, _window.FirstTick + attempt.Span.Last);
         return fault is not null
             ? new(firstTick, lastTick, fault)
-            : new(firstTick, lastTick, null, WristMeasures.Of(_path, repetition, kind == RepetitionKind.Drink),
+            : new(firstTick, lastTick, null, WristMeasures.Of(_window, attempt.Span, kind),
                 _trunk.DisplacementM(firstTick, lastTick));
     }
 }

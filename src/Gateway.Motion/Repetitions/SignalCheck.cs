@@ -1,13 +1,20 @@
+using Gateway.Motion.Repetitions.Smoothing;
+
 namespace Gateway.Motion.Repetitions;
 
 /// <summary>Why a repetition cannot be measured.</summary>
 internal enum RepetitionFault
 {
     Gap,
+    LostSamples,
     Saturation,
     Drift,
+    TooFaint,
     NoRest,
     Partial,
+    NoLift,
+    TooSmall,
+    OffTask,
 }
 
 /// <summary>Judges whether a sensor's signal over a repetition can be trusted.</summary>
@@ -18,19 +25,18 @@ internal static class SignalCheck
 
     private const double MostBridgedShare = 0.25;
 
-    public static RepetitionFault? FaultIn(TaskSmoother smoother, long firstTick, long lastTick)
+    public static RepetitionFault? FaultIn(ReadOnlySpan<ImuSample> samples, TaskSmoother smoother, Stretch within)
     {
-        var (bridged, run, longestRun, isSaturated) = (0, 0, 0, false);
-        for (var tick = firstTick; tick <= lastTick; tick++)
+        var (bridged, run, longestRun, isSuspect) = (0, 0, 0, false);
+        for (var index = within.First; index <= within.Last; index++)
         {
-            ref readonly var sample = ref smoother.SampleAt(tick);
-            (bridged, run) = sample.IsBridged ? (bridged + 1, run + 1) : (bridged, 0);
+            if (samples[index].IsSaturated) return RepetitionFault.Saturation;
+            (bridged, run) = samples[index].IsBridged ? (bridged + 1, run + 1) : (bridged, 0);
             longestRun = Math.Max(longestRun, run);
-            isSaturated |= sample.IsSaturated;
+            isSuspect |= smoother.IsSuspectAt(index);
         }
 
-        if (isSaturated) return RepetitionFault.Saturation;
-        if (longestRun > LongestBridgeTicks || bridged > MostBridgedShare * (lastTick - firstTick)) return RepetitionFault.Gap;
-        return smoother.HasStrayed ? RepetitionFault.Drift : null;
+        if (longestRun > LongestBridgeTicks || bridged > MostBridgedShare * within.Ticks) return RepetitionFault.Gap;
+        return isSuspect ? RepetitionFault.Drift : null;
     }
 }

@@ -1,3 +1,6 @@
+using Gateway.Motion.Repetitions.Smoothing;
+using Gateway.Motion.Signals;
+
 namespace Gateway.Motion.Repetitions;
 
 /// <summary>
@@ -11,23 +14,40 @@ internal sealed class TrunkTracker
     /// <summary>Within 25° of lying on its back or face, the sensor is on the table and not on a seated person.</summary>
     private const double LyingFlat = 0.9;
 
+    /// <summary>Samples around a repetition show the sensor's bias, if the trunk is still in them.</summary>
+    private const int MarginTicks = 10 * Grid.RateHz, MemoryTicks = 110 * Grid.RateHz;
+
+    private TickRing<ImuSample?>? _samples;
     private TaskSmoother? _smoother;
+    private long _firstTick, _newestTick;
 
-    public void Add(long tick, in ImuSample sample) => (_smoother ??= new(LeverM(sample.AccelerationMps2))).Add(tick, sample);
-
-    public void Break() => _smoother?.Break();
+    /// <summary>Takes the next tick's sample; null when there is none.</summary>
+    public void Add(long tick, in ImuSample? sample)
+    {
+        if (_samples is null && sample is not null) (_samples, _firstTick) = (new(MemoryTicks), tick);
+        if (_samples is not null) (_samples[tick], _newestTick) = (sample, tick);
+    }
 
     /// <summary>The greatest distance from where it was at the first tick; null without a sound signal throughout.</summary>
     public double? DisplacementM(long firstTick, long lastTick)
     {
-        if (_smoother is not { } smoother || smoother.FirstTick > firstTick || smoother.LastTick < lastTick) return null;
-        if (SignalCheck.FaultIn(smoother, firstTick, lastTick) is not null) return null;
-        if (Math.Abs(smoother.SampleAt(firstTick).AccelerationMps2.Normalized().Z) > LyingFlat) return null;
+        bool IsSound(long tick) => tick >= _firstTick && tick <= _newestTick && _samples?[tick] is { IsSaturated: false };
+        if (!IsSound(firstTick)) return null;
+        var (from, until) = (firstTick, firstTick);
+        while (from > firstTick - MarginTicks && IsSound(from - 1)) from--;
+        while (until < lastTick + Grid.RateHz && IsSound(until + 1)) until++;
+        if (until < lastTick + FilterStep.Ticks || until - from < MotionLevel.WindowTicks) return null;
 
-        var velocityMps = new Vec3[lastTick - firstTick + 1];
-        smoother.Smooth(firstTick, velocityMps);
+        var samples = new ImuSample[until - from + 1];
+        for (var i = 0; i < samples.Length; i++) samples[i] = _samples![from + i]!.Value;
+        var within = new Stretch((int)(firstTick - from), (int)(lastTick - from));
+        var upMps2 = MotionLevel.Around(samples, within.First - MotionLevel.WindowTicks / 2).MeanAccelerationMps2;
+        if (Math.Abs(upMps2.Normalized().Z) > LyingFlat) return null;
+
+        (_smoother ??= new()).Solve(samples, LeverM(upMps2));
+        if (SignalCheck.FaultIn(samples, _smoother, within) is not null) return null;
         var (positionM, greatestM) = (Vec3.Zero, 0.0);
-        foreach (var velocity in velocityMps)
+        foreach (var velocity in _smoother.VelocityMps[within.Range])
         {
             positionM += velocity * Grid.StepS;
             greatestM = Math.Max(greatestM, positionM.Length);

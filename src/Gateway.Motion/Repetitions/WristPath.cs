@@ -1,3 +1,4 @@
+using Gateway.Motion.Repetitions.Smoothing;
 using Gateway.Motion.Signals;
 
 namespace Gateway.Motion.Repetitions;
@@ -7,141 +8,116 @@ internal readonly record struct Stretch(int First, int Last)
 {
     public int Ticks => Last - First + 1;
 
-    public int Middle => (First + Last) / 2;
-
     public Range Range => First..(Last + 1);
+
+    public static Stretch Between(int one, int other) => new(Math.Min(one, other), Math.Max(one, other));
 }
 
-/// <summary>The smoothed movement of the wrist since the last repetition or rest. It is worked out afresh as it grows.</summary>
+/// <summary>The intended movement of the wrist, tick by tick.</summary>
 internal sealed class WristPath
 {
     /// <summary>Start and end are where speed crosses this share of the repetition's peak.</summary>
     private const double ThresholdShare = 0.05;
 
-    /// <summary>A lower threshold, as of a movement that peaks below 0.2 m/s, would be lost in the sensor's noise.</summary>
-    private const double LeastThresholdMps = 0.01;
+    /// <summary>A lower threshold would be lost in the sensor's noise.</summary>
+    private const double LeastThresholdMps = 0.004;
 
-    /// <summary>A wrist that stays below this speed is going nowhere.</summary>
-    private const double RestingMps = 0.02;
-
-    /// <summary>Tremor at rest above this RMS would keep crossing the threshold.</summary>
-    private const double TremorMps = 0.005;
-
-    /// <summary>The filters start this much earlier, so that they have settled where the path begins.</summary>
-    private const int LeadInTicks = 60;
-
-    private const int MostTicks = TaskSmoother.MemoryTicks;
-
-    private readonly VectorFilter _lowPass = new(Butterworth.LowPass(6, 6)), _belowTremor = new(Butterworth.LowPass(4, 2.5));
-    private readonly Vec3[] _velocityMps = new Vec3[MostTicks], _slowMps = new Vec3[MostTicks], _positionM = new Vec3[MostTicks];
-    private readonly double[] _speedMps = new double[MostTicks], _paceMps = new double[MostTicks];
-    private readonly bool[] _isMotionless = new bool[MostTicks];
-    private bool _hasTremor;
-
-    /// <summary>The tick of index 0.</summary>
-    public long FirstTick { get; private set; }
+    private readonly VectorFilter _lowPass = new(Butterworth.LowPass(6, 6));
+    private Vec3[] _velocityMps = [], _positionM = [];
+    private double[] _speedMps = [], _tiltRad = [];
+    private double _quietestEverMps = double.MaxValue, _quietestMps;
 
     public int Count { get; private set; }
-
-    public Stretch Whole => new(0, Count - 1);
-
-    /// <summary>No more of it will come.</summary>
-    public bool IsFinal { get; private set; }
 
     /// <summary>Earth frame, z up, from where the path begins.</summary>
     public ReadOnlySpan<Vec3> PositionM => _positionM.AsSpan(0, Count);
 
-    /// <summary>Of the velocity low-passed at 6 Hz, as a camera's markers are.</summary>
+    /// <summary>Of the velocity low-passed at 6 Hz, as a camera's markers are. Zero where the readings are suspect.</summary>
     public ReadOnlySpan<double> SpeedMps => _speedMps.AsSpan(0, Count);
 
-    /// <summary>The speed that bounds a movement: <see cref="SpeedMps"/>, less any tremor that goes on at rest.</summary>
-    public ReadOnlySpan<double> PaceMps => _paceMps.AsSpan(0, Count);
+    /// <summary>How far the forearm is tilted from the start pose.</summary>
+    public ReadOnlySpan<double> TiltRad => _tiltRad.AsSpan(0, Count);
 
-    public void Read(TaskSmoother smoother, long firstTick)
+    /// <summary>Twice the hand's speed at rest. A restless hand would keep crossing any lower threshold.</summary>
+    public double RestlessMps { get; private set; }
+
+    /// <summary>The first index with the highest score.</summary>
+    public static int Best(Stretch within, Func<int, double> score)
     {
-        (FirstTick, Count, IsFinal) = (firstTick, (int)(smoother.LastTick - firstTick + 1), !smoother.IsTracking);
-        var known = (int)Math.Min(LeadInTicks, firstTick - smoother.FirstTick);
-        var withLeadIn = _velocityMps.AsSpan(0, LeadInTicks + Count);
-        withLeadIn[..LeadInTicks].Clear();
-        smoother.Smooth(firstTick - known, withLeadIn[(LeadInTicks - known)..]);
-        _lowPass.RunWithoutLag(withLeadIn);
-        withLeadIn.CopyTo(_slowMps);
-        _belowTremor.RunWithoutLag(_slowMps.AsSpan(0, withLeadIn.Length));
+        var (best, highest) = (within.First, double.MinValue);
+        for (var i = within.First; i <= within.Last; i++)
+        {
+            if (score(i) is var now && now > highest) (best, highest) = (i, now);
+        }
 
-        // From here on, index 0 of each is the path's first tick.
-        var velocity = _velocityMps.AsSpan(0, Count);
-        withLeadIn[LeadInTicks..].CopyTo(velocity);
-        _slowMps.AsSpan(LeadInTicks, Count).CopyTo(_slowMps);
+        return best;
+    }
+
+    /// <param name="smoother">Just solved.</param>
+    /// <param name="homeUp">Which way is up in the start pose, in the sensor's axes.</param>
+    public void Read(TaskSmoother smoother, Vec3 homeUp)
+    {
+        Count = smoother.VelocityMps.Length;
+        if (_speedMps.Length < Count)
+        {
+            (_velocityMps, _positionM) = (new Vec3[2 * Count], new Vec3[2 * Count]);
+            (_speedMps, _tiltRad) = (new double[2 * Count], new double[2 * Count]);
+        }
+
+        smoother.VelocityMps.CopyTo(_velocityMps);
         for (var i = 0; i < Count; i++)
         {
-            _positionM[i] = i == 0 ? Vec3.Zero : _positionM[i - 1] + (velocity[i - 1] + velocity[i]) * (Grid.StepS / 2);
-            _speedMps[i] = velocity[i].Length;
-            _paceMps[i] = _hasTremor ? _slowMps[i].Length : _speedMps[i];
-            _isMotionless[i] = _slowMps[i].Length < RestingMps && smoother.StepAt(firstTick + i).IsMotionless;
+            if (smoother.IsSuspectAt(i)) _velocityMps[i] = Vec3.Zero;
         }
+
+        _lowPass.RunWithoutLag(_velocityMps.AsSpan(0, Count));
+        for (var i = 0; i < Count; i++)
+        {
+            _positionM[i] = i == 0 ? Vec3.Zero : _positionM[i - 1] + (_velocityMps[i - 1] + _velocityMps[i]) * (Grid.StepS / 2);
+            _speedMps[i] = _velocityMps[i].Length;
+            _tiltRad[i] = i % FilterStep.Ticks == 0 ? smoother.UpAt(i).AngleToRad(homeUp) : _tiltRad[i - 1];
+        }
+
+        // The quietest fifth of the time is rest, unless the arm was once much stiller: then this path has little rest in it.
+        const int Ticks = MotionLevel.WindowTicks - FilterStep.Ticks;
+        var means = Enumerable.Range(0, Count / Ticks).Select(i => MeanMps(new(i * Ticks, (i + 1) * Ticks - 1))).Order().ToList();
+        _quietestMps = Math.Min(_quietestEverMps, means[0]);
+        RestlessMps = 2 * Math.Min(means[means.Count / 5], 3 * _quietestMps);
     }
 
-    /// <summary>
-    /// Judges from a stretch of rest whether the arm has a tremor. It takes effect at the next <see cref="Read"/>.
-    /// </summary>
-    public void NoteTremor(Stretch rest)
-    {
-        var (middle, squares) = (new Stretch(rest.First + rest.Ticks / 4, rest.Last - rest.Ticks / 4), 0.0);
-        for (var i = middle.First; i <= middle.Last; i++) squares += (_velocityMps[i] - _slowMps[i]).LengthSquared;
-        _hasTremor = Math.Sqrt(squares / middle.Ticks) > TremorMps;
-    }
+    /// <summary>Keeps how still the arm has been in this path, to judge later ones by.</summary>
+    public void RememberRest() => _quietestEverMps = _quietestMps;
 
-    public double DistanceM(int from, int to) => (_positionM[to] - _positionM[from]).Length;
+    public Vec3 TravelM(int from, int to, bool alongTable = false) =>
+        _positionM[to] - _positionM[from] is var travelM && alongTable ? travelM with { Z = 0 } : travelM;
+
+    public double DistanceM(int from, int to) => TravelM(from, to).Length;
 
     /// <summary>The furthest that the wrist gets from where a stretch begins.</summary>
-    public double SpanM(Stretch within)
-    {
-        var greatestM = 0.0;
-        for (var i = within.First; i <= within.Last; i++) greatestM = Math.Max(greatestM, DistanceM(within.First, i));
-        return greatestM;
-    }
+    public double SpanM(Stretch within) => DistanceM(within.First, Best(within, i => DistanceM(within.First, i)));
 
-    public double ThresholdMps(Stretch movement) => Math.Max(LeastThresholdMps, ThresholdShare * _speedMps[Fastest(movement)]);
+    public double LengthM(Stretch within) => MeanMps(within) * Grid.TimeS(within.Ticks);
 
-    public int Fastest(Stretch within)
-    {
-        var best = within.First;
-        for (var i = best; i <= within.Last; i++) best = _speedMps[i] > _speedMps[best] ? i : best;
-        return best;
-    }
+    public double MeanMps(Stretch within) => new ArraySegment<double>(_speedMps, within.First, within.Ticks).Average();
 
-    public int Slowest(Stretch within)
-    {
-        var best = within.First;
-        for (var i = best; i <= within.Last; i++) best = _paceMps[i] < _paceMps[best] ? i : best;
-        return best;
-    }
+    public double PeakMps(Stretch within) => _speedMps[Fastest(within)];
 
-    /// <summary>The first run below a speed, from an index on, that lasts long enough.</summary>
-    public Stretch? NextPause(int from, double thresholdMps, int leastTicks = 1)
+    public double ThresholdMps(Stretch movement) =>
+        Math.Max(Math.Max(LeastThresholdMps, RestlessMps), ThresholdShare * PeakMps(movement));
+
+    public int Fastest(Stretch within) => Best(within, i => _speedMps[i]);
+
+    public int Slowest(Stretch within) => Best(within, i => -_speedMps[i]);
+
+    /// <summary>The runs at or below a speed that last long enough.</summary>
+    public IEnumerable<Stretch> Pauses(Stretch within, double thresholdMps, int leastTicks)
     {
-        for (var first = from; first < Count; first++)
+        for (var first = within.First; first <= within.Last; first++)
         {
             var end = first;
-            while (end < Count && _paceMps[end] <= thresholdMps) end++;
-            if (end - first >= leastTicks) return new(first, end - 1);
+            while (end <= within.Last && _speedMps[end] <= thresholdMps) end++;
+            if (end - first >= leastTicks) yield return new(first, end - 1);
             first = end;
         }
-
-        return null;
-    }
-
-    /// <summary>The first motionless run, from an index on, that lasts long enough.</summary>
-    public Stretch? NextRest(int from, int leastTicks = Pauses.RestTicks)
-    {
-        for (var first = from; first < Count; first++)
-        {
-            var end = first;
-            while (end < Count && _isMotionless[end]) end++;
-            if (end - first >= leastTicks) return new(first, end - 1);
-            first = end;
-        }
-
-        return null;
     }
 }

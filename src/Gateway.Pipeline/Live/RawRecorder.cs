@@ -106,7 +106,7 @@ internal sealed partial class RawRecorder : IMeasure
                 {
                     var folder = Directory.CreateDirectory(Path.Combine(_context.PatientDirectory!, "raw")).FullName;
                     var path = Path.Combine(folder, $"{set.Name}-{site.Name()}.csv.gz");
-                    file = _files[site] = new RecordingWriter(path, Columns, _context.IsSimulated);
+                    file = _files[site] = new RecordingWriter(path, Columns, _context.IsSimulated, withLoss: true);
                 }
 
                 file.Write(sample with { TimeS = sample.TimeS + set.ShiftS });

@@ -105,7 +105,8 @@ internal sealed class Resampler(FaultCounts counts)
                 rate,
                 Vec3.Lerp(_from.MagneticFieldUt, _to.MagneticFieldUt, curve.Along),
                 both | ((_from.Marks | _to.Marks) & SampleMarks.Saturated) | (_isBridging ? SampleMarks.Bridged : 0),
-                _from.TemperatureC));
+                _from.TemperatureC)
+            { UnplacedLoss = _from.UnplacedLoss });
         }
     }
 

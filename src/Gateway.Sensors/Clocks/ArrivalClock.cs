@@ -25,10 +25,14 @@ internal sealed class ArrivalClock(SampleRates rates, double lastTimeS) : ISampl
     private const double ConfirmRateS = 0.4, LearnRateS = 1, SameRate = 0.12;
     private const int FewestBursts = 4, MostHeld = 2000;
 
+    /// <summary>The spacing is averaged over this long to tell how many samples it has made up for.</summary>
+    private const double LossOverS = 8;
+
     private readonly List<ImuSample> _held = [];
     private readonly Bursts _bursts = new();
     private double _lastS = lastTimeS, _periodS, _stepS;
     private double _steeredAtS, _leastLateS = double.MaxValue;
+    private double _spacedS, _spacedSamples;
     private bool _isRacing;
 
     public long LostSamples { get; private set; }
@@ -66,6 +70,7 @@ internal sealed class ArrivalClock(SampleRates rates, double lastTimeS) : ISampl
         var measuredS = _bursts.PeriodS() ?? (_held.Count > rates.FastestRealHz * (_bursts.SpanS + 2) ? 0 : null);
         var isFirst = !HasRate;
         var isTooFast = measuredS < 1 / rates.FastestRealHz;
+        if (measuredS is not null && !IsPresentRate(measuredS)) (_spacedS, _spacedSamples) = (0, 0);
         _stepS = _periodS = isTooFast ? 1 / rates.NominalHz : ChoosePeriodS(measuredS);
         (_steeredAtS, _leastLateS) = (_bursts.LastS, double.MaxValue);
 
@@ -119,11 +124,15 @@ internal sealed class ArrivalClock(SampleRates rates, double lastTimeS) : ISampl
 
     private void Release(int count, List<ImuSample> timed)
     {
+        var kept = Math.Exp(-count * _stepS / LossOverS);
+        (_spacedS, _spacedSamples) = (_spacedS * kept + count * _stepS, _spacedSamples * kept + count);
+        var rateHz = _spacedSamples / _spacedS;
+        var loss = ImuSample.LossAt(rateHz, rates.SettingFor(rateHz));
         for (var index = 0; index < count; index++)
         {
             _lastS += _stepS;
             if (Decoded.IsPlaceOfLostSample(_held[index])) LostSamples++;
-            else timed.Add(_held[index] with { TimeS = _lastS });
+            else timed.Add(_held[index] with { TimeS = _lastS, UnplacedLoss = loss });
         }
 
         Remove(count);

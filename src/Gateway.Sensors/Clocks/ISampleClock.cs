@@ -29,6 +29,18 @@ internal sealed record SampleRates(double AskedHz, IReadOnlyList<double> Possibl
 
     public double NominalHz => ConfirmedHz ?? AskedHz;
 
+    /// <summary>The rate read back or, from a sensor that does not answer, the slowest setting that explains a rate.</summary>
+    public double SettingFor(double rateHz)
+    {
+        if (ConfirmedHz is { } setHz) return setHz;
+        for (var i = 0; i < PossibleHz.Count; i++)
+        {
+            if (PossibleHz[i] > 0.9 * rateHz) return PossibleHz[i];
+        }
+
+        return rateHz;
+    }
+
     /// <summary>Samples that come steadily faster than this are a recording played fast, not a sensor.</summary>
     public double FastestRealHz => 1.2 * (ConfirmedHz ?? PossibleHz.Max());
 }

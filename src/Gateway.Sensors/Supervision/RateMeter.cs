@@ -30,13 +30,6 @@ internal sealed class RateMeter(SensorSession session)
         LossFraction = session.CountsLoss ? lost / (double)(samples + lost) : Shortfall(samples / spanS);
     }
 
-    /// <summary>
-    /// Against the rate read back or, from a sensor that does not answer, the slowest setting that explains it.
-    /// </summary>
-    private double Shortfall(double rateHz)
-    {
-        var setHz =
-            session.Output.RateHz ?? session.Rates.PossibleHz.FirstOrDefault(possibleHz => possibleHz > 0.9 * rateHz, rateHz);
-        return 1 - rateHz / setHz is > SlowOscillator and var shortfall ? shortfall : 0;
-    }
+    private double Shortfall(double rateHz) =>
+        1 - rateHz / session.Rates.SettingFor(rateHz) is > SlowOscillator and var shortfall ? shortfall : 0;
 }

@@ -40,6 +40,11 @@ internal sealed class RecordSummary
         + (isSimulated ? " (of simulated people)" : "")
         + (isOutOfRange ? "; unlike anyone it was trained on" : "");
 
+    private static string Remarks(Repetition valid) =>
+        (valid.Halts > 0 ? $", halted {valid.Halts}× for {valid.HaltedS:0.0} s in all" : "")
+        + (valid.TremorFrequencyHz is { } hz ? $", tremor {hz:0.0} Hz ± {valid.TremorAmplitudeM * 1000:0.0} mm" : "")
+        + (valid.OtherArmMoved == true ? "; the other arm moved too, and may have helped" : "");
+
     private void Add(RecordEnvelope record)
     {
         switch (record.Kind)
@@ -87,13 +92,14 @@ internal sealed class RecordSummary
     private void AddRepetition(Repetition repetition) => _tasks.Add($"at {repetition.StartS,6:0.0} s     " + (repetition.Valid
         ? $"{Figure(repetition.MovementTimeS, "0.00", " s")}, peak {Figure(repetition.PeakSpeedMps, "0.00", " m/s")}, "
             + $"{Figure(repetition.MovementUnits, "0")} movement units, SPARC {Figure(repetition.Sparc, "0.00")}, "
-            + $"trunk {Figure(repetition.TrunkDisplacementM * 100, "0.0", " cm")}"
-        : $"invalid: {repetition.InvalidReason}"));
+            + $"trunk {Figure(repetition.TrunkDisplacementM * 100, "0.0", " cm")}{Remarks(repetition)}"
+        : $"invalid: {repetition.InvalidReason}. {repetition.Explanation}"));
 
     private void AddAssessment(Assessment done)
     {
         var count = done.Repetitions > 0 ? $", {done.ValidRepetitions} of {done.Repetitions} repetitions valid" : "";
         _tasks.Add($"{done.Task}, {done.Side} arm: {done.Outcome}{count}");
+        if (done.Explanation is { } explanation) _tasks.Add(explanation);
         if (done.FreeMovement is { } free)
             _tasks.Add($"{free.ElementCount} submovements in {free.MovingS:0} s of movement. {free.Shortfall}".TrimEnd());
         if (done.Impairment is { } score)

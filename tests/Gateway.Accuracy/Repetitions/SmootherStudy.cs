@@ -1,5 +1,5 @@
 using Gateway.Motion;
-using Gateway.Motion.Repetitions;
+using Gateway.Motion.Repetitions.Smoothing;
 using Gateway.Motion.Signals;
 using Gateway.Testing;
 
@@ -36,7 +36,7 @@ internal sealed class SmootherStudy : IAccuracyStudy
             A real IMU, moved by hand, in the rest-to-rest stretches of BROAD's translation trial with breaks. These last several
             times as long as a repetition, with no rest inside. The error is the RMS of the velocity vector's difference from the
             cameras' (low-passed at 8 Hz), after one best-fit turn about the vertical for each stretch. No magnetometer is used.
-            This trial was also in view while the smoother was tuned.
+            This trial was in view while the smoother was first tuned.
 
             | Stretch | Duration, s | RMS speed, m/s | Error, m/s | Error |
             |---|---|---|---|---|
@@ -49,19 +49,20 @@ internal sealed class SmootherStudy : IAccuracyStudy
         var samples = SharedData.ReadRecording(truthPath.Replace(".truth", "", StringComparison.Ordinal));
         var truth = SharedData.ReadNumbers(truthPath);
         var (smoother, moving, first) = (new TaskSmoother(), truth["moving"], 0);
-        for (var tick = 0; tick < samples.Length; tick++)
+        var smoothedUntil = 0;
+        for (var row = 1; row + RestTicks < samples.Length; row++)
         {
-            smoother.Add(tick, samples[tick]);
-            var row = tick - RestTicks;
-            if (row < 1 || moving[row] == moving[row - 1]) continue;
+            if (moving[row] == moving[row - 1]) continue;
             if (moving[row] == 1)
             {
                 first = row;
                 continue;
             }
 
-            var velocityMps = new Vec3[row - first];
-            smoother.Smooth(first, velocityMps);
+            smoother.Solve(samples.AsSpan(smoothedUntil..(row + RestTicks)));
+            smoother.Learn();
+            var velocityMps = smoother.VelocityMps[(first - smoothedUntil)..(row - smoothedUntil)].ToArray();
+            smoothedUntil = row + RestTicks;
             yield return Compare(velocityMps, TrueVelocityMps(truth, first, row - first));
         }
     }

@@ -1,8 +1,5 @@
-using Gateway.Measures.Assessments;
-using Gateway.Measures.Joints;
 using Gateway.Messages;
 using Gateway.Motion;
-using Gateway.Pipeline;
 using Gateway.Pipeline.Results;
 using Gateway.Testing;
 
@@ -11,7 +8,7 @@ namespace Gateway.Accuracy.Repetitions;
 /// <summary>How the repetitions found in a group's recordings compare with the cameras'. Errors are RMS.</summary>
 internal sealed record TaskScore(
     int True, int Found, int False,
-    double TimeS, double PeakSpeedMps, double Units, double Sparc, double? TrunkM, double LatestS);
+    double TimeS, double PeakSpeedMps, double Units, double Sparc, double? TrunkM);
 
 /// <summary>Runs the public recordings of a task through the real stages, and only then opens the truth.</summary>
 internal static class TaskTrials
@@ -35,7 +32,23 @@ internal static class TaskTrials
             group => group.Key, group => Compare([.. group.Select(row => (row, found[labels["person"][row]]))], truth));
     }
 
-    private static Timed Analyse(string folder, string task, Random? losses)
+    /// <summary>
+    /// In a guided task, how long after each true repetition's end the patient's count includes it, in sample time. It is
+    /// infinite if that never happens, and negative if the count rose during a halt.
+    /// </summary>
+    public static List<double> CountDelaysS(string task, HardPatient patient)
+    {
+        var truth = patient.Intended.Repetitions();
+        var progress = TaskRun.Guided(task, truth.Count, patient.Samples).Of<AssessmentProgress>(ResultKind.Retained);
+        return
+        [
+            .. truth.Select((real, before) => progress.Find(shown => shown.Repetitions > before) is { } rise
+                ? TaskRun.SampleTimeS(rise.Time) - Grid.TimeS(real.Last)
+                : double.PositiveInfinity),
+        ];
+    }
+
+    private static List<Repetition> Analyse(string folder, string task, Random? losses)
     {
         var samples = new Dictionary<Site, IEnumerable<ImuSample>>();
         foreach (var site in Sites.All.Where(site => site.IsWrist() || site == Site.Sternum))
@@ -47,18 +60,13 @@ internal static class TaskTrials
                 .ToList();
         }
 
-        var timed = new Timed();
-        Bench.Measure(
-            samples,
-            context => context with { RecordedTask = task, Results = timed },
-            context => [timed, new AssessmentMeasure(context, new JointsMeasure(context))]);
-        return timed;
+        return TaskRun.Recorded(task, samples).Of<Repetition>();
     }
 
-    private static TaskScore Compare(List<(int Row, Timed Person)> rows, Dictionary<string, double[]> truth)
+    private static TaskScore Compare(List<(int Row, List<Repetition> Person)> rows, Dictionary<string, double[]> truth)
     {
         var pairs = rows
-            .Select(real => (real.Row, Found: real.Person.Repetitions.FirstOrDefault(found =>
+            .Select(real => (real.Row, Found: real.Person.FirstOrDefault(found =>
                 found.Valid && found.StartS < truth["end_s"][real.Row] && found.EndS > truth["start_s"][real.Row])))
             .Where(pair => pair.Found is not null)
             .DistinctBy(pair => pair.Found)
@@ -71,33 +79,11 @@ internal static class TaskTrials
         return new(
             rows.Count,
             pairs.Count,
-            people.Sum(person => person.Repetitions.Count) - pairs.Count,
+            people.Sum(person => person.Count) - pairs.Count,
             Rmse("movement_time_s", found => found.MovementTimeS),
             Rmse("peak_speed_mps", found => found.PeakSpeedMps),
             Rmse("movement_units", found => found.MovementUnits),
             Rmse("sparc", found => found.Sparc),
-            hasTrunk ? Rmse("trunk_displacement_m", found => found.TrunkDisplacementM) : null,
-            people.Max(person => person.LatestS));
-    }
-
-    /// <summary>Collects repetitions, and notes how long after its end each came, in sample time.</summary>
-    private sealed class Timed : IResultSink, IMeasure
-    {
-        private double _nowS;
-
-        public List<Repetition> Repetitions { get; } = [];
-
-        public double LatestS { get; private set; }
-
-        public void Update(Moment moment) => _nowS = moment.TimeS;
-
-        public void Finish() { }
-
-        public void Add(Result result)
-        {
-            if (result.Payload is not Repetition repetition) return;
-            Repetitions.Add(repetition);
-            LatestS = Math.Max(LatestS, _nowS - repetition.EndS);
-        }
+            hasTrunk ? Rmse("trunk_displacement_m", found => found.TrunkDisplacementM) : null);
     }
 }

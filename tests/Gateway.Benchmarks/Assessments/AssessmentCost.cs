@@ -1,7 +1,9 @@
 using System.Diagnostics;
+using System.Text.Json;
 using Gateway.Measures;
 using Gateway.Measures.Assessments;
 using Gateway.Measures.Joints;
+using Gateway.Messages;
 using Gateway.Motion;
 using Gateway.Pipeline;
 using Gateway.Pipeline.Recorded;
@@ -28,14 +30,15 @@ internal sealed class AssessmentCost : IWholeRun
 
     private static async Task ReportAsync(string? task, Activity activity)
     {
-        var person = new SimulatedPerson(new() { Impairment = 0.7 }, activity);
+        var person = new SimulatedPerson(new() { Impairment = 0.7 }, Activity.Rest(4), activity);
         var samples = Worn.ToDictionary(site => site, site => person.Samples(site).ToList());
         async Task<Stopwatched> MeasureAsync()
         {
-            var context = new MeasureContext(Worn, new ResultFanOut()) { RecordedTask = task };
+            var context = new MeasureContext(Worn, new ResultFanOut()) { IsLive = true };
             var joints = new JointsMeasure(context);
             var timed = new Stopwatched(new AssessmentMeasure(context, joints));
-            await new RecordedPipeline(context, [joints, timed]).RunAsync(site => samples[site], CancellationToken.None);
+            await new RecordedPipeline(context, [joints, timed, new Starter(context, task)])
+                .RunAsync(site => samples[site], CancellationToken.None);
             return timed;
         }
 
@@ -45,6 +48,21 @@ internal sealed class AssessmentCost : IWholeRun
         Console.WriteLine(
             $"{task ?? "no task"}: {warm.Total.TotalMicroseconds / warm.Calls:0.00} µs a tick, "
             + $"and {warm.Longest.TotalMilliseconds:0.0} ms at the longest");
+    }
+
+    /// <summary>A guided task costs more than a recorded one, since it keeps counting for the patient.</summary>
+    private sealed class Starter(MeasureContext context, string? task) : IMeasure
+    {
+        public void Update(Moment moment)
+        {
+            if (moment.Tick != Grid.RateHz || task is null) return;
+            var request = new StartAssessment { Task = task, Repetitions = task == "random" ? null : 20 };
+            var json = JsonSerializer.SerializeToElement(request, AssessmentJson.Default.StartAssessment);
+            _ = context.Commands.SubmitAsync(StartAssessment.Command, json, CancellationToken.None);
+            context.Commands.RunWaiting();
+        }
+
+        public void Finish() { }
     }
 
     private sealed class Stopwatched(IMeasure measure) : IMeasure

@@ -3,6 +3,7 @@ using Gateway.Accuracy;
 using Gateway.Messages;
 using Gateway.Motion;
 using Gateway.Pipeline.Results;
+using Gateway.Pipeline.Time;
 using Gateway.Simulation.Person;
 
 namespace Gateway.Measures.Tests.Assessments;
@@ -22,7 +23,7 @@ public sealed class GuidedAssessmentTests
         var session = new GuidedSession(Drinking).Start(1, ThreeDrinks).Run();
 
         Assert.Equal(
-            [("idle", 0), ("hold-still", 0), ("move", 0), ("move", 1), ("move", 2), ("ended", 3)],
+            [("idle", 0), ("hold-still", 0), ("move", 0), ("move", 1), ("move", 2), ("hold-still", 3), ("ended", 3)],
             session.Progress.Select(progress => (progress.Step, progress.Repetitions)));
         var assessment = Assert.Single(session.Assessments);
         Assert.Equal(("completed", "left", 3), (assessment.Outcome, assessment.Side, assessment.ValidRepetitions));
@@ -46,7 +47,7 @@ public sealed class GuidedAssessmentTests
         var session = new GuidedSession(Activity.Chores(10), Activity.Rest(5), Activity.Reach(Side.Left, 2), Activity.Rest(3))
             .Start(1, """{ "task": "reach", "repetitions": 5 }""").Run();
 
-        Assert.Equal([true, true], session.Repetitions.Select(repetition => repetition.Valid));
+        Assert.Equal([null, null], session.Repetitions.Select(repetition => repetition.InvalidReason));
         Assert.Contains(session.Progress, progress => progress.Step == AssessmentSteps.Return);
     }
 
@@ -112,7 +113,7 @@ public sealed class GuidedAssessmentTests
         var session = new GuidedSession(Drinking) { Arrives = (_, sample) => sample.TimeS < TrueDrinks[2].StartS + 0.1 }
             .Start(1, ThreeDrinks).Run();
 
-        var draft = session.Results.All.Last(result => result.Kind == ResultKind.Draft);
+        var draft = session.Results.All.Last(result => result is { Kind: ResultKind.Draft, Name: RecordKinds.Assessment });
         var record = session.Results.All.Single(result => result is { Kind: ResultKind.Record, Name: RecordKinds.Assessment });
         Assert.Equal(record.Stamp, draft.Stamp);
         Assert.All(
@@ -153,8 +154,39 @@ public sealed class GuidedAssessmentTests
     [Fact]
     public void It_gives_up_on_an_arm_that_never_rests_and_on_one_that_never_moves()
     {
-        Assert.Equal("not-still", new GuidedSession(Activity.Walk(70)).Start(5, ThreeDrinks).Run().Assessments[0].Outcome);
-        Assert.Equal("incomplete", new GuidedSession(Activity.Rest(130)).Start(1, ThreeDrinks).Run().Assessments[0].Outcome);
+        var restless = new GuidedSession(Activity.Walk(70)).Start(5, ThreeDrinks).Run();
+        var idle = new GuidedSession(Activity.Rest(130)).Start(1, ThreeDrinks).Run();
+
+        Assert.True(restless.Assessments is [{ Outcome: "not-still", Reason: "no-start-pose", Explanation: not null }]);
+        Assert.True(idle.Assessments is [{ Outcome: "incomplete", Reason: "no-movement", Explanation: not null }]);
+        Assert.Equal("no-movement", idle.Progress[^1].Reason);
+    }
+
+    [Fact]
+    public void Someone_who_uses_the_other_arm_is_told_at_once_and_so_is_the_clinician()
+    {
+        var session = new GuidedSession(Activity.Rest(4), Activity.Drink(Side.Right, 2), Activity.Rest(2))
+        {
+            Sites = [Site.WristLeft, Site.WristRight],
+        }.Start(1, """{ "task": "drinking", "side": "left" }""").Run();
+
+        Assert.Contains(session.Progress, progress => progress is { Step: "move", Reason: "wrong-arm" });
+        Assert.Equal((0, "wrong-arm"), (session.Assessments[0].ValidRepetitions, session.Assessments[0].Reason));
+    }
+
+    [Fact]
+    public void Repetitions_that_wait_to_be_judged_are_drafts_and_none_outlives_the_task()
+    {
+        var session = new GuidedSession(Drinking).Start(1, ThreeDrinks).Run();
+
+        var (standing, most) = (new HashSet<Stamp>(), 0);
+        foreach (var result in session.Results.All.Where(result => result.Name == RecordKinds.Repetition))
+        {
+            _ = result.Kind == ResultKind.Draft ? standing.Add(result.Stamp) : standing.Remove(result.Stamp);
+            most = Math.Max(most, standing.Count);
+        }
+
+        Assert.Equal((2, 0), (most, standing.Count));
     }
 
     [Fact]

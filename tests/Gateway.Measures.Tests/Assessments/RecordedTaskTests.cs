@@ -1,6 +1,8 @@
 using Gateway.Accuracy;
+using Gateway.Accuracy.Joints;
 using Gateway.Messages;
 using Gateway.Motion;
+using Gateway.Motion.Joints;
 using Gateway.Simulation.Person;
 
 namespace Gateway.Measures.Tests.Assessments;
@@ -64,6 +66,33 @@ public sealed class RecordedTaskTests
         Assert.Contains(name, drink.Joints!.MissingSites!);
         Assert.Null(drink.Joints.PeakShoulderElevationDeg);
         Assert.Equal(name == "sternum" && fault != "backwards", drink.TrunkDisplacementM is null);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void The_other_hand_helping_is_flagged(bool helps)
+    {
+        var person = new SimulatedPerson(new(), Activity.Rest(2), Activity.Drink(Side.Left, 2));
+        var other = person.Samples(helps ? Site.WristLeft : Site.WristRight).Select(sample => sample with { Marks = 0 });
+
+        var results = Analyse("drinking", Side.Left, (Site.WristLeft, person.Samples(Site.WristLeft)), (Site.WristRight, other));
+
+        Assert.Equal([helps, helps], results.Of<Repetition>().Select(drink => drink.OtherArmMoved));
+        Assert.Equal(helps ? 2 : 0, results.Of<Assessment>().Single().OtherArmRepetitions);
+    }
+
+    [Fact]
+    public void An_upper_arm_is_not_measured_as_a_wrist()
+    {
+        var arm = WornArm.HeldOutDrinkers.First();
+        var swapped =
+            arm.With(Segment.UpperArm, arm.BySite[arm.Side.Wrist()]).With(Segment.Forearm, arm.BySite[arm.Side.UpperArm()]);
+
+        var results = Analyse("drinking", null, [.. swapped.BySite.Select(site => (site.Key, site.Value))]);
+
+        Assert.Contains(results.Of<Repetition>(), drink => drink.InvalidReason == InvalidReasons.Swapped);
+        Assert.True(results.Of<Assessment>() is [{ Outcome: "incomplete", ValidRepetitions: 0 }]);
     }
 
     [Theory]

@@ -50,7 +50,6 @@ public sealed class RepetitionAccuracyTests
     {
         Assert.InRange(score.Found, 0.98 * score.True, score.True);
         Assert.Equal(0, score.False);
-        Assert.InRange(score.LatestS, 0, 3);
     }
 
     private static void AssertGrownByAtMostHalf(TaskScore clean, TaskScore lossy)

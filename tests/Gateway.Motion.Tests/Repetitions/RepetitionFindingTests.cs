@@ -12,6 +12,7 @@ public sealed class RepetitionFindingTests
     [InlineData(0.2, 8, 1)]
     [InlineData(1.4, 1, 1)]
     [InlineData(0.5, 2, 3)]
+    [InlineData(5, 1, 1)]
     public void A_drink_is_one_repetition_despite_hesitating_pausing_or_going_slowly(
         double atGlassS, double atMouthS, double slowness) =>
         AssertFound(Resting().Times(3, wrist => wrist.Drink(atGlassS, atMouthS, slowness).Wait(3)), RepetitionKind.Drink);
@@ -87,6 +88,7 @@ public sealed class RepetitionFindingTests
     [Theory]
     [InlineData(0.002, 0, 0.12)]
     [InlineData(0.005, 0.001, 0.3)]
+    [InlineData(0.01, 0, 0.12)]
     [InlineData(0, 0.002, 0.12)]
     public void An_arm_that_is_never_quite_still_is_measured(double tremorM, double swayM, double withinS)
     {
@@ -96,28 +98,97 @@ public sealed class RepetitionFindingTests
         AssertFound(Restless().Times(4, wrist => wrist.Reach().Wait(2).Move(Home, 1).Wait(2.5)), RepetitionKind.Reach, withinS);
     }
 
-    [Fact]
-    public void Reaching_is_not_drinking_and_rest_is_nothing()
+    [Theory]
+    [InlineData(0.2, 2)]
+    [InlineData(0.5, 4)]
+    [InlineData(0.8, 7)]
+    public void A_halt_anywhere_in_a_reach_belongs_to_it(double share, double haltS) => AssertFound(
+        Resting().Times(4, wrist => wrist.Repetition(reach => reach.Move(Target * share, 0.8).Wait(haltS).Move(Target, 0.8))
+            .Wait(2).Move(Home, 1).Wait(2)),
+        RepetitionKind.Reach);
+
+    [Theory]
+    [InlineData(0.15, 0)]
+    [InlineData(-0.15, 0)]
+    [InlineData(0, 0.15)]
+    [InlineData(0.1, -0.1)]
+    public void A_shift_of_the_hand_beforehand_is_neither_a_repetition_nor_part_of_one(double forwardM, double leftM)
     {
-        Assert.Empty(Resting().Times(3, wrist => wrist.Reach().Wait(1).Move(Home, 1).Wait(2)).Count(RepetitionKind.Drink));
-        Assert.Empty(Resting().Wait(150).Count(RepetitionKind.Reach));
+        var shiftM = new Vec3(forwardM, leftM, 0);
+        ScriptedWrist Shifted() => Resting().Move(shiftM, 0.8).Wait(3);
+
+        AssertFound(
+            Shifted()
+                .Times(3, wrist => wrist.Repetition(reach => reach.Move(shiftM + Target, 1)).Wait(2).Move(shiftM, 1).Wait(2)),
+            RepetitionKind.Reach);
+        AssertFound(
+            Shifted().Times(3, wrist => wrist.Repetition(drink => drink.Move(shiftM + Glass, 0.9).Move(shiftM + Mouth, 1.2)
+                .Move(shiftM + Glass, 1.2).Move(shiftM, 0.9)).Wait(3)),
+            RepetitionKind.Drink);
     }
+
+    [Fact]
+    public void Someone_who_leans_to_the_cup_and_lifts_it_by_7_cm_is_measured() => AssertFound(
+        Resting().Times(3, wrist => wrist.Repetition(drink => drink
+            .Move(Glass * 0.5 + Vec3.UnitZ * 0.035, 0.5).Move(Glass, 0.5).Wait(0.6).Move(new(0.12, 0.09, 0.07), 1).Wait(1.5)
+            .Move(Glass, 1).Wait(0.3).Move(Home, 0.9)).Wait(3)),
+        RepetitionKind.Drink);
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0.02)]
+    public void Reaching_without_lifting_leaves_records_that_say_so(double riseM)
+    {
+        var wrist = Resting().Times(3, each => each.Move(Target with { Z = riseM }, 1).Wait(1).Move(Home, 1).Wait(2));
+
+        Assert.Equal(Enumerable.Repeat<RepetitionFault?>(RepetitionFault.NoLift, 3), Faults(wrist, RepetitionKind.Drink));
+    }
+
+    [Fact]
+    public void A_reach_that_rises_a_little_is_no_drink() => Assert.Equal(
+        [RepetitionFault.NoLift],
+        Faults(Resting().Times(3, wrist => wrist.Reach().Wait(1).Move(Home, 1).Wait(2)), RepetitionKind.Drink).Distinct());
+
+    [Fact]
+    public void A_try_at_a_drink_that_never_leaves_the_table_has_its_record_among_the_others() => Assert.Equal(
+        [null, RepetitionFault.NoLift, null],
+        Faults(Resting().Drink().Wait(3).Move(Glass, 1).Wait(3).Move(Home, 1).Wait(3).Drink().Wait(3), RepetitionKind.Drink));
+
+    [Theory]
+    [InlineData(0.42, "TooSmall")]
+    [InlineData(2.3, "OffTask")]
+    public void A_reach_unlike_the_others_has_a_record_and_hides_none_of_them(double share, string fault)
+    {
+        var wrist = Resting().Move(Target * share, 1).Wait(2).Move(Home, 1).Wait(2)
+            .Times(4, each => each.Reach().Wait(2).Move(Home, 1).Wait(2));
+
+        Assert.Equal([Enum.Parse<RepetitionFault>(fault), null, null, null, null], Faults(wrist, RepetitionKind.Reach));
+    }
+
+    [Fact]
+    public void Long_rests_between_repetitions_change_nothing() => AssertFound(
+        Resting().Wait(100).Times(3, wrist => wrist.Reach().Wait(30).Move(Home, 1).Wait(70)), RepetitionKind.Reach);
+
+    [Fact]
+    public void Rest_is_nothing() => Assert.Empty(Resting().Wait(150).Count(RepetitionKind.Reach));
+
+    private static IEnumerable<RepetitionFault?> Faults(ScriptedWrist wrist, RepetitionKind kind) =>
+        wrist.Count(kind).Select(each => each.Fault);
 
     private static ScriptedWrist Resting() => new ScriptedWrist().Wait(3);
 
-    /// <summary>Every repetition and no other, valid, with both ends near the true ones and its record within 3 s.</summary>
+    /// <summary>Every repetition and no other, valid, with both ends near the true ones.</summary>
     private static void AssertFound(ScriptedWrist wrist, RepetitionKind kind, double withinS = 0.12)
     {
         var found = wrist.Count(kind);
 
         var report = string.Join("; ", found.Select(each =>
-            $"{each.Found.FirstTick}-{each.Found.LastTick} {each.Found.Fault} at {each.AtS}"));
+            $"{each.FirstTick}-{each.LastTick} {each.Fault}"));
         Assert.True(
             found.Count == wrist.Truth.Count && found.Zip(wrist.Truth).All(pair =>
-                pair.First.Found.Fault is null
-                && Math.Abs(Grid.TimeS(pair.First.Found.FirstTick) - pair.Second.StartS) <= withinS
-                && Math.Abs(Grid.TimeS(pair.First.Found.LastTick) - pair.Second.EndS) <= withinS
-                && pair.First.AtS - pair.Second.EndS <= 3),
+                pair.First.Fault is null
+                && Math.Abs(Grid.TimeS(pair.First.FirstTick) - pair.Second.StartS) <= withinS
+                && Math.Abs(Grid.TimeS(pair.First.LastTick) - pair.Second.EndS) <= withinS),
             $"Expected {string.Join("; ", wrist.Truth)}\nFound {report}");
     }
 }

@@ -31,7 +31,7 @@ public sealed class RepetitionMeasuresTests
     public void A_minimum_jerk_reach_has_its_closed_form_measures()
     {
         var measures =
-            Assert.Single(new ScriptedWrist().Wait(3).Reach(durationS: 1.2).Wait(3).Count(RepetitionKind.Reach)).Found.Wrist!;
+            Assert.Single(new ScriptedWrist().Wait(3).Reach(durationS: 1.2).Wait(3).Count(RepetitionKind.Reach)).Wrist!;
 
         // Such a move peaks at 1.875 times its mean speed, and is below 5 % of that for 5.9 % of its time at each end.
         Assert.Equal(1.875 * Target.Length / 1.2, measures.PeakSpeedMps, 0.005);
@@ -42,12 +42,41 @@ public sealed class RepetitionMeasuresTests
         Assert.Equal(101, measures.SpeedProfileMps.Length);
         Assert.Equal(measures.PeakSpeedMps, measures.SpeedProfileMps[50], 0.002);
         Assert.Null(measures.Phases);
+        Assert.Null(measures.Tremor);
+        Assert.Empty(measures.HaltsS);
+    }
+
+    [Fact]
+    public void Stops_on_the_way_are_halts_and_the_one_at_the_mouth_is_not()
+    {
+        var wrist = new ScriptedWrist().Wait(3).Move(Glass, 0.9).Wait(2).Move(Mouth, 1.2).Wait(3).Move(Glass, 1.2).Wait(1)
+            .Move(Home, 0.9).Wait(3);
+
+        // Each is longer than its wait by the time that the moves on both sides spend below the threshold.
+        Assert.Equal([2.14, 1.14], Assert.Single(wrist.Count(RepetitionKind.Drink)).Wrist!.HaltsS, (a, b) =>
+            Math.Abs(a - b) < 0.05);
+    }
+
+    [Theory]
+    [InlineData(3, 0.005)]
+    [InlineData(4.4, 0.01)]
+    [InlineData(8, 0.001)]
+    public void A_tremor_is_reported_and_left_out_of_the_movement(double hz, double amplitudeM)
+    {
+        var wrist = new ScriptedWrist { TremorHz = hz, TremorM = amplitudeM }.Wait(4).Reach(durationS: 1.2).Wait(4);
+
+        var measures = Assert.Single(wrist.Count(RepetitionKind.Reach)).Wrist!;
+
+        Assert.Equal(hz, measures.Tremor!.Value.FrequencyHz, 0.05);
+        Assert.Equal(amplitudeM, measures.Tremor.Value.AmplitudeM, 0.1 * amplitudeM);
+        Assert.Equal(1.875 * Target.Length / 1.2, measures.PeakSpeedMps, 0.01);
+        Assert.Equal(1, measures.MovementUnits);
     }
 
     [Fact]
     public void The_phases_of_a_drink_meet_at_the_glass_and_near_the_mouth()
     {
-        var drink = Assert.Single(new ScriptedWrist().Wait(3).Drink(atGlassS: 0).Wait(3).Count(RepetitionKind.Drink)).Found;
+        var drink = Assert.Single(new ScriptedWrist().Wait(3).Drink(atGlassS: 0).Wait(3).Count(RepetitionKind.Drink));
         var phases = drink.Wrist!.Phases!.Value;
         double TimeS(int? tick) => Grid.TimeS(drink.FirstTick + tick!.Value) - 3;
 
@@ -57,6 +86,8 @@ public sealed class RepetitionMeasuresTests
         Assert.Equal(3.1 + 0.299 * 1.3, TimeS(phases.AtMouth.Last), 0.04);
         Assert.Equal(4.4, TimeS(phases.PutDown), 0.08);
         Assert.Equal(4, drink.Wrist.MovementUnits);
+        Assert.Equal(1.875 * Glass.Length / 0.9, drink.Wrist.ReachPeak!.Value.SpeedMps, 0.01);
+        Assert.Equal(0.45, TimeS(0) + drink.Wrist.ReachPeak.Value.TimeS, 0.02);
     }
 
     [Fact]
@@ -64,7 +95,7 @@ public sealed class RepetitionMeasuresTests
     {
         var wrist = new ScriptedWrist().Wait(3).Move(Mouth, 1.2).Wait(1).Move(Home, 1.2).Wait(3);
 
-        var phases = Assert.Single(wrist.Count(RepetitionKind.Drink)).Found.Wrist!.Phases!.Value;
+        var phases = Assert.Single(wrist.Count(RepetitionKind.Drink)).Wrist!.Phases!.Value;
 
         Assert.Equal((null, null), (phases.Lifted, phases.PutDown));
     }

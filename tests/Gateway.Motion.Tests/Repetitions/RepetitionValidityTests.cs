@@ -31,7 +31,7 @@ public sealed class RepetitionValidityTests
     [Fact]
     public void When_a_gap_hides_the_first_reach_the_way_back_is_not_taken_for_one()
     {
-        var found = Reaches.Count(RepetitionKind.Reach, During(2.8, 4.2, _ => null)).ConvertAll(each => each.Found);
+        var found = Reaches.Count(RepetitionKind.Reach, During(2.8, 4.2, _ => null));
 
         Assert.Equal([RepetitionFault.Gap, null, null], found.Select(each => each.Fault));
         Assert.Equal(Reaches.Truth[1].StartS, Grid.TimeS(found[1].FirstTick), 0.05);
@@ -52,11 +52,11 @@ public sealed class RepetitionValidityTests
             var found = wrist.Count(kind, sample =>
                 (gapEndS = random.Next(2000) == 0 ? sample.TimeS + random.NextDouble() : gapEndS) > sample.TimeS ? null : sample);
 
-            var ticks = found.SelectMany(each => new[] { each.Found.FirstTick, each.Found.LastTick }).ToList();
+            var ticks = found.SelectMany(each => new[] { each.FirstTick, each.LastTick }).ToList();
             Assert.NotEmpty(ticks);
             Assert.Equal(ticks.Order(), ticks);
             Assert.All(found, each => Assert.True(
-                each.Found.Wrist is not { } measures || double.IsFinite(measures.Sparc + measures.LogDimensionlessJerk)));
+                each.Wrist is not { } measures || double.IsFinite(measures.Sparc + measures.LogDimensionlessJerk)));
         }
     }
 
@@ -99,8 +99,8 @@ public sealed class RepetitionValidityTests
         var found =
             new ScriptedWrist().Wait(3).Drink().Wait(3).Move(Glass, 1).Move(Mouth, 1).Move(Glass, 1).Count(RepetitionKind.Drink);
 
-        Assert.Equal([null, RepetitionFault.NoRest], found.Select(each => each.Found.Fault));
-        Assert.Null(found[1].Found.Wrist);
+        Assert.Equal([null, RepetitionFault.NoRest], found.Select(each => each.Fault));
+        Assert.Null(found[1].Wrist);
     }
 
     [Theory]
@@ -112,16 +112,21 @@ public sealed class RepetitionValidityTests
             sample with { AngularRateRadps = new(0, 4.3, 0), Marks = sample.Marks | SampleMarks.Saturated }));
 
     [Theory]
-    [InlineData(2.5, 0.2)]
-    [InlineData(0.2, 2.5)]
-    public void A_drink_that_a_rest_at_the_glass_cuts_in_two_is_not_measured_as_a_quick_one(double liftS, double putDownS)
+    [InlineData(12, 0.2)]
+    [InlineData(0.2, 12)]
+    public void A_drink_that_a_long_rest_at_the_glass_cuts_in_two_is_not_measured_as_a_quick_one(double liftS, double putDownS)
     {
         var found = new ScriptedWrist().Wait(3).Drink().Wait(3)
             .Move(Glass, 0.9).Wait(liftS).Move(Mouth, 1.2).Wait(1).Move(Glass, 1.3).Wait(putDownS).Move(Home, 0.9)
             .Wait(3).Drink().Wait(3).Count(RepetitionKind.Drink);
 
-        Assert.Equal([null, RepetitionFault.Partial, null], found.Select(each => each.Found.Fault));
+        Assert.Equal([null, RepetitionFault.Partial, null], found.Select(each => each.Fault));
     }
+
+    [Fact]
+    public void A_trip_that_never_comes_back_is_partial() => Assert.Equal(
+        RepetitionFault.Partial,
+        Assert.Single(new ScriptedWrist().Wait(3).Move(Target, 1).Wait(5).Count(RepetitionKind.OutAndBack)).Fault);
 
     [Fact]
     public void In_a_recording_that_begins_in_a_reach_the_way_back_is_not_taken_for_one()
@@ -132,7 +137,7 @@ public sealed class RepetitionValidityTests
         var found = wrist.Count(RepetitionKind.Reach);
 
         Assert.Equal(2, found.Count);
-        Assert.Equal(wrist.Truth[0].StartS, Grid.TimeS(found[0].Found.FirstTick), 0.05);
+        Assert.Equal(wrist.Truth[0].StartS, Grid.TimeS(found[0].FirstTick), 0.05);
     }
 
     private static Func<ImuSample, ImuSample?> During(double fromS, double toS, Func<ImuSample, ImuSample?> spoil) =>
@@ -141,7 +146,7 @@ public sealed class RepetitionValidityTests
     private static void AssertSecondIs(
         RepetitionFault? fault, ScriptedWrist wrist, RepetitionKind kind, Func<ImuSample, ImuSample?> spoil)
     {
-        var found = wrist.Count(kind, spoil).ConvertAll(each => each.Found);
+        var found = wrist.Count(kind, spoil);
 
         Assert.Equal([null, fault, null], found.Select(each => each.Fault));
         Assert.Equal(wrist.Truth[2].StartS, Grid.TimeS(found[2].FirstTick), 0.05);

@@ -19,8 +19,10 @@ internal sealed class ScriptedWrist
     /// <summary>The true start and end of each repetition.</summary>
     public List<(double StartS, double EndS)> Truth { get; } = [];
 
-    /// <summary>The amplitude of a 5 Hz tremor that never stops.</summary>
+    /// <summary>The amplitude of a tremor that never stops.</summary>
     public double TremorM { get; init; }
+
+    public double TremorHz { get; init; } = 5;
 
     /// <summary>The amplitude of a slow sway that never stops, as of an arm that is not quite at rest.</summary>
     public double SwayM { get; init; }
@@ -85,10 +87,10 @@ internal sealed class ScriptedWrist
     }
 
     /// <summary>Counts the repetitions, after <paramref name="spoil"/> has had its way with each sample.</summary>
-    public List<(CountedRepetition Found, double AtS)> Count(RepetitionKind kind, Func<ImuSample, ImuSample?>? spoil = null)
+    public List<CountedRepetition> Count(RepetitionKind kind, Func<ImuSample, ImuSample?>? spoil = null)
     {
-        var (found, tick) = (new List<(CountedRepetition, double)>(), 0);
-        var counter = new RepetitionCounter(kind, repetition => found.Add((repetition, Grid.TimeS(tick))));
+        var (found, tick) = (new List<CountedRepetition>(), 0);
+        var counter = new RepetitionCounter(kind, found.Add);
         foreach (var sample in Samples()) counter.Update(tick++, spoil is null ? sample : spoil(sample!.Value), null);
         counter.Finish();
         return found;
@@ -100,7 +102,7 @@ internal sealed class ScriptedWrist
     private double IntendedSpeedMps(double timeS) => (IntendedM(timeS + 1e-4) - IntendedM(timeS - 1e-4)).Length / 2e-4;
 
     private Vec3 PositionM(double timeS) => IntendedM(timeS)
-        + new Vec3(0.3, 0.8, 0.5) * (TremorM * Math.Sin(2 * Math.PI * 5 * timeS))
+        + new Vec3(0.3, 0.8, 0.5) * (TremorM * Math.Sin(2 * Math.PI * TremorHz * timeS))
         + new Vec3(Math.Sin(1.7 * timeS), Math.Sin(2.9 * timeS), 0.5 * Math.Sin(4.3 * timeS)) * SwayM;
 
     private Vec3 IntendedM(double timeS)

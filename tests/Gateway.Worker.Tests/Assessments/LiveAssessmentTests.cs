@@ -72,6 +72,10 @@ public sealed class LiveAssessmentTests : IDisposable
         Assert.Equal(AssessmentOutcomes.Interrupted, assessment.Outcome);
         Assert.InRange(assessment.Measures[MeasureNames.MovementTimeS].Count, 1, 49);
         await Eventually.True(
+            () => subscriber.On("record/repetition").DistinctBy(record => record.GetProperty("seq").GetInt64()).Count()
+                == assessment.Repetitions,
+            "one record for each of its repetitions");
+        await Eventually.True(
             () => Text(subscriber.On(AssessmentTopics.Progress)[^1], "step") == AssessmentSteps.Idle, "idle progress");
     }
 

@@ -26,17 +26,25 @@ export function assessmentStep(progress, task, stop) {
   const instruction = isMoving ? wordsOf(task).instruction : say(`step.${step}`);
   const picture = isMoving ? taskPicture(task) : figure('rest', task.movement === 'drink');
   const countdown = secondsLeft != null && h('p', { class: 'number' }, say('guide.secondsLeft', { seconds: secondsLeft }));
-  const wasMissed = isMoving && progress.invalidReason != null;
+  const notice = step !== 'wait-for-sensor' && noticeOf(progress);
   return {
     parts: {
       ...stepParts(wordsOf(task).name, picture, instruction, progress.side),
       count: wanted ? counter(done, wanted) : countdown,
-      missed: wasMissed && h('p', { class: 'notice' }, say('guide.notCounted')),
+      missed: notice ? h('p', { class: 'notice' }, notice) : null,
       giveUp: h('button', { id: 'too-hard', onclick: () => stop(true) }, say('guide.tooHard')),
       stop: stopBar(stop),
     },
-    speech: wasMissed ? say('guide.notCounted') : isMoving && done > 0 ? say('guide.again', { done }) : instruction,
+    speech: notice
+      ? `${notice}${isMoving ? '' : ` ${instruction}`}`
+      : isMoving && done > 0 ? say('guide.again', { done }) : instruction,
   };
+}
+
+/** What went wrong, and the one thing to do about it. @param {AssessmentProgress} progress */
+function noticeOf({ reason, invalidReason, side }) {
+  if (reason === 'wrong-arm' || invalidReason === 'wrong-arm') return say(`guide.useArm.${side}`);
+  return invalidReason != null && `${say('guide.notCounted')} ${say(`advice.${invalidReason}`)}`;
 }
 
 /** @param {CalibrationProgress} progress @param {(unable: boolean) => unknown} stop @returns {Screen} */
@@ -56,10 +64,14 @@ export function calibrationStep({ step, count, countWanted }, stop) {
  * It tells what was done and never how well: the numbers are for the clinician.
  * @param {AssessmentProgress} progress @param {() => unknown} close
  */
-export const assessmentResult = ({ outcome = 'interrupted', repetitions }, close) => message(
+export const assessmentResult = ({ outcome = 'interrupted', repetitions, reason }, close) => message(
   outcome === 'completed' ? 'tick' : outcome === 'sensor-lost' ? 'alert' : 'pause',
   say(`result.${outcome}.title`),
-  [repetitions > 0 ? say('result.count', { count: repetitions }) : '', say(`result.${outcome}.text`)],
+  [
+    repetitions > 0 ? say('result.count', { count: repetitions }) : '',
+    outcome === 'incomplete' && reason ? say(`result.why.${reason}`) : '',
+    say(`result.${outcome}.text`),
+  ],
   close);
 
 /** @param {CalibrationProgress} progress @param {() => unknown} close */

@@ -50,8 +50,11 @@ export function assessmentCards(title, assessment, repetitions) {
         !freeMovement && h('span', {}, `${assessment.validRepetitions} of ${count(assessment.repetitions, 'repetition')} valid`),
         missingSites?.length ? h('span', {}, `Without: ${missingSites.map(siteName).join(', ').toLowerCase()}`) : null),
       wearNotes(valid),
+      assessment.explanation && h('p', {}, assessment.explanation),
+      otherArm(assessment),
       summaryTiles(assessment),
       phases(assessment),
+      haltsAndTremor(assessment),
       freeMovement && freeMovementParts(freeMovement),
       estimates(assessment),
       repetitions.length > 0 && disclosure('Each repetition', () => repetitionTable(repetitions))),
@@ -97,8 +100,26 @@ function summaryTiles(assessment) {
 function phases({ measures }) {
   const known = PHASES.filter((phase) => measures[`${phase}S`])
     .map((phase) => `${words(phase).toLowerCase()} ${amount(measures[`${phase}S`]?.mean, 's', 1)}`);
-  return known.length > 0 && note(`Phases: ${known.join(' · ')}`);
+  const { reachPeakSpeedMps: peak, reachTimeToPeakS: timeToPeak } = measures;
+  return known.length > 0 && note(`Phases: ${known.join(' · ')}`,
+    peak && `. The reach peaks at ${amount(peak.mean, 'm/s', 2)}, after ${amount(timeToPeak?.mean, 's', 1)}.`);
 }
+
+/** @param {Assessment} assessment */
+function haltsAndTremor({ measures: { halts, haltedS, tremorFrequencyHz, tremorAmplitudeM } }) {
+  return [
+    halts?.mean ? note(`Halts: ${amount(halts.mean, '', 1)} in a repetition, for ${amount(haltedS?.mean, 's', 1)} in all. `
+      + 'They are part of the movement time.') : null,
+    tremorFrequencyHz && tremorAmplitudeM && note(`Tremor: ${amount(tremorFrequencyHz.mean, 'Hz', 1)}, `
+      + `${amount(1000 * tremorAmplitudeM.mean, 'mm', 1)} to each side. The wrist’s measures leave it out.`),
+  ];
+}
+
+/** @param {Assessment} assessment */
+const otherArm = ({ otherArmRepetitions: helped }) => (helped
+  ? h('p', { class: 'facts' }, chip('act', 'The other arm moved too'),
+    h('span', {}, `It may have helped in ${count(helped, 'repetition')}, so these figures may flatter this arm.`))
+  : null);
 
 /** @param {FreeMovement} free */
 function freeMovementParts(free) {
@@ -166,7 +187,9 @@ function repetitionTable(repetitions) {
     const values = /** @type {Record<string, number | undefined>} */ (/** @type {unknown} */ (repetition));
     return [
       repetition.number,
-      repetition.valid ? 'Yes' : `No: ${words(repetition.invalidReason ?? 'invalid').toLowerCase()}`,
+      repetition.valid
+        ? `Yes${repetition.otherArmMoved ? ', with the other arm' : ''}`
+        : `No. ${repetition.explanation ?? words(repetition.invalidReason ?? 'invalid')}`,
       ...columns.map((measure) => measured(measure, values[measure.key])),
     ];
   }));

@@ -1,23 +1,30 @@
-namespace Gateway.Motion.Repetitions;
+namespace Gateway.Motion.Repetitions.Smoothing;
 
 /// <summary>Integrates a sensor's readings into orientation and velocity, and follows how errors spread into them.</summary>
 internal sealed class DeadReckoning
 {
     private Vec3 _accelerometerBiasMps2, _gyroscopeScale, _accelerometerScale;
+    private Vec3 _gyroscopeSkew, _gyroscopeSecondSkew, _accelerometerSkew;
     private double _gyroscopeDelayS;
 
     /// <summary>Sensor to earth, z up. The heading is arbitrary and steady.</summary>
-    public Quat Orientation { get; private set; } = Quat.Identity;
+    public Quat Orientation { get; set; } = Quat.Identity;
 
-    public Vec3 VelocityMps { get; private set; }
+    public Vec3 VelocityMps { get; set; }
 
     public Vec3 GyroscopeBiasRadps { get; private set; }
 
-    /// <summary>Starts again from rest. It keeps what it knows of the sensor, and the last heading as the best guess.</summary>
-    public void Level(Vec3 accelerationMps2)
+    /// <summary>Takes the sensor's errors to be these, laid out as an <see cref="ErrorState"/>.</summary>
+    public void Calibrate(ReadOnlySpan<double> errors)
     {
-        Orientation = Quat.Between(Orientation.Rotate(Acceleration(accelerationMps2)), Vec3.UnitZ) * Orientation;
-        VelocityMps = Vec3.Zero;
+        GyroscopeBiasRadps = ErrorState.Part(errors, ErrorState.GyroscopeBias);
+        _accelerometerBiasMps2 = ErrorState.Part(errors, ErrorState.AccelerometerBias);
+        _gyroscopeScale = ErrorState.Part(errors, ErrorState.GyroscopeScale);
+        _accelerometerScale = ErrorState.Part(errors, ErrorState.AccelerometerScale);
+        _gyroscopeSkew = ErrorState.Part(errors, ErrorState.GyroscopeSkew);
+        _gyroscopeSecondSkew = ErrorState.Part(errors, ErrorState.GyroscopeSecondSkew);
+        _accelerometerSkew = ErrorState.Part(errors, ErrorState.AccelerometerSkew);
+        _gyroscopeDelayS = errors[ErrorState.GyroscopeDelay];
     }
 
     /// <summary>Moves on by one tick, and brings the driven rows of the errors' <paramref name="transition"/> along.</summary>
@@ -37,27 +44,21 @@ internal sealed class DeadReckoning
             Add(transition, ErrorState.Attitude, ErrorState.GyroscopeScale + axis, step * rate[axis]);
             Add(transition, ErrorState.Velocity, ErrorState.AccelerometerBias + axis, step);
             Add(transition, ErrorState.Velocity, ErrorState.AccelerometerScale + axis, step * acceleration[axis]);
+            Add(transition, ErrorState.Attitude, ErrorState.GyroscopeSkew + axis, step * rate[(axis + 1) % 3]);
+            Add(transition, ErrorState.Attitude, ErrorState.GyroscopeSecondSkew + axis, step * rate[(axis + 2) % 3]);
+            Add(transition, ErrorState.Velocity, ErrorState.AccelerometerSkew + axis, step * acceleration[(axis + 1) % 3]);
         }
 
         Add(transition, ErrorState.Velocity, ErrorState.GyroscopeDelay, Orientation.Rotate(rate).Cross(force) * Grid.StepS);
 
         // Whatever tilts the estimate lets some of gravity into the velocity.
-        for (var column = 0; column < ErrorState.Size; column++)
+        for (var axis = 0; axis < 3; axis++)
         {
-            var tilt = new Vec3(transition.Row(0)[column], transition.Row(1)[column], transition.Row(2)[column]);
-            Add(transition, ErrorState.Velocity, column, tilt.Cross(force) * Grid.StepS);
+            var (next, last) = ((axis + 1) % 3, (axis + 2) % 3);
+            var row = transition.Row(ErrorState.Velocity + axis);
+            ErrorState.AddScaled(row, transition.Row(ErrorState.Attitude + next), force[last] * Grid.StepS);
+            ErrorState.AddScaled(row, transition.Row(ErrorState.Attitude + last), -force[next] * Grid.StepS);
         }
-    }
-
-    public void Correct(ReadOnlySpan<double> error)
-    {
-        Orientation = Quat.FromRotationVector(ErrorState.Part(error, ErrorState.Attitude)) * Orientation;
-        VelocityMps += ErrorState.Part(error, ErrorState.Velocity);
-        GyroscopeBiasRadps += ErrorState.Part(error, ErrorState.GyroscopeBias);
-        _accelerometerBiasMps2 += ErrorState.Part(error, ErrorState.AccelerometerBias);
-        _gyroscopeScale += ErrorState.Part(error, ErrorState.GyroscopeScale);
-        _accelerometerScale += ErrorState.Part(error, ErrorState.AccelerometerScale);
-        _gyroscopeDelayS += error[ErrorState.GyroscopeDelay];
     }
 
     /// <summary>A reading, corrected and turned into the earth frame by the present orientation.</summary>
@@ -69,11 +70,16 @@ internal sealed class DeadReckoning
         return Orientation.Rotate(acceleration + (Rate(sample.AngularRateRadps) * _gyroscopeDelayS).Cross(acceleration));
     }
 
-    private Vec3 Rate(Vec3 readingRadps) => Unscale(readingRadps - GyroscopeBiasRadps, _gyroscopeScale);
+    private Vec3 Rate(Vec3 readingRadps) =>
+        Undistort(readingRadps - GyroscopeBiasRadps, _gyroscopeScale, _gyroscopeSkew, _gyroscopeSecondSkew);
 
-    private Vec3 Acceleration(Vec3 readingMps2) => Unscale(readingMps2 - _accelerometerBiasMps2, _accelerometerScale);
+    private Vec3 Acceleration(Vec3 readingMps2) =>
+        Undistort(readingMps2 - _accelerometerBiasMps2, _accelerometerScale, _accelerometerSkew, Vec3.Zero);
 
-    private static Vec3 Unscale(Vec3 v, Vec3 error) => new(v.X * (1 - error.X), v.Y * (1 - error.Y), v.Z * (1 - error.Z));
+    private static Vec3 Undistort(Vec3 v, Vec3 scale, Vec3 skew, Vec3 secondSkew) => v - new Vec3(
+        scale.X * v.X + skew.X * v.Y + secondSkew.X * v.Z,
+        scale.Y * v.Y + skew.Y * v.Z + secondSkew.Y * v.X,
+        scale.Z * v.Z + skew.Z * v.X + secondSkew.Z * v.Y);
 
     private static void Add(double[] matrix, int firstRow, int column, Vec3 amount)
     {

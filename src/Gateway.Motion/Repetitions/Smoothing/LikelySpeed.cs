@@ -1,6 +1,4 @@
-using Gateway.Motion.Signals;
-
-namespace Gateway.Motion.Repetitions;
+namespace Gateway.Motion.Repetitions.Smoothing;
 
 /// <summary>
 /// How fast a limb may be going, as a standard deviation about zero, given its sensor's activity. It cannot go fast without
@@ -9,7 +7,7 @@ namespace Gateway.Motion.Repetitions;
 internal static class LikelySpeed
 {
     /// <summary><see cref="AtMps"/> looks this far to each side.</summary>
-    public const int BriefTicks = 8;
+    private const int BriefTicks = 8;
 
     private const double FloorMps = 0.002, CeilingMps = 1, RadiusM = 0.5, PaceChangeS = 0.4, SlideS = 0.3;
 
@@ -17,7 +15,7 @@ internal static class LikelySpeed
     private const double ShakeS = 1 / (2 * Math.PI * 4);
 
     /// <summary>Above this, the limb is taken to be under way.</summary>
-    private const double UnderWayMps = 0.03;
+    private const double UnderWayMps = 0.03, UnderWayRadps = 0.005;
 
     /// <summary>The share of the speed that is left when a lever has explained the rest.</summary>
     private const double BeyondLever = 0.2;
@@ -30,17 +28,24 @@ internal static class LikelySpeed
     }
 
     /// <summary>From the few samples on each side of one tick.</summary>
-    public static double AtMps(TickRing<ImuSample> samples, long tick, in MotionLevel activity, Vec3 biasRadps)
+    public static double AtMps(ReadOnlySpan<ImuSample> samples, int index, in MotionLevel activity, Vec3 biasRadps)
     {
         var (squaredRate, changeMps2) = (0.0, Vec3.Zero);
         for (var i = -BriefTicks; i < BriefTicks; i++)
         {
-            ref readonly var sample = ref samples[tick + i];
+            ref readonly var sample = ref samples[Math.Clamp(index + i, 0, samples.Length - 1)];
             squaredRate += (sample.AngularRateRadps - biasRadps).LengthSquared / (2 * BriefTicks);
             changeMps2 += sample.AccelerationMps2 / (i < 0 ? -BriefTicks : BriefTicks);
         }
 
         return Bounded(Loosened(RadiusM * Math.Sqrt(squaredRate) + PaceChangeS * changeMps2.Length), activity);
+    }
+
+    /// <summary>The same for the rate of turn of a limb that seems still.</summary>
+    public static double TurningRadps(in MotionLevel activity, Vec3 biasRadps)
+    {
+        var turningRadps = activity.TurningRadps(biasRadps);
+        return 0.001 + 2 * turningRadps * Math.Max(1, turningRadps / UnderWayRadps);
     }
 
     /// <summary>
