@@ -6,8 +6,9 @@ namespace Gateway.Motion.ArmUse;
 /// <param name="RecentShakeMps2">The same over the last three seconds.</param>
 /// <param name="ShiftMps2">The windows' means about their own, over those seconds. A tilt of 1° is 0.17 m/s².</param>
 /// <param name="LatestShiftMps2">The same over the last second.</param>
+/// <param name="SlowShiftMps2">The shift of the means of half seconds, which a tremor hardly moves.</param>
 internal readonly record struct ForearmMovement(
-    double PitchDeg, double ShakeMps2, double RecentShakeMps2, double ShiftMps2, double LatestShiftMps2);
+    double PitchDeg, double ShakeMps2, double RecentShakeMps2, double ShiftMps2, double LatestShiftMps2, double SlowShiftMps2);
 
 /// <summary>
 /// One wrist's last three seconds. Starting afresh would find too little movement after each gap, so a gap shorter than the
@@ -39,7 +40,7 @@ internal sealed class ForearmHistory
 
         var pitchDeg = 90 - now.MeanMps2.AngleToRad(Vec3.UnitX) * Units.DegPerRad;
         var latestMps2 = Describe(_windows.AsSpan(^UseWindow.PerSecond))!.Value.ShiftMps2;
-        return new(pitchDeg, Math.Sqrt(now.TotalVarianceM2ps4), shakeMps2, shiftMps2, latestMps2);
+        return new(pitchDeg, Math.Sqrt(now.TotalVarianceM2ps4), shakeMps2, shiftMps2, latestMps2, SlowShiftMps2());
     }
 
     private static (double ShakeMps2, double ShiftMps2)? Describe(ReadOnlySpan<UseWindow?> windows)
@@ -54,8 +55,22 @@ internal sealed class ForearmHistory
             count++;
         }
 
-        if (count < 2) return null;
-        return (Math.Sqrt(varianceM2ps4 / count), Math.Sqrt(Math.Max(0, squaresM2ps4 / count - (sumMps2 / count).LengthSquared)));
+        return count < 2 ? null : (Math.Sqrt(varianceM2ps4 / count), SpreadMps2(sumMps2, squaresM2ps4, count));
+    }
+
+    private static double SpreadMps2(Vec3 sumMps2, double squaresM2ps4, int count) =>
+        Math.Sqrt(Math.Max(0, squaresM2ps4 / count - (sumMps2 / count).LengthSquared));
+
+    private double SlowShiftMps2()
+    {
+        var (sumMps2, squaresM2ps4, count) = (Vec3.Zero, 0.0, 0);
+        for (var i = 1; i < _windows.Length; i++)
+        {
+            if ((_windows[i - 1]?.MeanMps2 + _windows[i]?.MeanMps2) / 2 is not { } meanMps2) continue;
+            (sumMps2, squaresM2ps4, count) = (sumMps2 + meanMps2, squaresM2ps4 + meanMps2.LengthSquared, count + 1);
+        }
+
+        return SpreadMps2(sumMps2, squaresM2ps4, count);
     }
 
     private void Push(in UseWindow window)
@@ -78,6 +93,9 @@ internal sealed class ForearmHistory
     private void JoinTo(in UseWindow next)
     {
         if (_windows[^1] is not { MeanMps2: var lastMps2 }) return;
+
+        // A tremor alone can make a step of twice its shake. Taking that out would add a shift where there is none.
+        if ((next.MeanMps2 - lastMps2).LengthSquared < 4 * next.TotalVarianceM2ps4) return;
         var jumpMps2 = next.MeanMps2 - lastMps2 - (lastMps2 - (_windows[^2]?.MeanMps2 ?? lastMps2));
         foreach (ref var entry in _windows.AsSpan())
         {

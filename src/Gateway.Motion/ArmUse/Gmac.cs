@@ -34,10 +34,13 @@ internal sealed class Gmac(GmacSettings settings)
     /// <summary>A hand that is held up, as with a telephone, shakes less than one that works at a table.</summary>
     private const double HeldUpAboveDeg = 25, HeldUpShakeMps2 = 0.4;
 
-    /// <summary>A tremor of 3 Hz or more leaves at most 0.3 of its shake in the means of quarter seconds.</summary>
-    private const double MostTremorShiftRatio = 0.35;
+    /// <summary>
+    /// Of its shake, a tremor of 2.5 Hz or more leaves at most 0.55 in the windows' means, and 0.23 in those of half seconds.
+    /// Wiping at 2 Hz passes the first limit, and work with a slower part the second.
+    /// </summary>
+    private const double MostTremorShift = 0.6, MostTremorSlowShift = 0.25;
 
-    /// <summary>Above what the noise of a coarse sensor, up to 0.45 m/s² at 30 Hz, leaves in those means.</summary>
+    /// <summary>Above what the noise of a coarse sensor, up to 0.45 m/s² at 30 Hz, leaves in the windows' means.</summary>
     private const double LeastShiftMps2 = 0.2;
 
     /// <summary>A turn of 2 °/s. Below it, a smooth movement of the last seconds has ended.</summary>
@@ -70,7 +73,9 @@ internal sealed class Gmac(GmacSettings settings)
 
     private bool IsAtWork(in ForearmMovement now) =>
         now.ShakeMps2 > (now.PitchDeg > HeldUpAboveDeg ? HeldUpShakeMps2 : settings.WorkingShakeMps2)
-        && now.ShiftMps2 > Math.Max(LeastShiftMps2, MostTremorShiftRatio * now.RecentShakeMps2);
+        && now.ShiftMps2 > LeastShiftMps2
+        && (now.ShiftMps2 > MostTremorShift * now.RecentShakeMps2
+            || now.SlowShiftMps2 > MostTremorSlowShift * now.RecentShakeMps2);
 
     private bool MovesSmoothly(in ForearmMovement now) =>
         now.ShiftMps2 > Math.Max(settings.SmoothShiftMps2, settings.SmoothRatio * now.RecentShakeMps2)

@@ -69,7 +69,7 @@ internal sealed class DefaultUseStudy : IAccuracyStudy
             {Moving("the same, three times slower", "reach", 3)}
             {Check("affected over other arm, 27 drinkers mirrored", "1.00 ± 0.05", check => Range(check.MirroredRatios()))}
             {Check("one computed lift of 1.5 s", "≤ 6 s", check => $"{check.LiftS()} s")}
-            {Check("90 s of computed tremor, 3 to 8 Hz, 2 to 10 mm", "0 s", check => $"{check.TremorS()} s")}
+            {Check("90 s of computed tremor, 2.5 to 8 Hz, 2 to 10 mm", "0 s", check => $"{check.TremorS()} s")}
             {Gaps("household", [LabelledRecording.Household])}
             {Gaps("drinking", LabelledRecording.Movements("drinking"))}
 

@@ -40,12 +40,13 @@ internal sealed class UseChecks(string measure)
         let lift = Forearm(timeS => double.Lerp(-80, toDeg, Ease((timeS - startS) / 1.5)) * Units.RadPerDeg)
         select UseS(lift, affected)).Max();
 
-    /// <summary>The most seconds of 90, for a forearm that rests at 25° and trembles by 2 to 10 mm at 3 to 8 Hz.</summary>
-    public int TremorS() => (
-        from hz in (double[])[3, 3.4, 4, 5, 5.7, 8]
+    /// <summary>The most seconds of 90, for a forearm that rests at 25° and trembles by 2 to 10 mm at 2.5 to 8 Hz.</summary>
+    public int TremorS(double leastHz = 0, Predicate<ImuSample>? keep = null) => (
+        from hz in (double[])[2.5, 2.7, 3, 3.4, 4, 5, 5.7, 8]
+        where hz >= leastHz
         from amplitudeM in (double[])[0.002, 0.01]
         let tremor = Forearm(timeS => 25 * Units.RadPerDeg + amplitudeM / ForearmM * Math.Sin(Math.Tau * hz * timeS))
-        select UseS(tremor, Side.Right)).Max();
+        select UseS(keep is null ? tremor : tremor.FindAll(keep), Side.Right)).Max();
 
     /// <summary>
     /// The greatest change, in points, of the share of use when a third of the time is cut out in gaps of 0.7 to 20 s. Each

@@ -42,6 +42,10 @@ public sealed class DefaultMeasureTests
     public void A_tremor_is_not_use() => Assert.Equal(0, Checks.TremorS());
 
     [Fact]
+    public void Long_gaps_do_not_turn_a_tremor_into_use() =>
+        Assert.InRange(Checks.TremorS(leastHz: 3, keep: sample => sample.TimeS % 15 < 10), 0, 1);
+
+    [Fact]
     public void Gaps_do_not_change_the_share_of_use()
     {
         Assert.InRange(Checks.GapPoints(LabelledRecording.Movements("drinking")), 0, 2);
