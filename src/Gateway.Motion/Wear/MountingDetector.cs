@@ -26,11 +26,6 @@ internal sealed class MountingDetector(Site site, bool isAffected)
     /// <summary>A shorter gap is more likely the radio's. If it cost the evidence, a poor link would never be checked.</summary>
     private const int HandledAfterGapS = 600;
 
-    /// <summary>
-    /// A hanging arm swings faster than this. One that holds a telephone, lies in a sling or is flexed does not.
-    /// </summary>
-    private const double SwingRadps = 0.6;
-
     /// <summary>The least mean share of gravity towards the thumb that shows which way a level forearm is rolled.</summary>
     private const double ClearRoll = 0.2;
 
@@ -61,7 +56,7 @@ internal sealed class MountingDetector(Site site, bool isAffected)
         if (second is not { Shakes: true } now) return null;
 
         if (!isWalking) _moving.Add(now);
-        else if (!_isForearm || now.TurnRadps > SwingRadps) _walking.Add(now);
+        else if (!_isForearm || now.Swings) _walking.Add(now);
         else _moving.Add(now with { Lever = default });
 
         var finding = JudgeWalking() ?? JudgeMoving();
@@ -109,7 +104,8 @@ internal sealed class MountingDetector(Site site, bool isAffected)
 
     /// <summary>
     /// Two signs of a backwards sensor correct it, and one puts it in doubt. Each alone has an innocent cause: the thumb's
-    /// side is down on the other arm too, and rising from a chair lifts a wrist as its forearm tilts down.
+    /// side is down on the other arm too, and rising from a chair lifts a wrist as its forearm tilts down. Neither
+    /// counts against an arm that is seen to hang.
     /// </summary>
     private MountingFinding JudgeForearm(in MovementTally tally)
     {
@@ -117,15 +113,18 @@ internal sealed class MountingDetector(Site site, bool isAffected)
         var (levelUp, leverage, often) = (tally.MeanLevelUp, tally.Leverage, 0.1 * tally.Seconds);
         var thumbUp = levelUp.Y * (site.Arm() == Side.Left ? -1 : 1);
         var rollsWrongWay = thumbUp < -ClearRoll && levelUp.Z > 0;
-        var leversWrongWay = leverage < -ClearLeverage && thumbUp < ClearRoll && !_hasWalkedRight;
+        var leversWrongWay = leverage < -ClearLeverage && thumbUp < ClearRoll && !_hasWalkedRight && !tally.Dangles;
         var hangsUpwards =
             tally.XUp >= often && tally.XUp > OneSidedRatio * tally.XDown && levelUp.X < 0 && leverage < SomeLeverage;
-        if (rollsWrongWay && (leversWrongWay || hangsUpwards)) return Sure(-Vec3.UnitX);
+        var swingsUpwards = tally.SwingsUpwards && !_hasWalkedRight;
+        if (rollsWrongWay && (leversWrongWay || hangsUpwards || swingsUpwards)) return Sure(-Vec3.UnitX);
 
-        var hangs = tally.XDown >= often && tally.XDown > tally.XUp && leverage > -SomeLeverage;
+        var hangs = tally.XDown >= often && tally.XDown > tally.XUp
+            && (leverage > -SomeLeverage || (tally.Dangles && !rollsWrongWay));
         var isRight = _hasWalkedRight || hangs || leverage > ClearLeverage || (thumbUp > ClearRoll && leverage > -ClearLeverage);
         var isKnown = isRight || _isConfirmed;
-        if (leversWrongWay || (rollsWrongWay && leverage < SomeLeverage && !isKnown))
+        var danglesUpwards = swingsUpwards || (tally.DanglesUpwards && thumbUp < ClearRoll && !_hasWalkedRight);
+        if (leversWrongWay || danglesUpwards || (rollsWrongWay && leverage < SomeLeverage && !isKnown && !tally.Dangles))
             return new(-Vec3.UnitX, _unconfirmedS, IsSure: false);
 
         if (isKnown && Math.Abs(thumbUp) > ClearRoll) LooksLikeOtherArm = rollsWrongWay;

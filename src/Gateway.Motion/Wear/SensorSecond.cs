@@ -12,10 +12,17 @@ internal readonly record struct SensorSecond(Vec3 MeanMps2, double SpreadMps2, d
     /// <summary>About 13 mg on each axis: above the noise of consumer sensors, and the usual limit for non-wear.</summary>
     private const double NoiseMps2 = 0.22;
 
+    /// <summary>
+    /// A hanging arm swings faster than this. One that holds a telephone, lies in a sling or is flexed does not.
+    /// </summary>
+    private const double SwingRadps = 0.6;
+
     /// <summary>What the second says of which way a forearm's sensor points.</summary>
     public LeverSums Lever { get; init; }
 
     public bool Shakes => SpreadMps2 > NoiseMps2;
+
+    public bool Swings => TurnRadps > SwingRadps;
 }
 
 /// <summary>Sums one sensor's samples over a second.</summary>

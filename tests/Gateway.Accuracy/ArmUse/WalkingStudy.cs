@@ -57,6 +57,8 @@ internal sealed class WalkingStudy : IAccuracyStudy
     public static List<LabelledPerson> Wrists(string set) =>
         LabelledRecording.Movements(set).ConvertAll(recording => recording.Windows());
 
+    public static List<LabelledPerson> Exercisers() => LabelledRecording.Postures.ConvertAll(recording => recording.Windows());
+
     public Task<string> ReportAsync()
     {
         var (fullBody, tuning) = (MeasureUse(FullBody()), new WalkingTuning());
@@ -93,12 +95,14 @@ internal sealed class WalkingStudy : IAccuracyStudy
             | seated drinking called walking | {drinking.Walking} of {drinking.Seconds} s | |
             | backwards sensors corrected | {corrected.Count} of 5, within {lastS:0} s of walking | |
 
-            A wrist's mounting without a sternum sensor, with each recording repeated for three hours. The limits were set on
-            these same people.
+            A wrist's mounting without a sternum sensor or a gyroscope, with each recording repeated for three hours. The limits
+            were set on these same people. The sensors of those who cycle and row lie with the thumb's side down as worn, which
+            we cannot explain.
 
             | Wrists | Sensor | Corrected as backwards | Put in doubt | Taken for the other arm |
             |---|---|---|---|---|
             {MountingRows("real, at everyday tasks", LearnedUseStudy.People)}
+            {MountingRows("real, walking, cycling and rowing", Exercisers())}
             {MountingRows("virtual, drinking", Wrists("drinking"))}
             {MountingRows("virtual, reaching over a table", Wrists("reach"))}
             """);

@@ -122,6 +122,20 @@ public sealed class DefaultMeasureTests
     }
 
     [Fact]
+    public void A_doubt_is_not_ended_by_movement_that_says_nothing()
+    {
+        var drinks = SharedData.ReadRecording(SharedData.PathOf("data/drinking/healthy14/wrist-right.csv.gz"));
+        var backwards = Mounting.Parse("-x+z")!;
+
+        // Half an hour of drinks, and then as long of sliding a level hand to and fro.
+        var samples = Enumerable.Range(0, 3600 * 25).Select(row => new ImuSample(row / 25.0, row < 1800 * 25
+            ? backwards.ToSensor(drinks[4 * row % drinks.Length].AccelerationMps2)
+            : new(0.1 * Math.Sin(row), Math.Sin(row / 5.0), Units.GravityMps2 + 0.1 * Math.Cos(row))));
+
+        Assert.Equal(0, Day(new() { [Site.WristRight] = samples }).Right!.MeasuredMinutes);
+    }
+
+    [Fact]
     public async Task Counts_are_those_of_the_published_steps_in_scipy()
     {
         var samples = SharedData.ReadRecording(SharedData.PathOf("data/full-body/forearm_left.csv.gz"))[..9000];

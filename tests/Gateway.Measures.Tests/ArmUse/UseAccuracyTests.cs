@@ -89,6 +89,12 @@ public sealed class UseAccuracyTests
     }
 
     [Fact]
+    public void Wrists_that_walk_cycle_and_row_without_a_sternum_sensor_lose_no_time() =>
+        Assert.All(LabelledRecording.Postures, recording => Assert.All(
+            WalkingStudy.MeasureUse(recording.Only(Sites.IsWrist).Samples).Of<UseMinute>(),
+            minute => Assert.Equal((0, 0), (minute.Left!.TurnedBeforeS, minute.Right!.TurnedBeforeS))));
+
+    [Fact]
     public void A_sensor_that_is_waved_about_by_hand_is_not_corrected()
     {
         var trials = Directory.GetFiles(SharedData.PathOf("data/orientation"), "*.csv.gz", SearchOption.AllDirectories)

@@ -28,6 +28,22 @@ public sealed class MountingDetectorTests
     public void Walking_with_the_weak_elbow_bent_is_not_a_quarter_turn() =>
         Assert.Null(Walk(new(Site.WristRight, isAffected: true), new(new(1, 9.5, 2), 2, TurnRadps: 1.5)));
 
+    [Theory]
+    [InlineData(0, 0, true)]
+    [InlineData(4, 1.5, true)]
+    [InlineData(4, 0.3, false)]
+    public void Without_a_sternum_an_arm_that_hangs_upwards_is_doubted_unless_it_rolls_right_and_does_not_swing(
+        double thumbUpMps2, double turnRadps, bool isDoubted)
+    {
+        var detector = new MountingDetector(Site.WristRight, isAffected: false);
+        SensorSecond upwards = new(-Hanging, 2, turnRadps), level = new(new(0, thumbUpMps2, 9), 1);
+
+        var finding = Enumerable.Range(0, 600).Select(second => detector.Update(second < 120 ? upwards : level, false))
+            .OfType<MountingFinding>().Single();
+
+        Assert.Equal((isDoubted, !isDoubted), (finding.IsTurned, finding.IsSure));
+    }
+
     [Fact]
     public void Only_the_time_since_the_sensor_was_last_seen_right_is_in_doubt()
     {

@@ -22,7 +22,7 @@ internal sealed class MountingWatch
         IsInDoubt = memory.DoubtedMounting == InUse;
     }
 
-    /// <summary>It stands through removals and restarts, until the sensor has been weighed again.</summary>
+    /// <summary>It stands through removals and restarts, until the sensor is seen to be right or is corrected.</summary>
     public bool IsInDoubt { get; private set; }
 
     public bool? LooksLikeOtherArm => _detector.LooksLikeOtherArm;
@@ -50,8 +50,8 @@ internal sealed class MountingWatch
 
     private int Take(long second, MountingFinding finding)
     {
-        // Against a configured mounting only sure evidence counts, since someone has looked; and only such takes it back.
-        if (IsConfigured && !finding.IsSure) return 0;
+        // Only sure evidence ends a doubt, or counts against a configured mounting, at which someone has looked.
+        if (!finding.IsSure && (IsConfigured || !finding.IsTurned)) return 0;
         if (!finding.IsTurned)
         {
             IsInDoubt = false;
