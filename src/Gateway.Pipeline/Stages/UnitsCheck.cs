@@ -21,9 +21,14 @@ internal sealed class UnitsCheck
     private const double TiltRateRadps = 2, SpreadGPerRadps = 0.05, MostSpreadG = 0.33;
     private const int Contradictions = 3, ForgottenAfterWindows = 120;
 
+    // A sensor near the limit is right in some poses and wrong in others, and would be measured only in the first. A
+    // single window can pass for a wrong rest in vigorous movement, so a relapse takes two.
+    private const int Relapses = 3, RelapseWindows = 2, DistrustS = 1800;
+
     private Vec3 _accelerations, _rates;
     private double _startS, _sizes, _squaredSizes, _squaredRates;
-    private int _count, _farWindows, _contradictions, _windowsSinceContradiction;
+    private double _wrongAtRestS = double.NegativeInfinity;
+    private int _count, _farWindows, _contradictions, _windowsSinceContradiction, _wrongRestWindows, _relapses;
     private bool? _readsOneG;
     private bool _wasWrongAtRest;
 
@@ -49,7 +54,7 @@ internal sealed class UnitsCheck
             (_count, _sizes, _squaredSizes, _squaredRates, _accelerations, _rates) = (0, 0, 0, 0, default, default);
         }
 
-        return _contradictions >= Contradictions ? false : _readsOneG;
+        return _contradictions >= Contradictions || _relapses >= Relapses ? false : _readsOneG;
     }
 
     private static bool IsOneG(double accelerationMps2) => Math.Abs(accelerationMps2 / G - 1) < 0.2;
@@ -63,10 +68,19 @@ internal sealed class UnitsCheck
 
         // Only rest overturns a verdict from rest. If movement could, a sensor would lose its rest and keep its use.
         if (isAtRest) _wasWrongAtRest = !FitsRest(size);
+        CountRelapses(isAtRest && _wasWrongAtRest);
         if (isAtRest || _wasWrongAtRest) _readsOneG = !_wasWrongAtRest;
         else if (IsOneG(size)) _readsOneG = true;
         else if (_farWindows >= FarWindows || size / G is < LeastMeanG or > MostMeanG) _readsOneG = false;
         else _readsOneG ??= true;
+    }
+
+    private void CountRelapses(bool isWrongAtRest)
+    {
+        _wrongRestWindows = isWrongAtRest ? _wrongRestWindows + 1 : 0;
+        if (_wrongRestWindows == RelapseWindows) _relapses++;
+        if (_wrongRestWindows >= RelapseWindows) _wrongAtRestS = _startS;
+        if (_startS - _wrongAtRestS > DistrustS) _relapses = 0;
     }
 
     private void JudgeRate()

@@ -136,6 +136,21 @@ public sealed class DefaultMeasureTests
     }
 
     [Fact]
+    public void A_sensor_that_reads_1_g_only_with_the_hand_raised_is_not_measured_only_then()
+    {
+        var drinks = SharedData.ReadRecording(SharedData.PathOf("data/drinking/healthy01/wrist-right.csv.gz"));
+        var samples = Enumerable.Range(0, 3000 * 50).Select(row => new ImuSample(
+            row / 50.0,
+            drinks[2 * row % drinks.Length].AccelerationMps2 + Vec3.UnitZ * (row < 600 * 50 ? 0.45 * Units.GravityMps2 : 0)));
+
+        var inUse = LabelledRecording.Run(new Dictionary<Site, IEnumerable<ImuSample>> { [Site.WristRight] = samples })
+            .Of<LiveUse>(ResultKind.Live).ConvertAll(second => second.Right!.InUse);
+
+        Assert.All(inUse[60..600], second => Assert.Null(second));
+        Assert.All(inUse[^500..], second => Assert.NotNull(second));
+    }
+
+    [Fact]
     public async Task Counts_are_those_of_the_published_steps_in_scipy()
     {
         var samples = SharedData.ReadRecording(SharedData.PathOf("data/full-body/forearm_left.csv.gz"))[..9000];
