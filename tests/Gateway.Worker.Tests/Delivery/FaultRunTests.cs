@@ -13,7 +13,7 @@ public sealed class FaultRunTests : Trial
     /// <summary>The open minute is saved this often.</summary>
     private const int MostLostInCrashS = 8;
 
-    /// <summary>Rounds share days, and every third begins 40 s before midnight.</summary>
+    /// <summary>Rounds share days, and every third begins just before midnight.</summary>
     private static readonly TimeSpan RoundEvery = TimeSpan.FromHours(8);
 
     private readonly List<Round> _rounds = [];
@@ -34,7 +34,7 @@ public sealed class FaultRunTests : Trial
         await Clinic.StartAsync();
         await PairAsync("home-0", "p-0");
 
-        var firstUtc = Morning.Date - RoundEvery * count - TimeSpan.FromSeconds(40);
+        var firstUtc = Morning.Date - RoundEvery * count;
         for (var number = 0; number < count; number++)
         {
             if (number % kinds.Length == 0)
@@ -43,9 +43,12 @@ public sealed class FaultRunTests : Trial
                 Clinic.BackUp();
             }
 
-            _rounds.Add(await PlayAsync(kinds[number % kinds.Length], number, firstUtc + RoundEvery * number));
+            // Rounds that a step of a day lays over each other differ by some seconds, or their records would be the very same.
+            var startUtc = firstUtc + RoundEvery * number - TimeSpan.FromSeconds(8 * (1 + number % 7));
+            _rounds.Add(await PlayAsync(kinds[number % kinds.Length], number, startUtc));
         }
 
+        Home.Machine.Fail(CardFault.None);
         await PairAsync(Home.Id, "p-next");
         await Home.StartAsync(Morning.AddDays(1));
         await DeliveredAsync();
@@ -157,8 +160,7 @@ public sealed class FaultRunTests : Trial
         var minutes = Clinic
             .Select("SELECT json FROM records WHERE kind = 'use-minute' AND patient <> 'p-next' ORDER BY stream, seq")
             .ConvertAll(json => JsonElement.Parse(json));
-        Assert.Equal(
-            minutes.Count, minutes.DistinctBy(one => (one.At("patient"), one.At("time"), one.At("data.startS"))).Count());
+        Assert.DoesNotContain(minutes.CountBy(one => (one.At("time"), one.At("data.startS"))), copies => copies.Value > 1);
 
         var storedS = UseByRound(minutes);
         Assert.All(_rounds, round => Assert.InRange(storedS.GetValueOrDefault(round), round.LeastS, round.MostS));

@@ -33,6 +33,8 @@ internal sealed class DayLedger
     /// <summary>The latest of this run.</summary>
     private LedgerMinute? _last;
 
+    private DateOnly _latestDate;
+
     public DayLedger(MeasureContext context, UseAlerter alerter)
     {
         (_context, _alerter, _zone) = (context, alerter, context.Patient.TimeZone);
@@ -79,10 +81,12 @@ internal sealed class DayLedger
         return _recorded.Sum(latest.Date, [.. _minutes.On(latest.Date), latest], now.Utc.AddSeconds(openMinute.DurationS)).Day;
     }
 
-    /// <summary>An ordinary new day has nothing in the journal, and needs no loading.</summary>
+    /// <summary>An ordinary new day is later than any so far, so midnight needs no disk.</summary>
     private void Open(DateOnly date)
     {
-        if (_open.Add(date) && (_recorded.Of(date) is not null || !Stored([date]).All(_minutes.Holds))) Load();
+        if (!_open.Add(date)) return;
+        if (date <= _latestDate || _recorded.Of(date) is not null) Load();
+        else _latestDate = date;
     }
 
     /// <summary>Opens the days of the latest minutes too, and goes through all minutes afresh.</summary>
@@ -107,6 +111,7 @@ internal sealed class DayLedger
         }
 
         _minutes.Drop(date => !_open.Contains(date));
+        if (_open.Count > 0 && _open.Max > _latestDate) _latestDate = _open.Max;
     }
 
     private static HashSet<DateOnly> Around(IEnumerable<DateOnly> dates, int before, int after) =>
