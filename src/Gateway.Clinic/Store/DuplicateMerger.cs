@@ -27,8 +27,11 @@ internal static class DuplicateMerger
         sql.Run("DELETE FROM held");
         sql.Run(
             """
-            INSERT INTO held SELECT gateway, patient, count(*), sum(length(json)) FROM records
-            WHERE id IN (SELECT id FROM records INDEXED BY records_of_patient WHERE held = 1) GROUP BY gateway, patient
+            CREATE TEMP TABLE waiting AS SELECT gateway, patient, count(*) AS records, sum(length(json)) AS bytes FROM records
+                WHERE id IN (SELECT id FROM records INDEXED BY records_of_patient WHERE held = 1) GROUP BY gateway, patient;
+            INSERT INTO held SELECT gateway, patient, records FROM waiting;
+            UPDATE gateways SET held_bytes = ifnull((SELECT sum(bytes) FROM waiting WHERE gateway = gateways.id), 0);
+            DROP TABLE waiting
             """);
     }
 
@@ -105,7 +108,7 @@ internal static class DuplicateMerger
         {
             changed.Add(patient);
             Redirect(sql, patient, later, first);
-            sql.Run("UPDATE records SET repeats = $2 WHERE id = $1", later, first);
+            sql.Run("INSERT INTO repeats VALUES ($1, $2)", patient, later);
         }
     }
 

@@ -37,7 +37,7 @@ internal static class Projections
 
     public static void Clear(Sql sql, string patient)
     {
-        foreach (var table in (string[])["days", "assessments", "repetitions", "shapes", "alerts"])
+        foreach (var table in (string[])["days", "assessments", "repetitions", "shapes", "alerts", "repeats"])
             sql.Run($"DELETE FROM {table} WHERE patient = $1", patient);
     }
 

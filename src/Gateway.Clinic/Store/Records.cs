@@ -41,7 +41,7 @@ internal static class Records
     {
         var assigned = Gateways.PatientOf(sql, gateway);
         var isTaken = assigned == record.Patient || (assigned is not null && SumsShownMinutes(sql, record));
-        if (!isTaken && sql.Number("SELECT sum(bytes) FROM held WHERE gateway = $1", gateway) >= mostHeldBytes)
+        if (!isTaken && sql.Number("SELECT held_bytes FROM gateways WHERE id = $1", gateway) >= mostHeldBytes)
         {
             sql.Run("UPDATE gateways SET held_full = 1 WHERE id = $1 AND NOT held_full", gateway);
             return Filing.NoRoom;
@@ -55,14 +55,13 @@ internal static class Records
 
         var held = isTaken ? Admit(sql, record) : Waiting;
         var id = sql.Number(
-            "INSERT INTO records VALUES (NULL, $1, $2, $3, $4, $5, $6, $7, $8, NULL) RETURNING id",
+            "INSERT INTO records VALUES (NULL, $1, $2, $3, $4, $5, $6, $7, $8) RETURNING id",
             gateway, record.Stream, record.Seq, record.Kind, record.Patient, record.Time, held, json);
         if (held == Shown) Project(sql, id!.Value, record);
         if (held != Waiting) return held == Shown ? Filing.Accepted : Filing.Simulated;
 
-        sql.Run(
-            "INSERT INTO held VALUES ($1, $2, 1, $3) ON CONFLICT DO UPDATE SET records = records + 1, bytes = bytes + $3",
-            gateway, record.Patient, json.Length);
+        sql.Run("INSERT INTO held VALUES ($1, $2, 1) ON CONFLICT DO UPDATE SET records = records + 1", gateway, record.Patient);
+        sql.Run("UPDATE gateways SET held_bytes = held_bytes + length($2) WHERE id = $1", gateway, json);
         return Filing.Held;
     }
 
@@ -106,16 +105,25 @@ internal static class Records
     /// <summary>Deletes some of a patient's records. False when none are left.</summary>
     public static bool EraseSome(Sql sql, string patient, int most)
     {
-        var count = sql.Run(
-            "DELETE FROM records WHERE id IN (SELECT id FROM records WHERE patient = $1 LIMIT $2)", patient, most);
-        sql.Run("UPDATE gateways SET held_full = 0 WHERE id IN (SELECT gateway FROM held WHERE patient = $1)", patient);
-        sql.Run("DELETE FROM held WHERE patient = $1", patient);
-        return count == most;
+        var some = sql.All(
+            "SELECT id, gateway, held FROM records WHERE patient = $1 LIMIT $2",
+            row => (Id: row.GetInt64(0), Gateway: row.GetString(1), IsHeld: row.GetInt64(2) == Waiting),
+            patient, most);
+        foreach (var (id, gateway, isHeld) in some)
+        {
+            if (isHeld) Release(sql, gateway, patient, id);
+            sql.Run("DELETE FROM records WHERE id = $1", id);
+        }
+
+        return some.Count == most;
     }
 
     /// <summary>In the order of their times, without repeats.</summary>
     public static void EachShown(Sql sql, string patient, string kind, Action<long, RecordEnvelope> take) => sql.Each(
-        "SELECT json, id FROM records WHERE patient = $1 AND held = $2 AND kind = $3 AND repeats IS NULL ORDER BY time, id",
+        """
+        SELECT json, id FROM records WHERE patient = $1 AND held = $2 AND kind = $3
+        AND id NOT IN (SELECT record FROM repeats WHERE patient = $1) ORDER BY time, id
+        """,
         row => take(row.GetInt64(1), Envelope(row)),
         patient, Shown, kind);
 
@@ -150,15 +158,14 @@ internal static class Records
     /// <summary>Takes a record off the count of what is held.</summary>
     private static void Release(Sql sql, string gateway, string patient, long id)
     {
-        var left = sql.Number(
+        sql.Run(
             """
-            UPDATE held SET records = records - 1, bytes = bytes - (SELECT length(json) FROM records WHERE id = $3)
-            WHERE gateway = $1 AND patient = $2 RETURNING records
+            UPDATE gateways SET held_full = 0, held_bytes = max(0, held_bytes - (SELECT length(json) FROM records WHERE id = $2))
+            WHERE id = $1
             """,
-            gateway, patient, id);
-        if (left > 0) return;
-        sql.Run("DELETE FROM held WHERE gateway = $1 AND patient = $2", gateway, patient);
-        sql.Run("UPDATE gateways SET held_full = 0 WHERE id = $1", gateway);
+            gateway, id);
+        sql.Run("UPDATE held SET records = records - 1 WHERE gateway = $1 AND patient = $2", gateway, patient);
+        sql.Run("DELETE FROM held WHERE gateway = $1 AND patient = $2 AND records < 1", gateway, patient);
     }
 
     /// <summary>On a failing card, release 0.1.0 gave one record several numbers. Only the first counts.</summary>
@@ -174,7 +181,7 @@ internal static class Records
 
         // A day is chosen and never added up, and two that say the same may differ in how sure their time is.
         if (first is null || record.Kind == RecordKinds.UseDay) Projections.Add(sql, id, record);
-        else sql.Run("UPDATE records SET repeats = $2 WHERE id = $1", id, first);
+        else sql.Run("INSERT INTO repeats VALUES ($1, $2)", record.Patient, id);
     }
 
     /// <summary>

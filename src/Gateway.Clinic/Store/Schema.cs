@@ -79,11 +79,11 @@ internal static class Schema
         CREATE INDEX streams_of_sender ON streams (sender);
         CREATE INDEX streams_of_patient ON streams (patient);
 
-        -- The id of an earlier record that says the same under another number.
-        ALTER TABLE records ADD COLUMN repeats INTEGER;
+        -- Records that say the same as an earlier one under another number, and so are not counted.
+        CREATE TABLE repeats (patient TEXT, record INTEGER, PRIMARY KEY (patient, record)) WITHOUT ROWID;
         CREATE INDEX records_in_stream ON records (stream, seq);
 
-        ALTER TABLE held ADD COLUMN bytes INTEGER NOT NULL DEFAULT 0;
+        ALTER TABLE gateways ADD COLUMN held_bytes INTEGER NOT NULL DEFAULT 0;
         ALTER TABLE gateways ADD COLUMN held_full INTEGER NOT NULL DEFAULT 0;
         ALTER TABLE set_aside ADD COLUMN patient TEXT;
         ALTER TABLE patients ADD COLUMN plan_replaced TEXT;

@@ -18,8 +18,8 @@ internal static class Exports
         {
             sql.Each(
                 """
-                SELECT json FROM records WHERE patient = $1 AND held = 0 AND kind IN ($2, $3) AND repeats IS NULL
-                ORDER BY time, id
+                SELECT json FROM records WHERE patient = $1 AND held = 0 AND kind IN ($2, $3)
+                AND id NOT IN (SELECT record FROM repeats WHERE patient = $1) ORDER BY time, id
                 """,
                 // Written afresh, since a gateway's own JSON may span lines.
                 row => file.WriteLine(JsonSerializer.Serialize(
