@@ -174,9 +174,11 @@ public sealed class CorrectionTests : IDisposable
     [Fact]
     public void A_gateway_that_names_no_patient_is_not_believed_about_a_sensor_from_before_its_start()
     {
-        static ReceivedMessage Sensor(string site, string time) =>
-            On($"sensor/{site}", $$"""{"site":"{{site}}","time":"2026-03-20T{{time}}Z","state":"faulty"}""")
-                with { Retained = true };
+        static ReceivedMessage Sensor(string site, string time)
+        {
+            var payload = $$"""{"site":"{{site}}","time":"2026-03-20T{{time}}Z","state":"faulty"}""";
+            return On($"sensor/{site}", payload) with { Retained = true };
+        }
 
         _store.File(
             On("health", Health(0).Replace("}", ""","uptimeS":600}""", StringComparison.Ordinal)),

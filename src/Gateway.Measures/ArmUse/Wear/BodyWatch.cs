@@ -1,7 +1,6 @@
 using Gateway.Messages;
 using Gateway.Motion;
 using Gateway.Motion.Wear;
-using Gateway.Pipeline.Results;
 
 namespace Gateway.Measures.ArmUse.Wear;
 
