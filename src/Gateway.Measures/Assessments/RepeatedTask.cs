@@ -18,7 +18,8 @@ internal sealed class RepeatedTask : ITaskInProgress
     private readonly OtherArmWatch _otherArm = new();
     private readonly RepetitionLog _log;
     private readonly Site _otherWrist;
-    private int _unlookedTicks, _waitedTicks, _attempts, _shownCount, _drafted;
+    private List<RepetitionFault?> _draftedFaults = [];
+    private int _unlookedTicks, _waitedTicks, _attempts, _shownCount;
     private bool _sawWrongArm, _isDone;
     private string? _invalidReason;
 
@@ -45,8 +46,9 @@ internal sealed class RepeatedTask : ITaskInProgress
 
     /// <summary>After the last repetition the hand is to rest, while it is made sure that it has ended.</summary>
     private string Step =>
-        !_counter.HasStartPose || _shownCount >= Wanted ? AssessmentSteps.HoldStill
+        !_counter.HasStartPose ? AssessmentSteps.HoldStill
         : _counter.AwaitsReturn ? AssessmentSteps.Return
+        : _shownCount >= Wanted ? AssessmentSteps.HoldStill
         : AssessmentSteps.Move;
 
     public void Update(Moment moment)
@@ -63,7 +65,7 @@ internal sealed class RepeatedTask : ITaskInProgress
 
     public void Finish()
     {
-        _counter.Finish();
+        _counter.Finish(isCutShort: _scope.Plan.IsGuided && !_isDone);
         _log.Draft([]);
     }
 
@@ -91,18 +93,20 @@ internal sealed class RepeatedTask : ITaskInProgress
         var open = _counter.Provisional;
         if (_log.Count + open.Count > _attempts) (_attempts, _waitedTicks) = (_log.Count + open.Count, 0);
 
-        // A count that fell would only confuse, unless it is the one that says "done".
-        var validCount = Math.Min(Wanted, _log.ValidCount + open.Count(each => each.Fault is null));
-        _shownCount = Math.Max(validCount, Math.Min(_shownCount, Wanted - 1));
+        var endedFaults = open.TakeWhile(each => each.HasEnded).Select(each => each.Fault).ToList();
+        if (_log.LacksDrafts || !endedFaults.SequenceEqual(_draftedFaults)) _log.Draft(_counter.MeasureEnded());
+        _draftedFaults = endedFaults;
 
         // An attempt that seems wrong may only be halting, so the patient hears of it once it has ended.
-        var ended = open.TakeWhile(each => each.HasEnded).ToList();
-        _invalidReason = open.Count == 0 ? _log.LatestFault
-            : open[^1] is { HasEnded: true, Fault: { } fault } ? Explanations.CodeOf(fault)
-            : null;
-        var invalidInARow = ended.Aggregate(_log.InvalidInARow, (run, each) => each.Fault is null ? 0 : run + 1);
-        _isDone = _log.ValidCount + ended.Count(each => each.Fault is null) >= Wanted || invalidInARow >= MostInvalidInARow;
-        if (!_isDone && (_log.LacksDrafts || ended.Count != _drafted)) _log.Draft(_counter.MeasureEnded());
-        _drafted = ended.Count;
+        var (ended, unsure) = (_log.DraftedFaults.ToList(), open.Skip(endedFaults.Count).ToList());
+        _invalidReason = unsure.Count > 0 ? null : ended is [.., var latest] ? latest : _log.LatestFault;
+        var validCount = _log.ValidCount + ended.Count(fault => fault is null);
+        var invalidInARow = ended.Aggregate(_log.InvalidInARow, (run, fault) => fault is null ? 0 : run + 1);
+        _isDone = validCount >= Wanted || invalidInARow >= MostInvalidInARow;
+
+        // A count that fell would only confuse, unless it is the one that says "done".
+        var likely = unsure.Count(each =>
+            each.Fault is null && _otherArm.Between(each.FirstTick, each.LastTick) != OtherArm.DidTheTask);
+        _shownCount = Math.Max(Math.Min(Wanted, validCount + likely), Math.Min(_shownCount, Wanted - 1));
     }
 }

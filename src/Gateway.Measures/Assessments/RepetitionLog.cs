@@ -34,6 +34,9 @@ internal sealed class RepetitionLog(AssessmentScope scope, OtherArmWatch otherAr
     /// <summary>Null if the latest record is valid.</summary>
     public string? LatestFault { get; private set; }
 
+    /// <summary>In order; null for a valid one.</summary>
+    public IEnumerable<string?> DraftedFaults => _drafts.Select(draft => draft.Repetition.InvalidReason);
+
     public string? CommonestFault => _faults.Count == 0 ? null : _faults.MaxBy(fault => fault.Value).Key;
 
     private int MostValid => scope.Plan.IsGuided ? scope.Plan.Task.Repetitions ?? 1 : int.MaxValue;

@@ -14,9 +14,11 @@ internal sealed record CountedRepetition(
     long FirstTick, long LastTick, RepetitionFault? Fault, WristMeasures? Wrist = null, double? TrunkDisplacementM = null);
 
 /// <summary>What the patient can be told of an attempt that is not yet recorded.</summary>
+/// <param name="FirstTick">Its start.</param>
+/// <param name="LastTick">Its end so far.</param>
 /// <param name="Fault">As things stand.</param>
 /// <param name="HasEnded">It is known to be over, and not merely likely.</param>
-internal readonly record struct ProvisionalRepetition(RepetitionFault? Fault, bool HasEnded);
+internal readonly record struct ProvisionalRepetition(long FirstTick, long LastTick, RepetitionFault? Fault, bool HasEnded);
 
 /// <summary>
 /// Finds and measures repetitions as the samples come, in memory that does not grow. An attempt is given to
@@ -67,6 +69,9 @@ internal sealed class RepetitionCounter(RepetitionKind kind, Action<CountedRepet
     /// <summary>The furthest that the wrist has been seen to move, whether or not in an attempt.</summary>
     public double? GreatestSpanM { get; private set; }
 
+    /// <summary>With no other to compare it with, a reach that has stopped may be only half done.</summary>
+    private bool IsLoneReach => kind == RepetitionKind.Reach && _window.Pattern.Count + _attempts.Count == 1;
+
     /// <summary>Takes one tick. A sample is null when that site has none with a gyroscope.</summary>
     public void Update(long tick, in ImuSample? wrist, in ImuSample? sternum)
     {
@@ -78,7 +83,7 @@ internal sealed class RepetitionCounter(RepetitionKind kind, Action<CountedRepet
         if (wrist is { } any) _break?.Add(any);
         if (wrist is not { IsSaturated: false } sample || _bridgedTicks > SignalCheck.LongestBridgeTicks)
         {
-            Break(wrist is { IsSaturated: true } ? RepetitionFault.Saturation : RepetitionFault.Gap);
+            Break(wrist is { IsSaturated: true } ? RepetitionFault.Saturation : RepetitionFault.Gap, isCutShort: true);
             return;
         }
 
@@ -108,21 +113,18 @@ internal sealed class RepetitionCounter(RepetitionKind kind, Action<CountedRepet
         [.. _attempts.Where(HasEnded).Select(attempt => Measure(attempt, _window.FaultIn(attempt)))];
 
     /// <summary>No more samples will come. A repetition that was under way is given as invalid.</summary>
-    public void Finish() => Break(RepetitionFault.NoRest);
+    /// <param name="isCutShort">Someone or something stopped the task, so a hand that is still may be in a halt.</param>
+    public void Finish(bool isCutShort = false) => Break(RepetitionFault.NoRest, isCutShort);
 
     private int RestAfter(Attempt attempt) => _window.Path.Count - 1 - attempt.Span.Last;
 
     private bool SeemsOver(Attempt attempt) =>
-        attempt.IsFollowed || RestAfter(attempt) >= (attempt.HasArrived ? StoppedTicks : ArrivedTicks);
+        HasEnded(attempt) || (attempt.HasArrived && RestAfter(attempt) >= (IsLoneReach ? ArrivedTicks : StoppedTicks));
 
-    /// <summary>
-    /// Someone who has halted is given as long again. Until there is another reach to compare it with, one that has stopped may
-    /// be only half done.
-    /// </summary>
+    /// <summary>Someone who has halted is given as long again.</summary>
     private bool HasEnded(Attempt attempt)
     {
-        var isAlone = _window.Pattern.Count + _attempts.Count == 1;
-        var isSure = attempt.HasArrived && (kind != RepetitionKind.Reach || (attempt.Share > 0.9 && !isAlone));
+        var isSure = attempt.HasArrived && (kind != RepetitionKind.Reach || (attempt.Share > 0.9 && !IsLoneReach));
         var ownTicks = ArrivedTicks + Math.Max(_longestHaltTicks, _attempts.Max(LongestHaltIn));
         return attempt.IsFollowed || RestAfter(attempt) >= Math.Min(isSure ? ownTicks : int.MaxValue, LongestHaltTicks);
     }
@@ -137,7 +139,10 @@ internal sealed class RepetitionCounter(RepetitionKind kind, Action<CountedRepet
     private void Publish()
     {
         Provisional =
-            [.. _attempts.Where(SeemsOver).Select(each => new ProvisionalRepetition(_window.FaultIn(each), HasEnded(each)))];
+        [
+            .. _attempts.Where(SeemsOver).Select(each => new ProvisionalRepetition(
+                _window.FirstTick + each.Span.First, _window.FirstTick + each.Span.Last, _window.FaultIn(each), HasEnded(each))),
+        ];
         AwaitsReturn = kind == RepetitionKind.Reach && (_attempts is [.., var last]
             ? SeemsOver(last) && !_window.IsBackFrom(last.Span.Last)
             : _beginsAtTarget && !_window.IsBackFrom(_window.Open.First));
@@ -189,22 +194,22 @@ internal sealed class RepetitionCounter(RepetitionKind kind, Action<CountedRepet
         return Math.Min(open.Last, first.Span.Last + 1);
     }
 
-    private void Break(RepetitionFault cause)
+    private void Break(RepetitionFault cause, bool isCutShort)
     {
         _stillness.Reset();
         if (!HasStartPose) return;
         Look();
 
-        // Without a pause before the signal ends, there is no telling that the movement had ended.
-        // Whether a drink came home is less sure than the rest of it, so a longer pause at the task's end will do.
-        bool HasRested(Attempt attempt) => cause == RepetitionFault.NoRest
-            ? RestAfter(attempt)
-                >= (attempt.HasArrived ? StoppedTicks : kind == RepetitionKind.Drink ? 2 * ArrivedTicks : int.MaxValue)
-            : attempt.HasArrived && RestAfter(attempt) >= Grid.RateHz;
+        // A recording is taken to hold whole movements, and a drink's way home is less sure than the rest of it.
+        int LeastRestTicks(Attempt attempt) =>
+            isCutShort ? (attempt.HasArrived && !IsLoneReach ? Grid.RateHz : int.MaxValue)
+            : attempt.HasArrived && !IsLoneReach ? StoppedTicks
+            : attempt.HasArrived || kind == RepetitionKind.Drink ? ArrivedTicks + Grid.RateHz
+            : int.MaxValue;
         var wasMoving = false;
         foreach (var attempt in _attempts)
         {
-            wasMoving = !HasEnded(attempt) && !HasRested(attempt);
+            wasMoving = !HasEnded(attempt) && RestAfter(attempt) < LeastRestTicks(attempt);
             Record(attempt, wasMoving ? Unfinished(attempt, cause) : _window.FaultIn(attempt));
         }
 

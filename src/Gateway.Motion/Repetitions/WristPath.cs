@@ -22,6 +22,9 @@ internal sealed class WristPath
     /// <summary>A lower threshold would be lost in the sensor's noise.</summary>
     private const double LeastThresholdMps = 0.004;
 
+    /// <summary>What is left of an unsteady tremor is filtered off at this share of its frequency.</summary>
+    private const double BelowTremor = 0.65;
+
     private readonly VectorFilter _lowPass = new(Butterworth.LowPass(6, 6));
     private Vec3[] _velocityMps = [], _positionM = [];
     private double[] _speedMps = [], _tiltRad = [];
@@ -71,6 +74,8 @@ internal sealed class WristPath
         }
 
         _lowPass.RunWithoutLag(_velocityMps.AsSpan(0, Count));
+        if (smoother.Tremor is { FrequencyHz: { } tremorHz, IsSteady: false })
+            new VectorFilter(Butterworth.LowPass(4, BelowTremor * tremorHz)).RunWithoutLag(_velocityMps.AsSpan(0, Count));
         for (var i = 0; i < Count; i++)
         {
             _positionM[i] = i == 0 ? Vec3.Zero : _positionM[i - 1] + (_velocityMps[i - 1] + _velocityMps[i]) * (Grid.StepS / 2);

@@ -48,6 +48,14 @@ internal sealed record HardPatient(OpticalMovement Intended, List<ImuSample> Sam
         {
             Sensor = Cheap with { Skew = 0.01, BiasRadps = 4 * Units.RadPerDeg },
         },
+        new("tremor with a harmonic, 5 Hz", IsTarget: false)
+        {
+            Unintended = (movement, random) => movement.ShakingRoughly(5, 0.005, random),
+        },
+        new("tremor only in movement, 4 Hz", IsTarget: false)
+        {
+            Unintended = (movement, random) => movement.ShakingInAction(4, 0.005, random),
+        },
     ];
 
     /// <summary>Every second person, in order of name, was set aside before the method was tuned.</summary>

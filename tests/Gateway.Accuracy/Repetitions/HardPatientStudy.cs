@@ -41,8 +41,8 @@ internal sealed class HardPatientStudy : IAccuracyStudy
             The optical pose of real drinks and reaches is edited, a **virtual sensor** is computed from it, and the truth is
             taken from the edited path. The sizes of the edits are our choice. A valid repetition is *wrong* if its time, peak
             speed or path is more than 20 % off, or if it matches no true one. The [method](methods/repetitions.md) was tuned
-            on every second person. The other {drinkers} drinkers and {reachers} reachers were set aside, though their unedited
-            recordings later led to a few small changes. Each is edited {Draws} times.
+            on every second person. The other {drinkers} drinkers and {reachers} reachers were set aside, though faults
+            found on some of them were mended afterwards. Each is edited {Draws} times.
 
             | The nine conditions together | Repetitions | Wrong, of the valid | Valid and right | No record |
             |---|---|---|---|---|

@@ -67,6 +67,27 @@ internal static class Impairments
             wandering(tick) * Ease((Grid.TimeS(tick) - 1) / 0.5) * Ease((endS - Grid.TimeS(tick)) / 0.5));
     }
 
+    /// <summary>A tremor that turns with the forearm and goes round an ellipse, with a second harmonic of a quarter.</summary>
+    public static OpticalMovement ShakingRoughly(this OpticalMovement movement, double hz, double amplitudeM, Random random)
+    {
+        var across = Quat.FromAxisAngle(Vec3.UnitX, 2 * Math.PI * random.NextDouble());
+        return movement.Displaced(tick =>
+        {
+            var phase = 2 * Math.PI * hz * Grid.TimeS(tick);
+            var inLimb = new Vec3(0, Math.Sin(phase) + Math.Sin(2 * phase + 1) / 4, 0.3 * Math.Cos(phase));
+            return (movement.Orientation[tick] * across).Rotate(inLimb * amplitudeM);
+        });
+    }
+
+    /// <summary>A tremor that sets in with each repetition, and dies down over half a second after it.</summary>
+    public static OpticalMovement ShakingInAction(this OpticalMovement movement, double hz, double amplitudeM, Random random)
+    {
+        var (shaking, repetitions) = (movement.Shaking(hz, amplitudeM, random), movement.Repetitions());
+        double Share(int tick) =>
+            repetitions.Max(each => Ease((tick - each.First) / 40.0) * Ease((each.Last + 50 - tick) / 50.0));
+        return movement.Displaced(tick => (shaking.PositionM[tick] - movement.PositionM[tick]) * Share(tick));
+    }
+
     /// <summary>Wandering of 0.3 to 1.5 Hz that never stops.</summary>
     public static OpticalMovement Restless(this OpticalMovement movement, double rmsM, Random random) =>
         movement.Displaced(Wandering(rmsM / Math.Sqrt(3), 0.3, 1.5, random));

@@ -170,6 +170,7 @@ public sealed class GuidedAssessmentTests
             Sites = [Site.WristLeft, Site.WristRight],
         }.Start(1, """{ "task": "drinking", "side": "left" }""").Run();
 
+        Assert.All(session.Progress, progress => Assert.Equal(0, progress.Repetitions));
         Assert.Contains(session.Progress, progress => progress is { Step: "move", Reason: "wrong-arm" });
         Assert.Equal((0, "wrong-arm"), (session.Assessments[0].ValidRepetitions, session.Assessments[0].Reason));
     }

@@ -123,6 +123,37 @@ public sealed class RepetitionValidityTests
         Assert.Equal([null, RepetitionFault.Partial, null], found.Select(each => each.Fault));
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(2)]
+    public void A_task_that_is_stopped_during_a_halt_gives_that_reach_no_measures(int wholeReaches)
+    {
+        var wrist = new ScriptedWrist().Wait(3).Times(wholeReaches, each => each.Reach().Wait(2).Move(Home, 1).Wait(2))
+            .Move(Target * 0.6, 0.7).Wait(4);
+
+        var found = wrist.Count(RepetitionKind.Reach, isCutShort: true);
+
+        Assert.Equal([.. new RepetitionFault?[wholeReaches], RepetitionFault.Partial], found.Select(each => each.Fault));
+    }
+
+    [Fact]
+    public void A_drink_whose_hand_stays_at_the_glass_is_partial() => Assert.Equal(
+        RepetitionFault.Partial,
+        Assert.Single(new ScriptedWrist().Wait(3).Move(Glass, 1).Move(Mouth, 1.2).Move(Glass, 1.2).Wait(5)
+            .Count(RepetitionKind.Drink)).Fault);
+
+    [Fact]
+    public void A_halting_hand_is_not_counted_or_called_back_before_it_has_arrived()
+    {
+        var wrist = new ScriptedWrist().Wait(3).Reach().Wait(2).Move(Home, 1).Wait(2).Move(Target * 0.6, 0.7).Wait(4);
+        var (counter, tick) = (new RepetitionCounter(RepetitionKind.Reach, _ => { }), 0);
+        foreach (var sample in wrist.Samples()) counter.Update(tick++, sample, null);
+
+        counter.Look();
+
+        Assert.Equal((1, false), (counter.Provisional.Count, counter.AwaitsReturn));
+    }
+
     [Fact]
     public void A_trip_that_never_comes_back_is_partial() => Assert.Equal(
         RepetitionFault.Partial,

@@ -87,12 +87,13 @@ internal sealed class ScriptedWrist
     }
 
     /// <summary>Counts the repetitions, after <paramref name="spoil"/> has had its way with each sample.</summary>
-    public List<CountedRepetition> Count(RepetitionKind kind, Func<ImuSample, ImuSample?>? spoil = null)
+    public List<CountedRepetition> Count(
+        RepetitionKind kind, Func<ImuSample, ImuSample?>? spoil = null, bool isCutShort = false)
     {
         var (found, tick) = (new List<CountedRepetition>(), 0);
         var counter = new RepetitionCounter(kind, found.Add);
         foreach (var sample in Samples()) counter.Update(tick++, spoil is null ? sample : spoil(sample!.Value), null);
-        counter.Finish();
+        counter.Finish(isCutShort);
         return found;
     }
 

@@ -38,6 +38,7 @@ public sealed partial class TaskCaseTests : IDisposable
             .Select(record => record.Data.Deserialize(AssessmentJson.Default.Repetition)!).ToList();
         var truth = Truth().Matches(File.ReadAllText(Path.Combine(folder, "expect.txt")));
         Assert.NotEmpty(truth);
+        Assert.Equal(task == "reach" ? 5 : 3, found.Count);
         Assert.All(truth.Zip(found).Where(pair => pair.Second.Valid), pair =>
         {
             double True(int group) => double.Parse(pair.First.Groups[group].Value, CultureInfo.InvariantCulture);

@@ -58,7 +58,13 @@ internal sealed class AttemptFinder(RepetitionKind kind, WristPath path, Stretch
     private Attempt Bound(Excursion excursion, int since, int? next)
     {
         Home? after = excursion.Back is null ? null : _homes.After(excursion, next ?? End);
-        var before = _homes.Before(excursion, since, after);
+        var outermost = _homes.Before(excursion, since);
+
+        // A reach ends before its way back does. So that shows home only once it is over, and the one before is as good.
+        var isFirstReach = kind == RepetitionKind.Reach && path.TravelM(outermost.Index, since).Dot(axis) < usualM / 2;
+        var showsHome = kind != RepetitionKind.Reach || (isFirstReach && (next is not null || after?.RestS >= 0.5));
+        var before = showsHome ? _homes.Before(excursion, since, after) : outermost;
+        var mayFollowShift = IsDrink || (isFirstReach && !showsHome);
         var target = new Home(excursion.Top, before.Index, -before.WayM);
 
         // The threshold depends on the peak speed, which depends on the bounds.
@@ -68,12 +74,12 @@ internal sealed class AttemptFinder(RepetitionKind kind, WristPath path, Stretch
             var last = kind == RepetitionKind.Reach ? Edge(span, excursion.Out, target, excursion.Back ?? End)
                 : after is { } home ? Edge(span, excursion.Back!.Value, home, next ?? End)
                 : End;
-            span = new(Edge(span, excursion.Out, before, since), last);
+            span = new(Edge(span, excursion.Out, before, since, mayFollowShift), last);
         }
 
         var wayOutM = path.TravelM(span.First, excursion.Top);
         var (sizeM, hasStopped) = (wayOutM.Dot(axis), span.Last < End);
-        var isBack = after is { } rest && IsBack(span, before, rest, _homes.Before(excursion, since));
+        var isBack = after is { } rest && IsBack(span, before, rest, outermost);
         return new(span, sizeM, wayOutM)
         {
             Share = sizeM / usualM,
@@ -86,14 +92,16 @@ internal sealed class AttemptFinder(RepetitionKind kind, WristPath path, Stretch
         };
     }
 
-    private int Edge(Stretch movement, int underWay, Home goal, int limit) => new MovementEdge(path, underWay, goal, limit)
-    {
-        ThresholdMps = path.ThresholdMps(movement),
-        StrokeS = usualM / path.PeakMps(movement),
-        NearM = IsDrink ? Math.Max(0.15 * goal.WayM.Length, 0.04 * usualM) : 0.1 * goal.WayM.Length,
-        AwayM = IsDrink ? Math.Max(0.6 * goal.WayM.Length, 0.15 * usualM) : 0.25 * goal.WayM.Length,
-        IsDrink = IsDrink,
-    }.Find();
+    private int Edge(Stretch movement, int underWay, Home goal, int limit, bool mayFollowShift = false) =>
+        new MovementEdge(path, underWay, goal, limit)
+        {
+            MayFollowShift = mayFollowShift,
+            ThresholdMps = path.ThresholdMps(movement),
+            StrokeS = usualM / path.PeakMps(movement),
+            NearM = IsDrink ? Math.Max(0.15 * goal.WayM.Length, 0.04 * usualM) : 0.06 * goal.WayM.Length,
+            AwayM = IsDrink ? Math.Max(0.6 * goal.WayM.Length, 0.15 * usualM) : 0.25 * goal.WayM.Length,
+            IsDrink = IsDrink,
+        }.Find();
 
     /// <summary>Where a reach has first covered nine tenths of its way.</summary>
     private int Arrival(Excursion reach)
@@ -129,6 +137,7 @@ internal sealed class AttemptFinder(RepetitionKind kind, WristPath path, Stretch
     {
         var outM = path.TravelM(drink.First, lifted, alongTable: true).Length;
         var backM = path.TravelM(putDown, drink.Last, alongTable: true).Length;
+        if (backM < _homes.LeastWayM && outM > backM + 1.5 * _homes.LeastWayM) return true;
         return Math.Min(outM, backM) < 0.3 * Math.Max(outM, backM) - _homes.LeastWayM
             && DrinkPhases.Of(path, drink) is { Lifted: null, PutDown: not null } or { Lifted: not null, PutDown: null };
     }

@@ -46,6 +46,9 @@ internal sealed record MovementEdge(WristPath Path, int From, Home Goal, int Lim
     /// </summary>
     public required double StrokeS { get; init; }
 
+    /// <summary>This is a start, and its goal may be where the hand lay before it was shifted.</summary>
+    public required bool MayFollowShift { get; init; }
+
     private int Step => Limit >= From ? 1 : -1;
 
     /// <summary>The outermost index that belongs to the movement.</summary>
@@ -118,7 +121,7 @@ internal sealed record MovementEdge(WristPath Path, int From, Home Goal, int Lim
         var isNearlyThere = CourseM(stop, Goal.Index).Length < 0.5 * Goal.WayM.Length;
         return !(isNearlyThere && IsFidgeting(onward, isStroke))
             && !(isRest && IsDrink && IsLeisurely(onward))
-            && !IsAstray(stop, until, mayBeShift: isRest && isStroke && Step < 0);
+            && !(MayFollowShift && isRest && isStroke && IsShift(stop, until));
     }
 
     /// <summary>It goes nowhere, or barely passes the threshold.</summary>
@@ -129,12 +132,12 @@ internal sealed record MovementEdge(WristPath Path, int From, Home Goal, int Lim
     private bool IsLeisurely(Stretch onward) => Path.PeakMps(onward) is var peakMps
         && Path.DistanceM(onward.First, onward.Last) / peakMps > (peakMps < 3 * ThresholdMps ? 0.8 : 1.5) * StrokeS;
 
-    /// <summary>A drink has corners of its own, so only a shift of the hand before a whole reach is off its course.</summary>
-    private bool IsAstray(int stop, int until, bool mayBeShift)
+    /// <summary>A fair way to the side, with most of a reach already behind the hand.</summary>
+    private bool IsShift(int stop, int until)
     {
         var (soFarM, onwardM) = (CourseM(Goal.Work, stop), CourseM(stop, until));
-        return soFarM.Length > 2 * NearM && onwardM.AngleToRad(soFarM) > OnCourseRad
-            && (!IsDrink || (mayBeShift && onwardM.Length > FidgetM && soFarM.Length > 0.5 * Goal.WayM.Length));
+        return soFarM.Length > Math.Max(2 * NearM, 0.5 * Goal.WayM.Length) && onwardM.Length > FidgetM
+            && onwardM.AngleToRad(soFarM) > OnCourseRad;
     }
 
     /// <summary>Takes in the small corrections after arriving, if they end in rest.</summary>

@@ -14,6 +14,9 @@ internal sealed class Tremor
     /// <summary>A shorter time must leave under this share of what the longer one leaves.</summary>
     private const double WorthFollowing = 0.7;
 
+    private const int Harmonics = 3;
+    private const double HighestHz = 25;
+
     private readonly VectorFilter _slow = new(Butterworth.LowPass(4, 1.5));
     private ImuSample[] _steadied = [];
     private Quat[] _orientations = [];
@@ -24,6 +27,9 @@ internal sealed class Tremor
 
     /// <summary>Null when there is no tremor.</summary>
     public double? FrequencyHz { get; private set; }
+
+    /// <summary>Otherwise it comes and goes, or wanders, too quickly to be taken out whole.</summary>
+    public bool IsSteady { get; private set; }
 
     /// <summary>The tremor's own, in the sensor's axes.</summary>
     public ReadOnlySpan<Vec3> VelocityMps => _velocityMps.AsSpan(0, _count);
@@ -43,16 +49,24 @@ internal sealed class Tremor
         ReserveForFitting();
         FrequencyHz = Refine(roughHz);
         Tune(FrequencyHz.Value);
+        ChooseFrame();
         var ticks = ChooseSteadyTicks();
-        Demodulate(ticks);
-        for (var i = 0; i < _count; i++) _velocityMps[i] = _orientations[i].Inverse().Rotate(Integral(i, FrequencyHz.Value));
+        IsSteady = ticks > SteadyTicks[^1];
 
-        Follow(sample => sample.AccelerationMps2, ticks);
-        for (var i = 0; i < _count; i++)
-            _steadied[i] = _steadied[i] with { AccelerationMps2 = samples[i].AccelerationMps2 - Wave(i) };
-        Follow(sample => sample.AngularRateRadps, ticks);
-        for (var i = 0; i < _count; i++)
-            _steadied[i] = _steadied[i] with { AngularRateRadps = samples[i].AngularRateRadps - Wave(i) };
+        // A tremor is no pure sine, and one that turns the forearm makes overtones even if it is.
+        var lines =
+            Enumerable.Range(1, Harmonics).Select(k => (Hz: k * FrequencyHz.Value, Ticks: k == 1 ? ticks : SteadyTicks[^1]))
+            .Where(line => line.Hz < HighestHz).ToList();
+        Subtract(lines, (i, hz) => _velocityMps[i] += _orientations[i].Inverse().Rotate(Integral(i, hz)));
+
+        // In the sensor's axes the tremor turns with the limb, so it is followed closely.
+        lines[0] = lines[0] with { Ticks = Math.Min(ticks, SteadyTicks[^2]) };
+        Read(samples, sample => sample.AccelerationMps2);
+        Subtract(lines, (i, _) => _steadied[i] =
+            _steadied[i] with { AccelerationMps2 = _steadied[i].AccelerationMps2 - Wave(i) });
+        Read(samples, sample => sample.AngularRateRadps);
+        Subtract(lines, (i, _) => _steadied[i] =
+            _steadied[i] with { AngularRateRadps = _steadied[i].AngularRateRadps - Wave(i) });
     }
 
     /// <summary>The amplitude is that of a sine with the same RMS. Null without a tremor.</summary>
@@ -142,7 +156,25 @@ internal sealed class Tremor
         return roughHz + Math.Atan2(across, along) / (2 * Math.PI * Grid.TimeS(ApartTicks));
     }
 
-    /// <summary>Judged by the quietest sixth of the time, where all that is left is the tremor's.</summary>
+    /// <summary>A tremor of the forearm keeps its direction in the limb, and one of the shoulder or trunk in the room.</summary>
+    private void ChooseFrame()
+    {
+        double Left()
+        {
+            Demodulate(SteadyTicks[0]);
+            return Enumerable.Range(0, _count).Sum(i => (_signal[i] - Wave(i)).LengthSquared);
+        }
+
+        var inRoom = Left();
+        for (var i = 0; i < _count; i++) _signal[i] = _orientations[i].Inverse().Rotate(_signal[i]);
+        if (Left() < inRoom) Array.Fill(_orientations, Quat.Identity);
+        for (var i = 0; i < _count; i++) _signal[i] = _orientations[i].Rotate(_signal[i]);
+    }
+
+    /// <summary>
+    /// Judged by the quietest sixth of the time, where all that is left is the tremor's. One that is absent there comes with
+    /// movement, and is followed as closely as can be.
+    /// </summary>
     private int ChooseSteadyTicks()
     {
         var (best, leastLeft) = (0, double.MaxValue);
@@ -157,15 +189,30 @@ internal sealed class Tremor
             if (typical < WorthFollowing * leastLeft) (best, leastLeft) = (ticks, typical);
         }
 
-        return best;
+        for (var i = 0; i < left.Length; i++) left[i] = _inPhase[50 * i].LengthSquared + _inQuadrature[50 * i].LengthSquared;
+        Array.Sort(left);
+        return left[left.Length / 6] < 0.05 * left.Average() ? SteadyTicks[^1] : best;
     }
 
-    /// <summary>In the sensor's axes the tremor turns with the limb, so it is followed closely.</summary>
-    private void Follow(Func<ImuSample, Vec3> read, int ticks)
+    private void Read(ReadOnlySpan<ImuSample> samples, Func<ImuSample, Vec3> quantity)
     {
-        for (var i = 0; i < _count; i++) _signal[i] = read(_steadied[i]);
+        for (var i = 0; i < _count; i++) _signal[i] = quantity(samples[i]);
         KeepFastPart();
-        Demodulate(Math.Min(ticks, SteadyTicks[^2]));
+    }
+
+    /// <summary>Takes each line out of the signal in turn, and tells of each tick while its wave is at hand.</summary>
+    private void Subtract(List<(double Hz, int Ticks)> lines, Action<int, double> atTick)
+    {
+        foreach (var (hz, ticks) in lines)
+        {
+            Tune(hz);
+            Demodulate(ticks);
+            for (var i = 0; i < _count; i++)
+            {
+                atTick(i, hz);
+                _signal[i] -= Wave(i);
+            }
+        }
     }
 
     private Vec3 Wave(int i) => _inPhase[i] * _carrier[i].Cos + _inQuadrature[i] * _carrier[i].Sin;

@@ -17,6 +17,9 @@ internal static class TremorSpectrum
     /// <summary>A tremor whose speed has a smaller amplitude changes no measure.</summary>
     private const double LeastMps = 0.004;
 
+    /// <summary>A peak this strong, and beyond brisk movement, may be blunter: its tremor may come and go.</summary>
+    private const double StrongMps = 0.012, BeyondBriskHz = 3.4;
+
     /// <summary>To within about 0.1 Hz; null if there is no tremor.</summary>
     public static double? PeakHz(ReadOnlySpan<Vec3> accelerationMps2)
     {
@@ -26,7 +29,9 @@ internal static class TremorSpectrum
         {
             var prominence = power[bin] / Math.Sqrt(power[bin - SideBins] * power[bin + SideBins]);
             if (!(power[bin] > power[bin - 1] && power[bin] >= power[bin + 1]) || SpeedMps(bin) < LeastMps) continue;
-            if (prominence > LeastProminence && (peak is not { } best || SpeedMps(bin) > SpeedMps(best))) peak = bin;
+            var isStrong = SpeedMps(bin) > StrongMps && bin * BinHz > BeyondBriskHz;
+            var isTremor = prominence > (isStrong ? LeastProminence / 4 : LeastProminence);
+            if (isTremor && (peak is not { } best || SpeedMps(bin) > SpeedMps(best))) peak = bin;
         }
 
         if (peak is not { } top) return null;

@@ -47,7 +47,8 @@ export function assessmentCards(title, assessment, repetitions) {
       h('p', { class: 'facts' },
         outcomeChip(assessment.outcome),
         h('span', {}, `${words(assessment.side)} arm`),
-        !freeMovement && h('span', {}, `${assessment.validRepetitions} of ${count(assessment.repetitions, 'repetition')} valid`),
+        assessment.repetitions > 0
+          && h('span', {}, `${assessment.validRepetitions} of ${count(assessment.repetitions, 'repetition')} valid`),
         missingSites?.length ? h('span', {}, `Without: ${missingSites.map(siteName).join(', ').toLowerCase()}`) : null),
       wearNotes(valid),
       assessment.explanation && h('p', {}, assessment.explanation),
