@@ -187,7 +187,7 @@ public sealed class GuidedAssessmentTests
             most = Math.Max(most, standing.Count);
         }
 
-        Assert.Equal((2, 0), (most, standing.Count));
+        Assert.Equal((3, 0), (most, standing.Count));
     }
 
     [Fact]

@@ -92,7 +92,7 @@ public sealed class LadderTests
         }.Start(1, """{ "task": "drinking", "repetitions": 1 }""");
         before.Start(20, """{ "task": "reach" }""").Cancel(20.5, """{ "unable": true }""");
         before.Start(21, """{ "task": "turn-far-2" }""").Cancel(21.5).Run();
-        var kept = new KeptOnly(before.Results.All.Last(result => result.Kind == ResultKind.Kept).Json);
+        var kept = new KeptOnly(before.Results.All.Last(result => result.Payload is KeptAttempts).Json);
         var after = new GuidedSession(Activity.Rest(1))
         {
             Configure = context => WithReference(context, folder) with { History = kept },

@@ -98,7 +98,9 @@ internal sealed class AttemptFinder(RepetitionKind kind, WristPath path, Stretch
             MayFollowShift = mayFollowShift,
             ThresholdMps = path.ThresholdMps(movement),
             StrokeS = usualM / path.PeakMps(movement),
-            NearM = IsDrink ? Math.Max(0.15 * goal.WayM.Length, 0.04 * usualM) : 0.06 * goal.WayM.Length,
+            NearM = IsDrink
+                ? Math.Max(0.15 * goal.WayM.Length, 0.04 * usualM)
+                : (limit > underWay ? 0.06 : 0.1) * goal.WayM.Length,
             AwayM = IsDrink ? Math.Max(0.6 * goal.WayM.Length, 0.15 * usualM) : 0.25 * goal.WayM.Length,
             IsDrink = IsDrink,
         }.Find();
