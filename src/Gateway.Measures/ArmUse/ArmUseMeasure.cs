@@ -80,7 +80,10 @@ internal sealed class ArmUseMeasure : IMeasure
     {
         _body.EndSecond(number);
         var minute = _context.Timeline.MinuteOf(number);
-        var second = new MeasuredSecond(number, minute, _body.IsWalking, EndWrist(Side.Left), EndWrist(Side.Right));
+        var second = new MeasuredSecond(number, minute, _body.IsWalking, EndWrist(Side.Left), EndWrist(Side.Right))
+        {
+            LooksSwapped = _body.LooksSwapped,
+        };
         if (_learned is not { LooksAhead: true })
         {
             second = WithLearned(second);

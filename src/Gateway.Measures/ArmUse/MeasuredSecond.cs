@@ -26,6 +26,9 @@ internal readonly record struct MeasuredSecond(long Second, Stamp Minute, bool? 
     /// </summary>
     private const int LongestStillUseS = 20;
 
+    /// <summary>The warning that the wrist sensors are on the wrong arms stands.</summary>
+    public bool LooksSwapped { get; init; }
+
     public WristSecond this[Side side] => side == Side.Left ? Left : Right;
 
     /// <summary>What one of <see cref="UseMeasures"/> says, before wear and walking are allowed for.</summary>

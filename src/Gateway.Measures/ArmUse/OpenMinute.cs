@@ -14,6 +14,7 @@ internal sealed class OpenMinute(MeasureContext context, string? modelId)
     private readonly ArmLetters? _left = LettersFor(context, Side.Left), _right = LettersFor(context, Side.Right);
     private long _startS;
     private int? _walkingS;
+    private bool _looksSwapped;
 
     public Stamp Stamp { get; private set; }
 
@@ -31,6 +32,7 @@ internal sealed class OpenMinute(MeasureContext context, string? modelId)
     public void Add(in MeasuredSecond second)
     {
         DurationS++;
+        _looksSwapped = second.LooksSwapped;
         _left?.Add(second.Letter(Side.Left, _measure), second.Left);
         _right?.Add(second.Letter(Side.Right, _measure), second.Right);
         if (second.IsWalking is { } isWalking) _walkingS = (_walkingS ?? 0) + (isWalking ? 1 : 0);
@@ -61,6 +63,7 @@ internal sealed class OpenMinute(MeasureContext context, string? modelId)
             Right = right,
             BothArmsS = paired.AllS == 0 ? null : paired.BothS,
             WalkingS = _walkingS,
+            LooksSwapped = _looksSwapped,
             MissingSites = MissingSites(left?.NoSignalS < DurationS, right?.NoSignalS < DurationS, _walkingS is not null),
         };
     }

@@ -30,6 +30,9 @@ public sealed record UseMinute
     /// <summary>Null without a signal from the sternum, and then arm swing may count as use.</summary>
     public int? WalkingS { get; init; }
 
+    /// <summary>At its end the <c>sides-swapped</c> warning stood, so each arm's figures may be the other's.</summary>
+    public bool LooksSwapped { get; init; }
+
     /// <summary>Those of the wrists and the sternum that have no sensor or gave no signal.</summary>
     public IReadOnlyList<string> MissingSites { get; init; } = [];
 }

@@ -138,19 +138,28 @@ public sealed class UseMeasureTests
     }
 
     [Fact]
-    public void Swapped_wrists_raise_one_warning_and_rightly_worn_ones_none()
+    public void Swapped_wrists_raise_one_warning_and_spoil_the_day_and_rightly_worn_ones_do_not()
     {
         // The walk shows which way round they are, and then the chores go on for a quarter of an hour.
         IEnumerable<ImuSample> Of(Site site) => Samples[site]
             .Concat(Enumerable.Repeat(Samples[site].Skip(1200).Take(2000), 45).SelectMany(chores => chores))
             .Select((sample, tick) => sample with { TimeS = Grid.TimeS(tick) });
-        List<string> Alerts(Func<Site, Site> wornAt) => Bench
-            .Measure(Samples.Keys.ToDictionary(site => site, site => Of(wornAt(site))), measures: TracedUse.OnlyArmUse)
-            .Of<Alert>()
-            .ConvertAll(alert => alert.Code);
+        (List<string> Alerts, UseDay Day) Wear(Func<Site, Site> wornAt)
+        {
+            var results = Bench.Measure(
+                Samples.Keys.ToDictionary(site => site, site => Of(wornAt(site))),
+                context => context with { Patient = context.Patient with { AffectedSide = Side.Left } },
+                TracedUse.OnlyArmUse);
+            return (results.Of<Alert>().ConvertAll(alert => alert.Code), results.Of<UseDay>().Single());
+        }
 
-        Assert.Empty(Alerts(site => site));
-        Assert.Equal([UseAlerts.SidesSwapped], Alerts(site => site.Arm()?.Opposite().Wrist() ?? site));
+        var (right, swapped) = (Wear(site => site), Wear(site => site.Arm()?.Opposite().Wrist() ?? site));
+
+        Assert.Empty(right.Alerts);
+        Assert.NotNull(right.Day.UseRatio);
+        Assert.Equal([UseAlerts.SidesSwapped], swapped.Alerts);
+        Assert.Equal((null, null), (swapped.Day.UseRatio, swapped.Day.ByCounts));
+        Assert.Contains("other arm", swapped.Day.InvalidReason, StringComparison.Ordinal);
     }
 
     [Fact]

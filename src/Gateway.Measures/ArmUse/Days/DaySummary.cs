@@ -15,6 +15,9 @@ internal sealed class DaySummary(DateOnly date, LedgerMinute[] minutes, MeasureC
     /// <summary>More lost rest than this, a twentieth of the usual ten hours, spoils the day.</summary>
     private const int MostLostRestS = 1800;
 
+    /// <summary>Time enough to heed the warning and put swapped sensors right.</summary>
+    private const int MostSwappedS = 1800;
+
     private readonly DayCounts _counts = new(minutes);
     private readonly TimeZoneInfo _zone = context.Patient.TimeZone;
     private readonly DateTime _startUtc = context.Patient.TimeZone.StartUtc(date);
@@ -32,12 +35,12 @@ internal sealed class DaySummary(DateOnly date, LedgerMinute[] minutes, MeasureC
         var elapsed = nowUtc < _endUtc ? nowUtc - _startUtc : Length;
         var (left, right, last) = (DescribeArm(Side.Left, elapsed), DescribeArm(Side.Right, elapsed), minutes[^1].Record);
         var walking = minutes.Select(minute => minute.Record.WalkingS).OfType<int>().ToList();
-        var (mixed, lostRest, affected) = (FindMixture(), FindLostRest(), Sites.ParseSide(last.AffectedSide ?? ""));
-        var invalidReason = mixed ?? lostRest ?? FindShortfall(left, right) ?? FindUnsureTime();
+        var (mixed, distorted, affected) = (FindMixture(), FindLostRest() ?? FindSwap(), Sites.ParseSide(last.AffectedSide ?? ""));
+        var invalidReason = mixed ?? distorted ?? FindShortfall(left, right) ?? FindUnsureTime();
         var ratio = affected is { } weak && _paired.UseS(weak.Opposite()) > 0
             ? Math.Round(_paired.UseS(weak) / (double)_paired.UseS(weak.Opposite()), 3)
             : (double?)null;
-        var withheld = ratio is null ? null : mixed ?? lostRest ?? FindUnlikeArms(last.Measure);
+        var withheld = ratio is null ? null : mixed ?? distorted ?? FindUnlikeArms(last.Measure);
         return new()
         {
             Date = date,
@@ -54,7 +57,7 @@ internal sealed class DaySummary(DateOnly date, LedgerMinute[] minutes, MeasureC
             PairedMinutes = Minutes(_paired.AllS),
             UseRatio = withheld is null ? ratio : null,
             UseRatioWithheld = withheld,
-            ByCounts = affected is { } side && lostRest is null ? _counts.Compare(side) : null,
+            ByCounts = affected is { } side && distorted is null ? _counts.Compare(side) : null,
             BothArmsMinutes = _paired.AllS == 0 ? null : Minutes(_paired.BothS),
             WalkingMinutes = walking.Count == 0 ? null : Minutes(walking.Sum()),
             TimeUnsureMinutes = Minutes(_unsureS),
@@ -91,6 +94,15 @@ internal sealed class DaySummary(DateOnly date, LedgerMinute[] minutes, MeasureC
         .Select(side => $"The {side.Name()} sensor lost its signal whenever it rested, which makes use look high. "
             + "Switch off its sleep mode.")
         .FirstOrDefault();
+
+    private string? FindSwap()
+    {
+        var swappedS = minutes.Where(minute => minute.Record.LooksSwapped).Sum(
+            minute => Math.Max(Patterns.MeasuredS(minute.Pattern(Side.Left)), Patterns.MeasuredS(minute.Pattern(Side.Right))));
+        return swappedS > MostSwappedS || (swappedS > 0 && minutes[^1].Record.LooksSwapped)
+            ? "A wrist sensor looked as if it was on the other arm. Check the sensors' labels."
+            : null;
+    }
 
     private string? FindShortfall(ArmDay? left, ArmDay? right)
     {

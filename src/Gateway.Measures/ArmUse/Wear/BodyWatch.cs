@@ -14,7 +14,6 @@ internal sealed class BodyWatch
     private readonly SensorWatch[] _sensors, _wrists;
     private readonly SensorWatch? _sternum;
     private readonly WalkingDetector _walking = new();
-    private bool _looksSwapped;
 
     public BodyWatch(MeasureContext context, UseAlerter alerter)
     {
@@ -24,11 +23,13 @@ internal sealed class BodyWatch
 
         SensorMemory Remembered(Site site) =>
             memory?.Sensors.FirstOrDefault(sensor => sensor.Site == site.Name()) ?? new(site.Name());
-        (_context, _alerter, _looksSwapped) = (context, alerter, memory?.LooksSwapped ?? false);
+        (_context, _alerter, LooksSwapped) = (context, alerter, memory?.LooksSwapped ?? false);
         _sensors = [.. context.Sites.Select(site => new SensorWatch(site, context, alerter, Remembered(site)))];
         _wrists = Array.FindAll(_sensors, sensor => sensor.Site.IsWrist());
         _sternum = Array.Find(_sensors, sensor => sensor.Site == Site.Sternum);
     }
+
+    public bool LooksSwapped { get; private set; }
 
     /// <summary>In the last second. Null unless the sternum's sensor was worn.</summary>
     public bool? IsWalking => _sternum?.Latest.Wear.State == WearState.Worn ? _walking.IsWalking : null;
@@ -61,7 +62,7 @@ internal sealed class BodyWatch
         }
 
         mustKeep |= NoticeSwap(second);
-        foreach (var sensor in _sensors) sensor.Publish(second, _looksSwapped && sensor.Site.IsWrist());
+        foreach (var sensor in _sensors) sensor.Publish(second, LooksSwapped && sensor.Site.IsWrist());
         if (mustKeep || second % KeepEveryS == 0) Keep();
     }
 
@@ -80,11 +81,11 @@ internal sealed class BodyWatch
     private bool NoticeSwap(long second)
     {
         var isDenied = Array.Exists(_wrists, wrist => wrist.LooksLikeOtherArm == false);
-        var changes = _looksSwapped ? isDenied : !isDenied && Array.Exists(_wrists, wrist => wrist.LooksLikeOtherArm == true);
+        var changes = LooksSwapped ? isDenied : !isDenied && Array.Exists(_wrists, wrist => wrist.LooksLikeOtherArm == true);
         if (!changes) return false;
 
-        _looksSwapped = !_looksSwapped;
-        if (!_looksSwapped) return true;
+        LooksSwapped = !LooksSwapped;
+        if (!LooksSwapped) return true;
         var (finding, site) = _wrists is [var only]
             ? ($"The {only.Site.Name()} sensor looks as if it is on the other arm.", only.Site)
             : ("The wrist sensors look swapped between left and right.", (Site?)null);
@@ -96,7 +97,7 @@ internal sealed class BodyWatch
     private void Keep()
     {
         if (!_context.IsLive) return;
-        var memory = new WearMemory(WearMemory.NewestVersion, [.. _sensors.Select(sensor => sensor.Memory)], _looksSwapped);
+        var memory = new WearMemory(WearMemory.NewestVersion, [.. _sensors.Select(sensor => sensor.Memory)], LooksSwapped);
         _context.KeepAmended(WearMemory.Name, memory, WearMemoryJson.Default.WearMemory);
     }
 }
