@@ -34,6 +34,7 @@ public sealed class HardPatientTests
     [InlineData("reach", "halt of 4 s")]
     [InlineData("reach", "shifted hand")]
     [InlineData("reach", "tremor with a harmonic, 5 Hz")]
+    [InlineData("reach", "tremor only in movement, 4 Hz")]
     public void A_guided_task_waits_for_its_last_repetition_to_end(string task, string condition)
     {
         var patient = Patient(task, condition);

@@ -9,7 +9,7 @@ internal static class LikelySpeed
     /// <summary><see cref="AtMps"/> looks this far to each side.</summary>
     private const int BriefTicks = 8;
 
-    private const double FloorMps = 0.002, CeilingMps = 1, RadiusM = 0.5, PaceChangeS = 0.4, SlideS = 0.3;
+    private const double FloorMps = 0.002, CeilingMps = 1, RadiusM = 0.5, PaceChangeS = 0.4, SlideS = 0.4;
 
     /// <summary>Turns the acceleration of a 4 Hz tremor into its speed.</summary>
     private const double ShakeS = 1 / (2 * Math.PI * 4);

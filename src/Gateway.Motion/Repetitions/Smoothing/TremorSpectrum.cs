@@ -18,7 +18,7 @@ internal static class TremorSpectrum
     private const double LeastMps = 0.004;
 
     /// <summary>A peak this strong, and beyond brisk movement, may be blunter: its tremor may come and go.</summary>
-    private const double StrongMps = 0.012, BeyondBriskHz = 3.4;
+    private const double StrongMps = 0.006, BeyondBriskHz = 3.4;
 
     /// <summary>To within about 0.1 Hz; null if there is no tremor.</summary>
     public static double? PeakHz(ReadOnlySpan<Vec3> accelerationMps2)
