@@ -77,6 +77,27 @@ public sealed class CorrectionTests : IDisposable
         Assert.Equal((0, 0), (_store.Count("records"), _store.Count("states WHERE topic <> 'health'")));
     }
 
+    [Theory]
+    [InlineData(true, 0)]
+    [InlineData(false, 1)]
+    public void An_upgraded_gateways_last_day_brings_back_no_patient_whom_the_released_clinic_erased(bool isErased, int held)
+    {
+        _store.File(MinuteArrival(1, "p-0"), MinuteArrival(2, "p-0"), On("health", Health(0, stream: "s2")));
+        _store.Change(changes => changes.DiscardHeld(new(Sample.Gateway, "p-0")));
+
+        // As the migration leaves a stream that has no records.
+        _store.Database.Write(sql => sql.Run("UPDATE streams SET patient = NULL WHERE stream = 's1'"));
+        if (isErased)
+        {
+            _store.Database.Write(sql =>
+                sql.Run("INSERT INTO audit VALUES (NULL, 0, 'anna', 'p-0', 'Erased the patient and all of their records')"));
+        }
+
+        _store.File(DayArrival(3, Day(1, 80), "p-0"));
+
+        Assert.Equal(held, _store.Count("records"));
+    }
+
     [Fact]
     public void An_unworn_alert_in_a_backlog_is_already_over_if_the_sensor_has_been_worn_since()
     {

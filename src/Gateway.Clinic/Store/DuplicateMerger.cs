@@ -64,10 +64,7 @@ internal static class DuplicateMerger
     /// <summary>What was fetched again under a new id after the patient had been erased.</summary>
     private static void DeleteIfErased(Sql sql, string stream, string owner, string patient)
     {
-        const string WasErased = """
-            SELECT 1 FROM audit WHERE patient = $1 AND action LIKE 'Erased the patient%' AND $1 NOT IN (SELECT id FROM patients)
-            """;
-        if (sql.Number(WasErased, patient) is null) return;
+        if (!Patients.WasErased(sql, patient)) return;
         sql.Run("DELETE FROM records WHERE stream = $1 AND patient = $2", stream, patient);
         sql.Run("UPDATE streams SET erased = 1 WHERE gateway = $1 AND stream = $2", owner, stream);
     }

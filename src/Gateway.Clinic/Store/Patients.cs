@@ -65,6 +65,11 @@ internal static class Patients
         sql.Run("DELETE FROM patients WHERE id = $1", id);
     }
 
+    /// <summary>By the audit log, and not admitted again since.</summary>
+    public static bool WasErased(Sql sql, string id) => sql.Number(
+        "SELECT 1 FROM audit WHERE patient = $1 AND action LIKE 'Erased the patient%' AND $1 NOT IN (SELECT id FROM patients)",
+        id) is not null;
+
     public static List<Score> Scores(Sql sql, string id) => sql.All(
         "SELECT date, fugl_meyer, entered_by FROM scores WHERE patient = $1 ORDER BY date",
         row => new Score(row.Date(0), row.GetInt32(1), row.GetString(2)),

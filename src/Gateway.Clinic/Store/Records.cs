@@ -50,7 +50,7 @@ internal static class Records
         var owner = Streams.Note(sql, gateway, record.Stream, record.Patient);
         if (!Gaps.NoteArrival(sql, owner, record.Stream, record.Seq))
             return IsDuplicate(sql, gateway, record) ? Filing.Duplicate : Filing.Conflict;
-        if (!isTaken && Streams.IsErased(sql, owner, record.Stream) && Gateways.Claims(sql, gateway) != record.Patient)
+        if (!isTaken && Streams.IsErased(sql, owner, record) && Gateways.Claims(sql, gateway) != record.Patient)
             return Filing.Erased;
 
         var held = isTaken ? Admit(sql, record) : Waiting;

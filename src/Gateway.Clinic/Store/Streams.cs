@@ -65,8 +65,16 @@ internal static class Streams
         where owner is not null
         select new Offer(owner, state);
 
-    public static bool IsErased(Sql sql, string owner, string stream) =>
-        sql.Number("SELECT erased FROM streams WHERE gateway = $1 AND stream = $2", owner, stream) == 1;
+    /// <summary>Release 0.1.0 marked none. A stream that it erased has lost all the records that came before this one.</summary>
+    public static bool IsErased(Sql sql, string owner, RecordEnvelope record)
+    {
+        const string IsEmptied = """
+            SELECT $3 > 1 AND NOT EXISTS (SELECT 1 FROM records INDEXED BY records_in_stream WHERE stream = $2)
+                AND NOT EXISTS (SELECT 1 FROM gaps WHERE gateway = $1 AND stream = $2 AND first < $3 AND NOT lost)
+            """;
+        return sql.Number("SELECT erased FROM streams WHERE gateway = $1 AND stream = $2", owner, record.Stream) == 1
+            || (sql.Number(IsEmptied, owner, record.Stream, record.Seq) == 1 && Patients.WasErased(sql, record.Patient));
+    }
 
     private static string? PatientOf(StreamState state, GatewayHealth health) =>
         state.Stream == health.Stream ? health.Patient : null;
