@@ -4,7 +4,7 @@ using Gateway.Motion;
 
 namespace Gateway.Delivery.Export;
 
-/// <summary>Which records to export. By default, everything retained but the days that have been revised.</summary>
+/// <summary>Which records to export. By default, everything retained but revised days and repeats.</summary>
 internal sealed record RecordSelection
 {
     private const int RecordsPerRead = 500;
@@ -28,13 +28,26 @@ internal sealed record RecordSelection
         var chosen = streams.FindAll(stream => Patient is null || stream.Owner.Patient == Patient);
         if (Patient is not null && chosen.Count == 0) throw new BadInputException(JournalStream.NoSuchPatient(Patient, streams));
 
-        var records = chosen.SelectMany(stream => Read(file, stream)).Where(Fits);
-        if (HasAllRevisions) return records;
+        if (HasAllRevisions) return chosen.SelectMany(stream => Read(file, stream)).Where(Fits);
+        var records = chosen.SelectMany(stream => WithoutRepeats(file, stream)).Where(Fits);
         var revisions = new DayRevisions(chosen
             .SelectMany(stream => StoredRecord.ReadWhere(
                 file, "kind = $1 AND +stream = $2 AND seq <= $3 ORDER BY seq", RecordKinds.UseDay, stream.Id, stream.LastSeq))
             .Select(record => record.Envelope()));
         return records.Select(revisions.Choose).OfType<StoredRecord>();
+    }
+
+    /// <summary>On a failing card, release 0.1.0 stored a record again under a new number at each retry.</summary>
+    private static IEnumerable<StoredRecord> WithoutRepeats(JournalFile file, JournalStream stream)
+    {
+        var shared = file
+            .Rows(
+                "SELECT kind, time_ms FROM records WHERE stream = $1 AND kind <> $2 GROUP BY kind, time_ms HAVING count(*) > 1",
+                row => (Kind: row.GetString(0), TimeUtc: Packing.FromUnixMs(row.GetInt64(1))),
+                stream.Id, RecordKinds.UseDay)
+            .ToDictionary(key => key, _ => new HashSet<string>());
+        return Read(file, stream).Where(record =>
+            !shared.TryGetValue((record.Kind, record.TimeUtc), out var seen) || seen.Add(record.Envelope().Data.GetRawText()));
     }
 
     /// <summary>A little at a time: while a read is open, the gateway's write-ahead log can only grow.</summary>

@@ -18,7 +18,7 @@ internal sealed class ExportCommand
     private readonly Option<string[]> _kinds = new("--kind") { Description = "Only this kind of record. It may be repeated." };
     private readonly Option<string> _from = new("--from") { Description = "From this UTC day or time, such as 2026-03-01." };
     private readonly Option<string> _to = new("--to") { Description = "To the end of this UTC day, or up to this time." };
-    private readonly Option<bool> _allRevisions = new("--all-revisions") { Description = "Also days that were since revised." };
+    private readonly Option<bool> _allRevisions = new("--all-revisions") { Description = "Also revised days and repeats." };
 
     private readonly Option<string> _patientSystem = new("--patient-system")
     {

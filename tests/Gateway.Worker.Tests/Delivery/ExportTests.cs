@@ -145,6 +145,21 @@ public sealed class ExportTests : IDisposable
         Assert.Equal((first.At("id"), "amended"), (revised.At("id"), revised.At("status")));
     }
 
+    [Theory]
+    [InlineData("jsonl", 0)]
+    [InlineData("csv", 1)]
+    public async Task A_record_that_is_stored_under_several_numbers_is_exported_once(string format, int headerLines)
+    {
+        Journals.Fill(
+            Data, "p-3", "aabab".Select(code => Journals.Record("alert", $$"""{"code":"{{code}}"}""")).Append(
+                Journals.Record("alert", """{"code":"a"}""", 1)));
+        async Task<int> CountAsync(params string[] options) =>
+            (await Cli.SucceedsAsync(["export", "--data", Data, "--patient", "p-3", "--format", format, .. options]))
+                .Trim().Split('\n').Length - headerLines;
+
+        Assert.Equal((3, 6), (await CountAsync(), await CountAsync("--all-revisions")));
+    }
+
     [Fact]
     public async Task A_FHIR_transaction_puts_each_observation_under_its_id_for_a_patient_of_the_sites_own_system()
     {
