@@ -29,6 +29,27 @@ internal enum LinkState
 
     /// <summary>A replayed recording has no more samples.</summary>
     Ended,
+
+    /// <summary>In reach and logging on board, with no stream.</summary>
+    Recording,
+
+    /// <summary>Out of reach, and it was logging when last heard.</summary>
+    Away,
+}
+
+/// <summary>A sensor's own log, as last heard of.</summary>
+internal sealed record LogCondition
+{
+    public bool IsRecording { get; init; }
+
+    /// <summary>From 0 to 1; null if the sensor does not say.</summary>
+    public double? MemoryUsedFraction { get; init; }
+
+    /// <summary>From 0 to 1 during a download, and otherwise null.</summary>
+    public double? DownloadedFraction { get; init; }
+
+    /// <summary>Whatever it logged before this has been stored. It outlives the gateway's restarts.</summary>
+    public DateTimeOffset? FetchedUntil { get; init; }
 }
 
 /// <summary>How a sensor's link is doing. Counts run from the gateway's start.</summary>
@@ -48,4 +69,7 @@ internal sealed record SensorCondition(LinkState State)
     public long LostSamples { get; init; }
 
     public long SkippedBytes { get; init; }
+
+    /// <summary>Null unless the sensor is set up to log, or was found logging.</summary>
+    public LogCondition? Log { get; init; }
 }

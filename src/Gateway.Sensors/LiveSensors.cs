@@ -31,13 +31,21 @@ internal sealed class LiveSensors : IAsyncDisposable
     /// <summary>Reaches for D-Bus only when a Bluetooth sensor needs it.</summary>
     public Radio Radio { get; }
 
-    /// <summary>Reads one sensor, reconnecting for ever. Returns, without throwing, once cancelled.</summary>
-    public Task RunAsync(SensorSetup setup, ISensorListener listener, CancellationToken cancel) => RunAsync(
+    /// <summary>
+    /// Streams one sensor, reconnecting for ever, and leaves any log of its own as it is. Returns, without throwing, once
+    /// cancelled.
+    /// </summary>
+    public Task RunAsync(SensorSetup setup, ISensorListener listener, CancellationToken cancel) =>
+        RunAsync(setup, listener, null, cancel);
+
+    /// <summary>The same, but a sensor that is set up to log is kept logging, and its log goes to the store.</summary>
+    public Task RunAsync(SensorSetup setup, ISensorListener listener, ILogStore? store, CancellationToken cancel) => RunAsync(
         setup,
         protocol => setup.Serial is { } path
             ? new SerialRoute(protocol, setup.BaudRate, baudRate => PortLink.Open(path, baudRate, _clock))
             : new BluetoothRoute(protocol, setup, Radio, listener),
         listener,
+        store,
         cancel);
 
     /// <summary>The same for a serial protocol over a stream in place of a port. The caller disposes the stream.</summary>
@@ -45,6 +53,7 @@ internal sealed class LiveSensors : IAsyncDisposable
         setup with { Serial = "stream", Bluetooth = null },
         protocol => new SerialRoute(protocol, protocol.Serial!.BaudRates[0], _ => new StreamLink(stream)),
         listener,
+        null,
         cancel);
 
     /// <summary>Looks at the sensor's port or Bluetooth adapter without disturbing the sensor. Null when all is well.</summary>
@@ -57,8 +66,10 @@ internal sealed class LiveSensors : IAsyncDisposable
         return ValueTask.CompletedTask;
     }
 
-    private async Task RunAsync(
-        SensorSetup setup, Func<SensorProtocol, ISensorRoute> createRoute, ISensorListener listener, CancellationToken cancel)
+    /// <summary>The same by any route, such as one to a simulated device.</summary>
+    public async Task RunAsync(
+        SensorSetup setup, Func<SensorProtocol, ISensorRoute> createRoute, ISensorListener listener, ILogStore? store,
+        CancellationToken cancel)
     {
         if (SensorProtocols.Faults(setup).FirstOrDefault() is ({ } key, var problem))
             throw new BadInputException($"{setup.Site.Name()}, {key}: {problem}");

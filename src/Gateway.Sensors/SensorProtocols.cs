@@ -25,6 +25,9 @@ internal static partial class SensorProtocols
 
     private static string Names => string.Join(", ", All.Select(protocol => protocol.Name));
 
+    private static string LoggingNames =>
+        string.Join(", ", All.Where(protocol => protocol.LogRatesHz.Count > 0).Select(protocol => protocol.Name));
+
     public static SensorProtocol? Find(string name) =>
         All.FirstOrDefault(protocol => protocol.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
 
@@ -54,6 +57,12 @@ internal static partial class SensorProtocols
         var rates = string.Join(", ", protocol.RatesHz);
         if (protocol.RateFor(setup.RateHz) is null)
             yield return ("RateHz", $"{protocol.Name} has no rate of {setup.RateHz} Hz; use one of {rates}.");
+        if (setup.Log && protocol.LogRatesHz.Count == 0)
+            yield return ("Log", $"the gateway cannot fetch a log from {protocol.Name}; it can from {LoggingNames}.");
+        else if (setup.LogRateHz is not null && !setup.Log)
+            yield return ("LogRateHz", "give it only with Log set to true.");
+        else if (setup.LogRateHz is { } logRateHz && !protocol.LogRatesHz.Contains(logRateHz))
+            yield return ("LogRateHz", $"{protocol.Name} logs at {string.Join(" or ", protocol.LogRatesHz.Order())} Hz.");
     }
 
     [GeneratedRegex(@"\A[0-9A-Fa-f]{2}(:[0-9A-Fa-f]{2}){5}\z")]

@@ -19,4 +19,13 @@ internal sealed record SensorSetup(Site Site, string Protocol)
 
     /// <summary>Null for the protocol's usual rate.</summary>
     public double? RateHz { get; init; }
+
+    /// <summary>It logs on board all day and its log is fetched. It streams only while a stream is wanted.</summary>
+    public bool Log { get; init; }
+
+    /// <summary>Null for the protocol's usual rate of logging.</summary>
+    public double? LogRateHz { get; init; }
+
+    /// <summary>Between fetches while it stays in reach. It is also fetched whenever it comes back.</summary>
+    public TimeSpan FetchEvery { get; init; } = TimeSpan.FromMinutes(10);
 }

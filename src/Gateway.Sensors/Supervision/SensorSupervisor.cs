@@ -121,7 +121,9 @@ internal sealed class SensorSupervisor(
 
             _failuresInARow = 0;
             route.OnStreaming();
-            meter.Update(session.Count());
+
+            // Until its set-up is done, a sensor may be sending at the rate that it woke up with.
+            if (starting.IsCompleted) meter.Update(session.Count());
             _reporter.Streaming(session, meter);
         }
     }
