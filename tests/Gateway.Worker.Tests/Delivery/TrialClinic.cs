@@ -12,8 +12,14 @@ namespace Gateway.Worker.Tests.Delivery;
 internal sealed class TrialClinic(Mosquitto broker) : IDisposable
 {
     private readonly TempDirectory _folder = new();
-    private readonly HttpClient _client = new() { BaseAddress = new($"http://127.0.0.1:{Mosquitto.FreePort()}") };
     private ChildProcess? _process;
+
+    // A connection for each request: the server times out, at its next heartbeat, any that was open while a test skipped time.
+    private readonly HttpClient _client = new()
+    {
+        BaseAddress = new($"http://127.0.0.1:{Mosquitto.FreePort()}"),
+        DefaultRequestHeaders = { ConnectionClose = true },
+    };
 
     /// <summary>Another program than the one under test.</summary>
     public string? Program { get; set; }
