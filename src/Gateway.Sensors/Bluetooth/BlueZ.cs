@@ -49,12 +49,14 @@ internal sealed class BlueZ(LinkSettings settings, TimeProvider time) : IDisposa
             (reply, _) => reply.GetBodyReader().ReadArrayOfByte()),
         cancel);
 
-    public Task WriteAsync(GattCharacteristic characteristic, byte[] value, CancellationToken cancel) => CallAsync(
+    public Task WriteAsync(GattCharacteristic characteristic, byte[] value, GattWrite kind, CancellationToken cancel) => CallAsync(
         characteristic.Path, BlueZObjects.Characteristic, "WriteValue", "aya{sv}",
         (ref writer) =>
         {
             writer.WriteArray(value);
-            WriteOption(ref writer, "type", characteristic.Flags.Contains("write-without-response") ? "command" : "request");
+            var isCommand = kind == GattWrite.WithoutResponse
+                || (kind == GattWrite.Quickest && characteristic.Flags.Contains("write-without-response"));
+            WriteOption(ref writer, "type", isCommand ? "command" : "request");
         },
         cancel);
 

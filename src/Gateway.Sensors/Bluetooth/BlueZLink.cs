@@ -47,10 +47,13 @@ internal sealed class BlueZLink(BlueZ bluez, BluetoothDevice device, SteadyClock
         return await reading;
     }
 
-    public Task WriteAsync(string characteristic, byte[] value, CancellationToken cancel) =>
-        OrFaultAsync(bluez.WriteAsync(Find(characteristic), value, cancel));
+    public Task WriteAsync(string characteristic, byte[] value, GattWrite kind, CancellationToken cancel) =>
+        OrFaultAsync(bluez.WriteAsync(Find(characteristic), value, kind, cancel));
 
-    public async Task SubscribeAsync(string characteristic, BytesHandler notified, CancellationToken cancel)
+    public Task BondAsync(CancellationToken cancel) =>
+        device.IsPaired ? Task.CompletedTask : OrFaultAsync(bluez.CallAsync(device.Path, BlueZObjects.Device, "Pair", cancel));
+
+    public async Task SubscribeAsync(string characteristic, BytesHandler notified, GattDelivery delivery, CancellationToken cancel)
     {
         var path = Find(characteristic).Path;
         await OrFaultAsync(WatchAsync(PropertiesOf(path), signal => PassOnValue(signal, notified), cancel));

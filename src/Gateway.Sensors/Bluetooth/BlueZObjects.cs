@@ -16,6 +16,8 @@ internal sealed record BluetoothDevice(string Path, string Address, string Name)
 
     public bool IsConnected { get; init; }
 
+    public bool IsPaired { get; init; }
+
     public bool HasResolvedServices { get; init; }
 
     public IReadOnlyList<string> Services { get; init; } = [];
@@ -109,6 +111,7 @@ internal sealed class BlueZObjects
                 {
                     SignalDbm = Number(Property("RSSI")),
                     IsConnected = Flag(properties, "Connected"),
+                    IsPaired = Flag(properties, "Paired"),
                     HasResolvedServices = Flag(properties, "ServicesResolved"),
                     Services = Texts(Property("UUIDs")),
                     Manufacturers = Keys(Property("ManufacturerData")),

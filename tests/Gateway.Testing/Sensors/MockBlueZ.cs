@@ -159,6 +159,13 @@ internal sealed class MockBlueZ : IDisposable
             return Done;
         }
 
+        if (call == "Pair")
+        {
+            sensor.IsBonded = true;
+            return Done;
+        }
+
+        if (sensor is { NeedsBond: true, IsBonded: false }) return ("NotPermitted", "Not paired");
         var channel = sensor.Device.Characteristics[int.Parse(path[^4..], CultureInfo.InvariantCulture)];
         lock (sensor.Device)
         {

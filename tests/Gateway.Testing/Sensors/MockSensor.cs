@@ -13,6 +13,11 @@ internal sealed class MockSensor(string address, SimulatedDevice device)
 
     public bool IsInRange { get; set; } = true;
 
+    /// <summary>Its characteristics refuse a host that has not paired.</summary>
+    public bool NeedsBond { get; set; }
+
+    public bool IsBonded { get; set; }
+
     public int Mtu { get; set; } = 247;
 
     /// <summary>The BlueZ error's short name and text that Connect fails with; null to let it succeed.</summary>

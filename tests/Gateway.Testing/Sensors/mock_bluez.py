@@ -52,6 +52,7 @@ def add_device(path, name):
     adapter, device = path.split('/')[-2:]
     root.AddDevice(adapter, device[len('dev_'):].replace('_', ':'), name)
     objects[path].AddMethod(DEVICE, 'Connect', '', '', lambda _: ask('Connect', path) or change(path, DEVICE, Connected=True))
+    objects[path].AddMethod(DEVICE, 'Pair', '', '', lambda _: ask('Pair', path) or change(path, DEVICE, Paired=True))
     objects[path].AddMethod(DEVICE, 'Disconnect', '', '', lambda _: ask('Disconnect', path) or drop(path))
 
 
