@@ -1,6 +1,8 @@
 using Gateway.Motion;
 using Gateway.Sensors.Bluetooth;
+using Gateway.Sensors.Capturing;
 using Gateway.Sensors.Clocks;
+using Gateway.Sensors.Logs;
 using Gateway.Sensors.Serial;
 using Gateway.Sensors.Supervision;
 using Microsoft.Extensions.Logging;
@@ -42,7 +44,8 @@ internal sealed class LiveSensors : IAsyncDisposable
     public Task RunAsync(SensorSetup setup, ISensorListener listener, ILogStore? store, CancellationToken cancel) => RunAsync(
         setup,
         protocol => setup.Serial is { } path
-            ? new SerialRoute(protocol, setup.BaudRate, baudRate => PortLink.Open(path, baudRate, _clock))
+            ? new SerialRoute(
+                protocol, setup.BaudRate, baudRate => TappedSerialLink.For(listener, PortLink.Open(path, baudRate, _clock)))
             : new BluetoothRoute(protocol, setup, Radio, listener),
         listener,
         store,
@@ -77,6 +80,9 @@ internal sealed class LiveSensors : IAsyncDisposable
         var protocol = SensorProtocols.Find(setup.Protocol)!;
         var rates = new SampleRates(protocol.RateFor(setup.RateHz)!.Value, protocol.RatesHz);
         using var route = createRoute(protocol);
-        await new SensorSupervisor(setup.Site, rates, route, listener, _clock, _settings, _logger).RunAsync(cancel);
+        var log = setup.Log && store is not null
+            ? new LogKeeper(setup, setup.LogRateHz ?? protocol.LogRatesHz[0], store, _clock, _logger)
+            : null;
+        await new SensorSupervisor(setup, rates, route, listener, log, _clock, _settings, _logger).RunAsync(cancel);
     }
 }

@@ -35,6 +35,9 @@ internal sealed record SerialProtocol(
 {
     /// <summary>A question that changes nothing, for a product that may be silent until asked.</summary>
     public byte[] Greeting { get; init; } = [];
+
+    /// <summary>Null for a product that has no classic Bluetooth.</summary>
+    public ClassicProtocol? Classic { get; init; }
 }
 
 /// <param name="Characteristic">The UUID of a characteristic that this product has and no other.</param>
@@ -47,4 +50,7 @@ internal sealed record BluetoothProtocol(
     /// Names a product that is easily taken for this one, and says what to do with it; null for any other device.
     /// </summary>
     public Func<BluetoothDevice, string?> Lookalike { get; init; } = _ => null;
+
+    /// <summary>Its driver pairs with it, which <c>scan</c> does only when asked to.</summary>
+    public bool NeedsBonding { get; init; }
 }

@@ -52,8 +52,8 @@ internal static partial class SensorProtocols
     {
         if (setup.Serial is not null && protocol.Serial is null)
             yield return ("Serial", $"{protocol.Name} works only over Bluetooth; give its address as Bluetooth.");
-        if (setup.Bluetooth is not null && protocol.Bluetooth is null)
-            yield return ("Bluetooth", $"{protocol.Name} works only over a port, such as /dev/rfcomm0; give it as Serial.");
+        if (setup.Bluetooth is not null && protocol.Bluetooth is null && protocol.Serial?.Classic is null)
+            yield return ("Bluetooth", $"{protocol.Name} works only over a port, such as /dev/ttyUSB0; give it as Serial.");
         var rates = string.Join(", ", protocol.RatesHz);
         if (protocol.RateFor(setup.RateHz) is null)
             yield return ("RateHz", $"{protocol.Name} has no rate of {setup.RateHz} Hz; use one of {rates}.");

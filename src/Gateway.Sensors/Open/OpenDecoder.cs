@@ -9,8 +9,6 @@ namespace Gateway.Sensors.Open;
 /// <summary>Decodes the project's own protocol for home-made sensors.</summary>
 internal sealed class OpenDecoder(Decoded output) : FrameDecoder(output, HeaderBytes + byte.MaxValue + CrcBytes)
 {
-    private const int ReadingBytes = 6;
-
     /// <summary>
     /// Noise passes the CRC once in 65,536 tries, so one frame of a later version is not enough to refuse a sensor.
     /// </summary>
@@ -20,6 +18,12 @@ internal sealed class OpenDecoder(Decoded output) : FrameDecoder(output, HeaderB
     private float? _temperatureC;
     private long _lastMicroseconds;
     private int _newerFrames;
+
+    /// <summary>Takes each <see cref="OpenLogStatus"/> and <see cref="OpenLogRecord"/>.</summary>
+    public Action<OpenLogMessage>? OnLogMessage { get; set; }
+
+    /// <summary>The samples that are taken while a stream is paused are not lost.</summary>
+    public void ExpectNewStream() => _lastMicroseconds = long.MaxValue;
 
     protected override int TakeFrame(ReadOnlySpan<byte> bytes)
     {
@@ -37,39 +41,32 @@ internal sealed class OpenDecoder(Decoded output) : FrameDecoder(output, HeaderB
         {
             Samples => TakeSamples(payload),
             Status => TakeStatus(payload),
+            LogStatus => PassOn(OpenLogStatus.Parse(payload)),
+            LogRecord => PassOn(OpenLogRecord.Parse(payload)),
             _ => true,
         };
         if (!isUnderstood) Output.SkippedBytes += end + CrcBytes;
         return end + CrcBytes;
     }
 
+    private bool PassOn(OpenLogMessage? message)
+    {
+        if (message is not null) OnLogMessage?.Invoke(message);
+        return message is not null;
+    }
+
     private bool TakeSamples(ReadOnlySpan<byte> payload)
     {
-        if (payload.Length <= SamplesHeaderBytes) return false;
-        var (periodUs, contents) = (ReadUInt16LittleEndian(payload[6..]), payload[8]);
-        var (rangeG, rangeDegps) = (payload[9], ReadUInt16LittleEndian(payload[10..]));
-        var (hasRate, hasField) = ((contents & HasGyroscope) != 0, (contents & HasMagnetometer) != 0);
-        var sampleBytes = ReadingBytes * (1 + (hasRate ? 1 : 0) + (hasField ? 1 : 0));
-        var readings = payload[SamplesHeaderBytes..];
-        if (readings.Length % sampleBytes != 0 || contents > (HasGyroscope | HasMagnetometer)) return false;
-        if (periodUs == 0 || rangeG == 0 || hasRate && rangeDegps == 0) return false;
-
+        if (payload.Length <= SamplesHeaderBytes || OpenReadings.Parse(payload[6..]) is not { } readings) return false;
         var timeUs = _microseconds.Unwrap(ReadUInt32LittleEndian(payload[2..]));
-        CountLoss(ReadUInt16LittleEndian(payload), readings.Length / sampleBytes, timeUs);
-        Output.RateHz = 1e6 / periodUs;
-        var marks = (hasRate ? SampleMarks.Gyroscope : 0) | (hasField ? SampleMarks.Magnetometer : 0)
-            | (_temperatureC is null ? 0 : SampleMarks.Temperature);
-        for (; !readings.IsEmpty; readings = readings[sampleBytes..], timeUs += periodUs)
+        CountLoss(ReadUInt16LittleEndian(payload), readings.Count, timeUs);
+        Output.RateHz = 1e6 / readings.PeriodUs;
+        for (var index = 0; index < readings.Count; index++)
         {
-            var acceleration = Wire.Int16LittleEndian(readings);
-            var rate = hasRate ? Wire.Int16LittleEndian(readings[ReadingBytes..]) : default;
-            Output.Samples.Add(new(
-                timeUs / 1e6,
-                acceleration * (rangeG * Units.GravityMps2 / Wire.FullScale),
-                rate * (rangeDegps * Units.RadPerDeg / Wire.FullScale),
-                hasField ? Wire.Int16LittleEndian(readings[(sampleBytes - ReadingBytes)..]) * UtPerCount : default,
-                marks | Wire.Saturation(acceleration) | Wire.Saturation(rate),
-                _temperatureC ?? 0));
+            var sample = readings.Sample(payload[6..], index, timeUs);
+            Output.Samples.Add(_temperatureC is { } temperatureC
+                ? sample with { Marks = sample.Marks | SampleMarks.Temperature, TemperatureC = temperatureC }
+                : sample);
         }
 
         return true;

@@ -6,7 +6,7 @@ namespace Gateway.Sensors.Open;
 internal static class OpenFrame
 {
     public const byte Sync0 = (byte)'R', Sync1 = (byte)'G', Version = 1;
-    public const byte Samples = 0x01, Status = 0x02, SetRate = 0x81;
+    public const byte Samples = 0x01, Status = 0x02, LogStatus = 0x03, LogRecord = 0x04, SetRate = 0x81, LogCommand = 0x82;
     public const byte HasGyroscope = 1, HasMagnetometer = 2, BatteryUnknown = 0xFF;
     public const int HeaderBytes = 5, CrcBytes = 2, SamplesHeaderBytes = 12, StatusBytes = 5;
     public const short TemperatureUnknown = short.MinValue;

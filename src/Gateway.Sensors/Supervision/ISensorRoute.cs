@@ -6,6 +6,10 @@ internal interface ISensorRoute : IDisposable
     /// <summary>Makes one attempt. The caller disposes the link.</summary>
     Task<(ILink Link, ISensorDriver Driver)> ConnectAsync(SensorSession session, CancellationToken cancel);
 
+    /// <summary>Whether a new connection would be a better one, as when a cable has been plugged in.</summary>
+    bool HasBetterWay => false;
+
+    /// <summary>The connection works: the sensor streams, or answers about its log.</summary>
     void OnStreaming();
 
     /// <summary>Learns from a failed attempt, and returns the best account of it.</summary>

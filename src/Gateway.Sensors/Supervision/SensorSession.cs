@@ -23,9 +23,9 @@ internal sealed class SensorSession
     private readonly TaskCompletionSource _firstSample = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private ISampleClock? _sampleClock;
     private Question? _question;
-    private long _samples;
+    private long _samples, _lostEarlier;
     private double _passedOnS;
-    private bool _isClosed;
+    private bool _isClosed, _isBetweenStreams;
 
     public SensorSession(SampleRates rates, double lastTimeS, SteadyClock clock, LinkSettings settings, ISensorListener listener)
     {
@@ -36,6 +36,17 @@ internal sealed class SensorSession
     public SampleRates Rates { get; }
 
     public LinkSettings Settings { get; }
+
+    public SteadyClock Clock => _clock;
+
+    /// <summary>The sensor is configured to log, whether or not this connection is the one to fetch its log.</summary>
+    public bool IsMeantToLog { get; init; }
+
+    /// <summary>The log that a driver found on a sensor which it only streams.</summary>
+    public LogCondition? FoundLog { get; set; }
+
+    /// <summary>The sensor is logging and cannot stream as well, so no samples are to be expected.</summary>
+    public bool IsOnlyLogging { get; set; }
 
     /// <summary>For the driver's decoder to fill.</summary>
     public Decoded Output { get; }
@@ -68,6 +79,7 @@ internal sealed class SensorSession
             ArrivalS = _clock.NowS;
             if (_samples == 0 && FirstBytes.Count < MostFirstBytes) FirstBytes.AddRange(bytes);
             decode(bytes);
+            if (_isBetweenStreams) Output.Samples.Clear();
             if (Output.Samples.Count > 0) TimeSamples();
         }
     };
@@ -102,7 +114,22 @@ internal sealed class SensorSession
     public Tally Count()
     {
         lock (_gate)
-            return new(LastSampleArrivalS, _samples, Output.LostSamples ?? _sampleClock?.LostSamples ?? 0, Output.SkippedBytes);
+        {
+            var lost = Output.LostSamples ?? _lostEarlier + (_sampleClock?.LostSamples ?? 0);
+            return new(LastSampleArrivalS, _samples, lost, Output.SkippedBytes);
+        }
+    }
+
+    public void BeginStream() => BetweenArrivals(() => _isBetweenStreams = false);
+
+    /// <summary>Passes samples over until <see cref="BeginStream"/>. The pause is no loss.</summary>
+    public void EndStream()
+    {
+        lock (_gate)
+        {
+            Flush();
+            (_lostEarlier, _sampleClock, _isBetweenStreams) = (_lostEarlier + (_sampleClock?.LostSamples ?? 0), null, true);
+        }
     }
 
     /// <summary>Passes on the samples that are held back.</summary>

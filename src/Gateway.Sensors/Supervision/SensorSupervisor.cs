@@ -1,18 +1,19 @@
 using Gateway.Motion;
 using Gateway.Sensors.Clocks;
+using Gateway.Sensors.Logs;
 using Microsoft.Extensions.Logging;
 
 namespace Gateway.Sensors.Supervision;
 
-/// <summary>Keeps one sensor of any vendor streaming: connects, watches, and starts again whatever goes wrong.</summary>
+/// <summary>
+/// Keeps one sensor of any vendor streaming or, given a keeper for its log, logging: connects, watches, and starts again
+/// whatever goes wrong.
+/// </summary>
 internal sealed class SensorSupervisor(
-    Site site, SampleRates rates, ISensorRoute route, ISensorListener listener,
+    SensorSetup setup, SampleRates rates, ISensorRoute route, ISensorListener listener, LogKeeper? log,
     SteadyClock clock, LinkSettings settings, ILogger logger)
 {
-    /// <summary>After this long without arrivals, samples that the clock holds back will learn no more by waiting.</summary>
-    private const double FlushAfterS = 1.5;
-
-    private readonly SensorReporter _reporter = new(site, listener, logger);
+    private readonly SensorReporter _reporter = new(setup.Site, listener, log, logger);
     private int _failuresInARow;
 
     /// <summary>Returns only when cancelled.</summary>
@@ -24,11 +25,12 @@ internal sealed class SensorSupervisor(
         {
             while (true)
             {
-                var session = new SensorSession(rates with { }, lastTimeS, clock, settings, listener);
-                var fault = await route.OnFailureAsync(await AttemptAsync(session, cancel), session, cancel);
-                _reporter.Failed(fault, ++_failuresInARow);
+                var session = new SensorSession(rates with { }, lastTimeS, clock, settings, listener) { IsMeantToLog = setup.Log };
+                var fault = await AttemptAsync(session, cancel);
+                if (fault is not null)
+                    _reporter.Failed(fault = await route.OnFailureAsync(fault, session, cancel), ++_failuresInARow);
                 lastTimeS = session.LastTimeS;
-                var isQuick = fault.Kind != FaultKind.Unusable && _failuresInARow <= settings.QuickTries;
+                var isQuick = fault?.Kind != FaultKind.Unusable && _failuresInARow <= settings.QuickTries;
                 await Task.Delay(isQuick ? settings.QuickRetry : settings.SlowRetry, clock.Time, cancel);
             }
         }
@@ -37,18 +39,25 @@ internal sealed class SensorSupervisor(
         }
     }
 
-    private static SensorFault Silent(SensorSession session) => new(
-        FaultKind.Dropped,
-        session.Count() is { Samples: 0, SkippedBytes: > 0 }
-            ? "It sends bytes, but no sample can be read from them. Check Protocol, the cable and any BaudRate."
-            : "It is connected but silent. Check that it is on and charged, and that Protocol names it.");
+    private void OnWorking()
+    {
+        _failuresInARow = 0;
+        route.OnStreaming();
+    }
 
-    private async Task<SensorFault> AttemptAsync(SensorSession session, CancellationToken cancel)
+    /// <summary>Returns why the connection ended; null if it was only to make another.</summary>
+    private async Task<SensorFault?> AttemptAsync(SensorSession session, CancellationToken cancel)
     {
         try
         {
             var (link, driver) = await route.ConnectAsync(session, cancel);
-            await using (link) return await AttendAsync(link, driver, session, cancel);
+            await using (link)
+            {
+                if (log is null) return await AttendAsync(link, driver, session, cancel);
+                await new LoggingConnection(link, (ILoggingDriver)driver, session, log, route, _reporter, OnWorking)
+                    .RunAsync(cancel);
+                return null;
+            }
         }
         catch (SensorFault fault)
         {
@@ -56,7 +65,7 @@ internal sealed class SensorSupervisor(
         }
         catch (Exception bug) when (!cancel.IsCancellationRequested)
         {
-            SensorLog.Unexpected(logger, site.Name(), bug);
+            SensorLog.Unexpected(logger, setup.Site.Name(), bug);
             return SensorFault.Unusable($"Reading it failed unexpectedly: {bug.Message}");
         }
         finally
@@ -99,10 +108,9 @@ internal sealed class SensorSupervisor(
     private async Task<SensorFault> WatchAsync(
         ILink link, Task starting, Task commands, SensorSession session, CancellationToken cancel)
     {
-        var meter = new RateMeter(session);
+        var watch = new StreamWatch(session);
         var ended = Task.WhenAny(link.Broken, commands);
         var endedOrBegun = Task.WhenAny(ended, session.FirstSample);
-        var startedS = clock.NowS;
         while (true)
         {
             await session.WaitAsync(endedOrBegun.IsCompleted ? ended : endedOrBegun, settings.Watch, cancel);
@@ -110,21 +118,16 @@ internal sealed class SensorSupervisor(
             if (link.Broken.IsCompleted) return await link.Broken;
             if (commands.IsCompleted) await commands;
 
-            if (!starting.IsCompleted) startedS = clock.NowS;
-            var silentS = clock.NowS - session.LastSampleArrivalS;
-            if (Math.Min(silentS, clock.NowS - startedS) > settings.Silence.TotalSeconds) return Silent(session);
-            if (silentS > FlushAfterS)
+            if (session.IsOnlyLogging)
             {
-                session.Flush();
-                continue;
+                OnWorking();
+                _reporter.Recording(session, null);
             }
-
-            _failuresInARow = 0;
-            route.OnStreaming();
-
-            // Until its set-up is done, a sensor may be sending at the rate that it woke up with.
-            if (starting.IsCompleted) meter.Update(session.Count());
-            _reporter.Streaming(session, meter);
+            else if (watch.IsFlowing(starting.IsCompleted))
+            {
+                OnWorking();
+                _reporter.Streaming(session, watch.Meter);
+            }
         }
     }
 }

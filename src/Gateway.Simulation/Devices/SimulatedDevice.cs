@@ -32,7 +32,7 @@ internal abstract class SimulatedDevice
     public virtual byte[] Read(string channel) => [];
 
     /// <summary>Offers the movement at one instant. The device measures it if its rate calls for a sample by then.</summary>
-    public void Offer(in ImuSample sample)
+    public virtual void Offer(in ImuSample sample)
     {
         const double RoundingS = 1e-6;
         if (sample.TimeS - _nextS > 1 || _nextS - sample.TimeS > 1) _nextS = sample.TimeS;
@@ -58,8 +58,12 @@ internal abstract class SimulatedDevice
     protected static byte[] BigEndian(long value, int count) => [.. Enumerable.Reverse(LittleEndian(value, count))];
 
     /// <summary>The low bytes of a number, least significant first.</summary>
-    protected static byte[] LittleEndian(long value, int count) =>
-        [.. Enumerable.Range(0, count).Select(index => (byte)(value >> (8 * index)))];
+    protected static byte[] LittleEndian(long value, int count)
+    {
+        var bytes = new byte[count];
+        for (var index = 0; index < count; index++) bytes[index] = (byte)(value >> (8 * index));
+        return bytes;
+    }
 
     /// <summary>Sends one sample, whose time is the device's own.</summary>
     protected abstract void Measure(in ImuSample sample);
