@@ -2,7 +2,7 @@
 
 enum { VERSION = 1, TYPE_SAMPLES = 0x01, TYPE_STATUS = 0x02, TYPE_SET_RATE = 0x81 };
 enum { SYNC_BYTES = 2, HEADER_BYTES = 5, CRC_BYTES = 2, MAX_PAYLOAD_BYTES = 255 };
-enum { BATCH_BYTES = 12, READING_BYTES = 6, STATUS_BYTES = 5, SET_RATE_BYTES = 2 };
+enum { BATCH_BYTES = 12, READING_BYTES = 6, STATUS_BYTES = 5 };
 
 /* CRC-16/CCITT-FALSE */
 static uint16_t crc16(const uint8_t *from, const uint8_t *end)
@@ -37,8 +37,7 @@ static uint8_t *put_reading(uint8_t *at, const int16_t reading[3])
     return at;
 }
 
-/* Puts the header before a payload that ends at `end`, and the CRC after it. */
-static size_t seal(uint8_t *frame, uint8_t type, uint8_t *end)
+size_t rehab_open_seal(uint8_t *frame, uint8_t type, uint8_t *end)
 {
     frame[0] = 'R';
     frame[1] = 'G';
@@ -46,6 +45,17 @@ static size_t seal(uint8_t *frame, uint8_t type, uint8_t *end)
     frame[3] = type;
     frame[4] = (uint8_t)(end - frame - HEADER_BYTES);
     return (size_t)(put16(end, crc16(frame + SYNC_BYTES, end)) - frame);
+}
+
+int rehab_open_is_frame(const uint8_t *bytes, size_t length, uint8_t type)
+{
+    if (length < HEADER_BYTES + CRC_BYTES || bytes[4] != length - HEADER_BYTES - CRC_BYTES) {
+        return 0;
+    }
+
+    const uint8_t *const crc = bytes + length - CRC_BYTES;
+    return bytes[0] == 'R' && bytes[1] == 'G' && bytes[2] == VERSION && bytes[3] == type
+        && get16(crc) == crc16(bytes + SYNC_BYTES, crc);
 }
 
 size_t rehab_open_encode_samples(
@@ -76,7 +86,7 @@ size_t rehab_open_encode_samples(
             at = put_reading(at, samples[index].magnetic_field);
         }
     }
-    return seal(frame, TYPE_SAMPLES, at);
+    return rehab_open_seal(frame, TYPE_SAMPLES, at);
 }
 
 size_t rehab_open_encode_status(
@@ -88,7 +98,7 @@ size_t rehab_open_encode_status(
 
     uint8_t *at = put16(frame + HEADER_BYTES, rate_hz);
     *at++ = battery_percent;
-    return seal(frame, TYPE_STATUS, put16(at, (uint16_t)temperature_centi_c));
+    return rehab_open_seal(frame, TYPE_STATUS, put16(at, (uint16_t)temperature_centi_c));
 }
 
 uint16_t rehab_open_receive(rehab_open_receiver *receiver, uint8_t byte)
@@ -99,10 +109,5 @@ uint16_t rehab_open_receive(rehab_open_receiver *receiver, uint8_t byte)
         bytes[index] = bytes[index + 1];
     }
     bytes[last] = byte;
-
-    const uint8_t *const crc = bytes + HEADER_BYTES + SET_RATE_BYTES;
-    if (bytes[0] != 'R' || bytes[1] != 'G' || bytes[2] != VERSION || bytes[3] != TYPE_SET_RATE || bytes[4] != SET_RATE_BYTES) {
-        return 0;
-    }
-    return get16(crc) == crc16(bytes + SYNC_BYTES, crc) ? get16(bytes + HEADER_BYTES) : 0;
+    return rehab_open_is_frame(bytes, sizeof receiver->bytes, TYPE_SET_RATE) ? get16(bytes + HEADER_BYTES) : 0;
 }

@@ -45,6 +45,12 @@ size_t rehab_open_encode_status(
 /* Takes one byte from the gateway. Returns the rate asked for if that byte ends a set-rate command, or else 0. */
 uint16_t rehab_open_receive(rehab_open_receiver *receiver, uint8_t byte);
 
+/* Puts the header before a payload that runs from `frame + 5` to `end`, and the CRC after it. Returns the frame's length. */
+size_t rehab_open_seal(uint8_t *frame, uint8_t type, uint8_t *end);
+
+/* Whether the bytes are exactly one undamaged frame of the type. */
+int rehab_open_is_frame(const uint8_t *bytes, size_t length, uint8_t type);
+
 #ifdef __cplusplus
 }
 #endif
