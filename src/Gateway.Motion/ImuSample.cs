@@ -28,6 +28,7 @@ internal readonly record struct ImuSample(
     public bool HasTemperature => (Marks & SampleMarks.Temperature) != 0;
     public bool IsSaturated => (Marks & SampleMarks.Saturated) != 0;
     public bool IsBridged => (Marks & SampleMarks.Bridged) != 0;
+    public bool IsAsleep => (Marks & SampleMarks.Asleep) != 0;
 
     /// <summary>
     /// The <see cref="UnplacedLoss"/> that a rate below the sensor's setting implies. A slow oscillator reads as loss too, which
@@ -49,4 +50,7 @@ internal enum SampleMarks : byte
 
     /// <summary>Interpolated across a short gap, not measured.</summary>
     Bridged = 16,
+
+    /// <summary>The last reading of a sensor that stopped sampling because it lay still. Its repeating is no fault.</summary>
+    Asleep = 32,
 }

@@ -1,9 +1,13 @@
+using System.Text.RegularExpressions;
+
 namespace Gateway.Recordings;
 
-/// <summary>The order of a date that does not start with its year. <see cref="YearFirst"/> accepts no other.</summary>
+/// <summary>The order in which a file says that it writes dates. Where it is unstated, only a whole year first is read.</summary>
 internal enum DateOrder
 {
+    Unstated,
     YearFirst,
+    YearThenDay,
     MonthFirst,
     DayFirst,
 }
@@ -12,34 +16,29 @@ internal enum DateOrder
 /// Reads the times that loggers write, such as <c>2011-10-9 10:25:02:500</c> and <c>16:39:37.564</c>. Their punctuation
 /// and padding vary beyond any fixed pattern, and there is one on every row, so this reads the runs of digits.
 /// </summary>
-internal static class DateText
+internal static partial class DateText
 {
     private const int MostParts = 7;
 
-    /// <summary>A date and time as seconds since 1970: in UTC if it <see cref="NamesZone"/>, and otherwise as written.</summary>
-    public static bool TryParse(ReadOnlySpan<char> text, DateOrder order, out double seconds)
-    {
-        seconds = 0;
-        text = WithoutOffset(text, out var offsetS);
-        Span<(int Value, int Digits)> parts = stackalloc (int, int)[MostParts];
-        var count = ReadParts(text, parts, out var lastMark);
-        if (count < 6 || !TryTimeOfDay(parts[3..count], lastMark, out var timeOfDayS)) return false;
+    /// <summary>A date and time as seconds since 1970: in UTC if it has an <see cref="OffsetS"/>, and otherwise as written.</summary>
+    public static bool TryParse(ReadOnlySpan<char> text, DateOrder order, out double seconds) =>
+        TryParseDigits(text, order, out seconds)
+        || (text.Length < 60 && text.Contains(':') && DateWords.InDigits(text.ToString(), order) is var (digits, itsOrder)
+            && TryParseDigits(digits, itsOrder, out seconds));
 
-        var (first, second, third) = (parts[0].Value, parts[1].Value, parts[2].Value);
-        var (year, month, day) = parts[0].Digits == 4 ? (first, second, third)
-            : order == DateOrder.MonthFirst ? (third, first, second)
-            : order == DateOrder.DayFirst ? (third, second, first)
-            : default;
-        if (year is < 1970 or > 2200 || month is < 1 or > 12 || day < 1 || day > DateTime.DaysInMonth(year, month)) return false;
-
-        seconds = (new DateTime(year, month, day) - DateTime.UnixEpoch).TotalSeconds + timeOfDayS - (offsetS ?? 0);
-        return true;
-    }
-
-    public static bool NamesZone(ReadOnlySpan<char> text)
+    /// <summary>The offset from UTC with which a date ends.</summary>
+    public static double? OffsetS(ReadOnlySpan<char> text)
     {
         WithoutOffset(text, out var offsetS);
-        return offsetS is not null;
+        return offsetS;
+    }
+
+    /// <summary>An offset by itself, as <c>GMT +01</c>, <c>GMT -03:30</c> or <c>02:00:00</c>.</summary>
+    public static double? ParseOffsetS(string text)
+    {
+        if (Offset().Match(text) is not { Success: true, Groups: var parts }) return null;
+        var offsetS = int.Parse("0" + parts[2].Value, null) * 3600 + int.Parse("0" + parts[3].Value, null) * 60;
+        return offsetS > 14 * 3600 ? null : parts[1].Value == "-" ? -offsetS : offsetS;
     }
 
     /// <summary>A time with no date, as seconds since midnight.</summary>
@@ -51,16 +50,47 @@ internal static class DateText
         return count is 3 or 4 && text.Contains(':') && TryTimeOfDay(parts[..count], lastMark, out seconds);
     }
 
-    /// <summary>Takes off a closing <c>Z</c> or <c>+01:00</c>.</summary>
+    [GeneratedRegex(@"^(?=.)(?:GMT|UTC)? ?(?:([+-])? ?([0-9]{1,2})(?::?([0-5][0-9]))?(?::00)?)? *$")]
+    private static partial Regex Offset();
+
+    private static bool TryParseDigits(ReadOnlySpan<char> text, DateOrder order, out double seconds)
+    {
+        seconds = 0;
+        text = WithoutOffset(text, out var offsetS);
+        Span<(int Value, int Digits)> parts = stackalloc (int, int)[MostParts];
+        var count = ReadParts(text, parts, out var lastMark);
+        if (count < 6 || !TryTimeOfDay(parts[3..count], lastMark, out var timeOfDayS)) return false;
+
+        var (first, second, third) = (parts[0].Value, parts[1].Value, parts[2].Value);
+        var (year, month, day) = order == DateOrder.YearThenDay ? (first, third, second)
+            : parts[0].Digits == 4 || order == DateOrder.YearFirst ? (first, second, third)
+            : order == DateOrder.MonthFirst ? (third, first, second)
+            : order == DateOrder.DayFirst ? (third, second, first)
+            : default;
+
+        // No logger is older than this century.
+        if (year < 100 && parts[0].Digits < 4 && parts[2].Digits < 4) year += 2000;
+        if (year is < 1970 or > 2200 || month is < 1 or > 12 || day < 1 || day > DateTime.DaysInMonth(year, month)) return false;
+
+        seconds = (new DateTime(year, month, day) - DateTime.UnixEpoch).TotalSeconds + timeOfDayS - (offsetS ?? 0);
+        return true;
+    }
+
+    /// <summary>Takes off a closing <c>Z</c>, <c>UTC</c>, <c>+01:00</c>, <c>+0100</c> or <c>+01</c>.</summary>
     private static ReadOnlySpan<char> WithoutOffset(ReadOnlySpan<char> text, out double? offsetS)
     {
         text = text.Trim(" \"");
-        offsetS = text is [.., 'Z'] ? 0 : null;
-        if (text is not [.., '+' or '-', _, _, ':', _, _] || !TimeSpan.TryParse(text[^5..], out var offset))
-            return text.TrimEnd('Z');
+        offsetS = text is [.., 'Z'] or [.., 'U', 'T', 'C'] ? 0 : null;
+        if (offsetS is not null) return text.TrimEnd("ZUTC ");
 
-        offsetS = text[^6] == '-' ? -offset.TotalSeconds : offset.TotalSeconds;
-        return text[..^6];
+        // A hyphen is an offset's only after a time, which shows by its colon.
+        var sign = text.LastIndexOfAny('+', '-');
+        if (sign < 0 || text.Length - sign is not (3 or 5 or 6) || !text[..sign].Contains(':')) return text;
+        if (!int.TryParse(text.Slice(sign + 1, 2), out var hours) || hours is < 0 or > 14) return text;
+        var minutes = 0;
+        if (text.Length - sign > 3 && (!int.TryParse(text[^2..], out minutes) || minutes is < 0 or > 59)) return text;
+        offsetS = (text[sign] == '-' ? -60 : 60) * (hours * 60 + minutes);
+        return text[..sign];
     }
 
     private static bool TryTimeOfDay(ReadOnlySpan<(int Value, int Digits)> parts, char lastMark, out double seconds)

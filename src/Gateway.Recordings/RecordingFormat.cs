@@ -26,9 +26,24 @@ internal sealed record RecordingFormat(string Name)
     /// <summary>Times tell when rows reached a computer, in bursts, not when they were measured.</summary>
     public bool TimesAreArrivals { get; init; }
 
+    /// <summary>They do in some of its files, which their rows show.</summary>
+    public bool TimesMayBeArrivals { get; init; }
+
+    /// <summary>A "Unix time" or a count of days is the logger's local clock, not UTC.</summary>
+    public bool NumbersAreLocalTime { get; init; }
+
+    /// <inheritdoc cref="FileClock.OffsetMayLackSummerTime"/>
+    public bool OffsetMayLackSummerTime { get; init; }
+
+    /// <summary>See <see cref="IdleSleep"/>.</summary>
+    public bool SleepsWhenIdle { get; init; }
+
+    /// <summary>The program saves all quantities together, so no other file can supply what one lacks.</summary>
+    public bool IsOneFile { get; init; }
+
     public Axes[] Acceleration { get; init; } = [];
 
-    /// <summary>Added to <see cref="Acceleration"/>, by a program that splits it in two.</summary>
+    /// <summary>Added to <see cref="Acceleration"/>, and in its unit, by a program that splits it in two.</summary>
     public Axes[] Gravity { get; init; } = [];
 
     public Axes[] AngularRate { get; init; } = [];
@@ -57,7 +72,16 @@ internal sealed record RecordingFormat(string Name)
 /// <summary>Three columns, and the factor that takes them to SI.</summary>
 internal sealed record Axes(string Pattern, double ToSi = 1)
 {
-    public IEnumerable<string> Names => "xyz".Select(axis => Pattern.Replace('#', axis));
+    /// <summary>What stands for x, y and z.</summary>
+    public string Letters { get; init; } = "xyz";
+
+    /// <summary>The values are sums over the time from one row to the next, and are divided by it.</summary>
+    public bool AreIncrements { get; init; }
+
+    /// <summary>The factor for acceleration that a phone or a setting writes in another unit, which shows in its size.</summary>
+    public double? OtherToSi { get; init; }
+
+    public IEnumerable<string> Names => Letters.Select(axis => Pattern.Replace('#', axis));
 
     /// <summary>Some of the columns are there. Opening the file then insists on all three.</summary>
     public bool IsIn(IReadOnlyList<string> names) => Names.Any(name => RecordingFormat.Find(names, name).Any());

@@ -13,8 +13,8 @@ internal static class RecordingFormats
     private static readonly RecordingFormat SensorLogger = new("Sensor Logger")
     {
         Time = [new("time", 1e-9)],
-        ExportInstead = "Sensor Logger's Accelerometer.csv has gravity removed: use TotalAcceleration.csv or, from a watch, "
-            + "WristMotion.csv, and keep the files' names",
+        ExportInstead = "Sensor Logger's Accelerometer.csv has gravity removed: use TotalAcceleration.csv, "
+            + "AccelerometerUncalibrated.csv or, from a watch, WristMotion.csv, and keep the files' names",
     };
 
     public static RecordingFormat Own { get; } = new("rehab-gateway")
@@ -33,6 +33,7 @@ internal static class RecordingFormats
         new("Xsens MT Manager")
         {
             Above = "//",
+            IsOneFile = true,
             Time =
             [
                 new("sampletimefine", 1e-4) { Wrap = 1L << 32, IsDeviceClock = true },
@@ -47,10 +48,13 @@ internal static class RecordingFormats
         new("Movella DOT")
         {
             Time = [new("sampletimefine", 1e-6) { Wrap = 1L << 32, IsDeviceClock = true }],
-            Acceleration = [new("acc#")],
-            AngularRate = [new("gyr#", Deg)],
+            IsOneFile = true,
+            Acceleration = [new("acc#"), new("dv#") { Letters = "123", AreIncrements = true }],
+
+            // A quaternion holds the sine of half the angle, which at 60 Hz and 500 °/s is 0.1 % less than half the angle.
+            AngularRate = [new("gyr#", Deg), new("dq#", 2) { AreIncrements = true }],
             MagneticField = [new("mag#", EarthFieldUt)],
-            Unusable = ["freeaccx", "quatw", "eulerx", "dv1"],
+            Unusable = ["freeaccx", "quatw", "eulerx"],
             ExportInstead = "Record in the mode Rate Quantities, or export Acc and Gyr rather than FreeAcc",
         },
         new("WitMotion")
@@ -66,7 +70,13 @@ internal static class RecordingFormats
         },
         new("Shimmer")
         {
-            Time = [new("*timestamp*unixcal", 1e-3), new("*timestampcal", 1e-3) { IsDeviceClock = true }],
+            Time =
+            [
+                new("*timestamp*unixcal", 1e-3),
+                new("*timestampcal", 1e-3) { IsDeviceClock = true },
+                new("*timestamp*shimmercal", 1e-3) { IsDeviceClock = true },
+                new("*timestampsynccal", 1e-3) { IsDeviceClock = true },
+            ],
 
             // The low-noise accelerometer ends at 2 g, which a quick arm passes.
             Acceleration = [new("*accelwr#cal"), new("*accelln#cal")],
@@ -78,6 +88,7 @@ internal static class RecordingFormats
         new("MetaBase")
         {
             Time = [new("epoc*ms", 1e-3), new("elapseds")],
+            TimesMayBeArrivals = true,
             Acceleration = [new("#axisg", G)],
             AngularRate = [new("#axisdegs", Deg)],
             MagneticField = [new("#axist", 1e6)],
@@ -103,19 +114,22 @@ internal static class RecordingFormats
             ExportInstead = "Record the experiment Acceleration with g",
         },
 
-        // Apple's acceleration points with gravity, the opposite of an accelerometer's specific force.
+        // Apple's acceleration points with gravity, the opposite of an accelerometer's specific force. With
+        // "Standardise Units & Frames" the program writes m/s², and turns the sign as well.
         SensorLogger with
         {
-            Acceleration = [new("acceleration#", -G)],
-            Gravity = [new("gravity#", -G)],
+            Acceleration = [new("acceleration#", -G) { OtherToSi = 1 }],
+            Gravity = [new("gravity#")],
             AngularRate = [new("rotationrate#")],
         },
         SensorLogger with { FileName = "gyroscope", AngularRate = [new("#")] },
         SensorLogger with { FileName = "magnetometer", MagneticField = [new("#")] },
         SensorLogger with { FileName = "gravity", Unusable = ["x"] },
+        SensorLogger with { FileName = "accelerometeruncalibrated", Acceleration = [new("#", -G) { OtherToSi = 1 }] },
         SensorLogger with { FileName = "accel", Acceleration = [new("#")] },
         new("ActiGraph")
         {
+            SleepsWhenIdle = true,
             Above = "ActiGraph",
             Time = [new("timestamp")],
             TimeIsOptional = true,
@@ -123,10 +137,11 @@ internal static class RecordingFormats
             AngularRate = [new("gyroscope#", Deg)],
             MagneticField = [new("magnetometer#")],
             Unusable = ["axis1"],
-            ExportInstead = "In ActiLife, export the raw data to CSV, not counts for each epoch",
+            ExportInstead = "Give the .gt3x, or in ActiLife export the raw data to CSV, not counts for each epoch",
         },
         new("ActiGraph")
         {
+            SleepsWhenIdle = true,
             Above = "Epoch Period (hh:mm:ss) 00:00:00",
             Headerless = ["x", "y", "z"],
             TimeIsOptional = true,
@@ -134,6 +149,7 @@ internal static class RecordingFormats
         },
         new("ActiGraph")
         {
+            SleepsWhenIdle = true,
             Above = "Epoch Period (hh:mm:ss) 00:00:00",
             Headerless = ["time", "x", "y", "z"],
             Time = [new("time")],
@@ -142,6 +158,7 @@ internal static class RecordingFormats
         new("GENEActiv")
         {
             Above = "GENEActiv",
+            OffsetMayLackSummerTime = true,
             Headerless = ["time", "x", "y", "z", "lux", "button", "temperature"],
             Time = [new("time")],
             Acceleration = [new("#", G)],
@@ -149,12 +166,14 @@ internal static class RecordingFormats
         },
         new("Axivity")
         {
+            NumbersAreLocalTime = true,
             Time = [new("time"), new("times")],
             Acceleration = [new("accel#g", G)],
             AngularRate = [new("gyro#ds", Deg)],
         },
         new("Axivity")
         {
+            NumbersAreLocalTime = true,
             Headerless = ["time", "ax", "ay", "az", "gx", "gy", "gz"],
             Time = [new("time")],
             Acceleration = [new("a#", G)],

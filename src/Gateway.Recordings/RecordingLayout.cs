@@ -1,24 +1,51 @@
 using System.Globalization;
+using System.Text;
 using Gateway.Motion;
 using Gateway.Recordings.Tables;
 
 namespace Gateway.Recordings;
 
 /// <summary>Which format a file has, and where its rows begin.</summary>
+/// <param name="Head">The top of the file.</param>
 /// <param name="Format">The format.</param>
 /// <param name="Header">The names of its columns, as written or as the format gives them.</param>
 /// <param name="FirstRowIndex">The first line below the header, from zero.</param>
 /// <param name="Preamble">What stands above the header.</param>
-internal sealed record RecordingLayout(RecordingFormat Format, SplitLine Header, int FirstRowIndex, Preamble Preamble)
+internal sealed record RecordingLayout(
+    TableHead Head, RecordingFormat Format, SplitLine Header, int FirstRowIndex, Preamble Preamble)
 {
-    public static RecordingLayout Recognise(TableHead head) =>
-        head.Splits.Select(line => Recognise(head, line)).FirstOrDefault(layout => layout is not null)
-        ?? throw new BadInputException(
-            $"{head.Path} line 1: not a known kind of recording. It needs a header such as "
-            + $"time_s,ax_mps2,ay_mps2,az_mps2,gx_radps,gy_radps,gz_radps in its first {TableHead.MostLines} lines, or to be an "
-            + "export, under its own file name, "
-            + $"of {string.Join(", ", RecordingFormats.All.Skip(1).Select(f => f.Name).Distinct())}. "
-            + $"It begins: {TextTable.Excerpt(head.Lines.First(line => !string.IsNullOrWhiteSpace(line)), 120)}");
+    /// <summary>Western and Chinese Windows, in which the vendors' programs write "m/s²" and WitMotion's names.</summary>
+    private static readonly int[] CodePages = [1252, 936];
+
+    public static RecordingLayout Recognise(string path)
+    {
+        var head = new TableHead(path);
+        if (Recognise(head) is { } layout) return layout;
+
+        // A code page under which a known header appears is the right one, as far as a recording's text matters.
+        var others = head.Lines.Any(line => line.Contains('\uFFFD')) ? CodePages : [];
+        return others.Select(page => Recognise(new TableHead(path, CodePagesEncodingProvider.Instance.GetEncoding(page))))
+            .FirstOrDefault(found => found is not null) ?? throw new BadInputException(UnknownLayout.Describe(head));
+    }
+
+    /// <summary>The middle one of a figure that each of the opening rows gives from its numbers. NaN if none does.</summary>
+    public double OpeningMedian(Func<double[], double> ofRow) => Median(OpeningRows().Select(ofRow));
+
+    /// <summary>How much a column usually rises from one opening row to the next.</summary>
+    public double OpeningStep(int column)
+    {
+        var values = OpeningRows().Select(row => row[column]).ToList();
+        return Median(values.Zip(values.Skip(1), (before, after) => after - before));
+    }
+
+    private static double Median(IEnumerable<double> values) =>
+        values.Where(value => value > 0).Order().ToList() is { Count: > 0 } all ? all[all.Count / 2] : double.NaN;
+
+    private static double? Number(string cell) =>
+        double.TryParse(cell.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : null;
+
+    private static RecordingLayout? Recognise(TableHead head) =>
+        head.Splits.Select(line => Recognise(head, line)).FirstOrDefault(layout => layout is not null);
 
     private static RecordingLayout? Recognise(TableHead head, SplitLine line)
     {
@@ -29,9 +56,11 @@ internal sealed record RecordingLayout(RecordingFormat Format, SplitLine Header,
             if (format.Above is { } text && !preamble.Has(text)) continue;
             if (format.FileName is { } name && !Path.GetFileName(head.Path).Contains(name, StringComparison.OrdinalIgnoreCase))
                 continue;
-            if (format.Headerless is null && IsHeader(format, names)) return new(format, line, line.Index + 1, preamble);
-            if (format.Headerless is { } columns && FirstRowWidth(format, line, preamble) is { } width)
-                return new(format, line with { Cells = columns[..width] }, line.Index, preamble);
+            if (format.Headerless is null && IsHeader(format, names)) return new(head, format, line, line.Index + 1, preamble);
+            if (format.Headerless is not { } columns || FirstRowWidth(format, line, preamble) is not { } width) continue;
+
+            var layout = new RecordingLayout(head, format, line with { Cells = columns[..width] }, line.Index, preamble);
+            if (layout.HasItsKindOfTime(line.Cells[0])) return layout;
         }
 
         return null;
@@ -42,22 +71,35 @@ internal sealed record RecordingLayout(RecordingFormat Format, SplitLine Header,
         && (format.Acceleration.Concat(format.AngularRate).Concat(format.MagneticField).Any(axes => axes.IsIn(names))
             || format.Unusable.Any(pattern => RecordingFormat.Find(names, pattern).Any()));
 
-    /// <summary>With no header, only a date and the count of numbers after it show that a line is a row of this format.</summary>
+    /// <summary>With no header, only a time and the count of numbers after it show that a line is a row of this format.</summary>
     private static int? FirstRowWidth(RecordingFormat format, SplitLine line, Preamble preamble)
     {
-        static double? Number(string cell) =>
-            double.TryParse(cell.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
-                ? value
-                : null;
-
         // Rows under a header that nothing recognised are not those of a format that has none.
         if (format.Above is null && preamble.EndsInTableRow(line.Separator)) return null;
 
         var cells = line.Cells.Reverse().SkipWhile(cell => cell.Length == 0).Reverse().ToList();
         var timeColumns = format.Time.Length;
-        var isDated = timeColumns == 0 || (cells.Count > 0
-            && (Number(cells[0]) >= TimeReader.EarliestUnixS || DateText.TryParse(cells[0], preamble.DateOrder, out _)));
         var fits = cells.Count == timeColumns + 3 || cells.Count == format.Headerless!.Length;
-        return isDated && fits && cells.Skip(timeColumns).All(cell => Number(cell) is not null) ? cells.Count : null;
+        return fits && cells.Skip(timeColumns).All(cell => Number(cell) is not null) ? cells.Count : null;
     }
+
+    private bool HasItsKindOfTime(string cell)
+    {
+        if (Format.Time.Length == 0 || DateText.TryParse(cell, Preamble.DateOrder, out _)) return true;
+        if (Number(cell) is not { } first) return false;
+        if (first >= TimeReader.EarliestUnixS) return true;
+        if (!Format.NumbersAreLocalTime) return false;
+
+        // Any program might count from zero, so there the values must be in g, and no gyroscope's unit is guessed.
+        return TimeReader.FirstDayOfCount(first, OpeningStep(0)) is not null
+            || (first is >= 0 and < 2 && Header.Cells.Count == 4
+                && OpeningMedian(row => new Vec3(row[1], row[2], row[3]).Length) is > 0.7 and < 1.5);
+    }
+
+    private IEnumerable<double[]> OpeningRows() =>
+        from index in Enumerable.Range(0, Head.Lines.Count).Skip(FirstRowIndex)
+        let cells = Head.Split(index, Header.Separator).Cells
+        where cells.Count >= Header.Cells.Count(name => name.Length > 0)
+        select Enumerable.Range(0, Header.Cells.Count)
+            .Select(column => Number(cells.ElementAtOrDefault(column) ?? "") ?? double.NaN).ToArray();
 }

@@ -3,38 +3,44 @@ using Gateway.Recordings.Tables;
 
 namespace Gateway.Recordings;
 
-/// <summary>The rows of one file as samples, timed from its first row, whose times always rise.</summary>
-internal sealed class RecordingRows : IDisposable
+/// <summary>The rows of a text file as samples, timed from its first row.</summary>
+internal sealed class RecordingRows : ISampleReader
 {
     /// <summary>A longer hole is far more likely a broken clock, and would take minutes to fill with "no signal".</summary>
     public const double LongestGapS = 7 * 86400;
 
-    // A step this large that the next row confirms is the clock; one that it does not is a single bad row.
-    private const double JumpS = 2;
-
     // Many rates beyond any sensor's range are degrees under a heading that says radians.
     private const int MostImpossibleRates = 50;
 
+    private const int OpeningRows = 2000;
+
+    private readonly RecordingLayout _layout;
     private readonly TextTable _table;
+    private readonly SampleColumns _columns;
+    private readonly TimeReader _times;
     private readonly int? _deviceColumn;
     private readonly string? _device;
     private readonly List<string> _notes = [];
-    private int _impossibleRates, _firstLeftOut;
-    private long _leftOut;
+    private readonly List<int> _linesWithoutTime = [];
+    private int _impossibleRates;
 
     public RecordingRows(string path)
     {
-        var head = new TableHead(path);
-        Layout = RecordingLayout.Recognise(head);
-        _table = new TextTable(head, Layout.Header, Layout.FirstRowIndex);
+        _layout = RecordingLayout.Recognise(path);
+        _table = new TextTable(_layout.Head, _layout.Header, _layout.FirstRowIndex) { SkipsCutRows = true };
         try
         {
-            Columns = new SampleColumns(_table, Layout.Format);
+            _columns = new SampleColumns(_table, _layout);
             MoveToFirstRow();
-            Times = new TimeReader(_table, Layout);
+            _times = new TimeReader(_table, _layout);
             IsSimulated = _table.Column("simulated") is { } simulated && _table.Number(simulated) > 0;
-            _deviceColumn = Layout.Format.Device is { } name ? _table.Column(name) : null;
-            _device = _deviceColumn is { } column ? _table.Text(column) : null;
+            _deviceColumn = Format.Device is { } name ? _table.Column(name) : null;
+            _device = _deviceColumn is { } column ? _table.Cell(column).Trim(" \"").ToString() : null;
+            if (Clock.Date() is null && _layout.Preamble.WrittenStart is { } start)
+            {
+                _notes.Add($"{path}: its start, '{TextTable.Excerpt(start)}', is no date that can be read in only one way, so the "
+                    + "recording has none. Write it as 2026-03-01 14:05:09.");
+            }
         }
         catch
         {
@@ -43,105 +49,84 @@ internal sealed class RecordingRows : IDisposable
         }
     }
 
-    public RecordingLayout Layout { get; }
-    public SampleColumns Columns { get; }
-    public TimeReader Times { get; }
+    public RecordingFormat Format => _layout.Format;
+    public Quantities Quantities => _columns.Quantities;
+    public string? Serial => _layout.Preamble.Serial;
     public bool IsSimulated { get; }
-    public TextFile File => _table.File;
-
-    /// <summary>What was passed over or mended, each with its line. Complete once the rows have been read.</summary>
+    public FileClock Clock => _times.Clock;
     public IReadOnlyList<string> Notes => _notes;
+    public (long ReadBytes, long SizeBytes) Progress => (_table.File.ReadBytes, _table.File.SizeBytes);
 
-    /// <summary>Can be enumerated once.</summary>
-    public IEnumerable<ImuSample> Read()
+    public IEnumerable<ArraySegment<ImuSample>> Read()
     {
-        var (lastS, shiftS) = (double.NegativeInfinity, 0.0);
-        var restarts = 0;
-        foreach (var (row, line, nextS) in WithNextTime())
-        {
-            var stepS = row.TimeS + shiftS - lastS;
-            var isLone = IsLone(stepS, nextStepS: nextS + shiftS - lastS);
-            if (stepS < -JumpS && !isLone && nextS > row.TimeS)
-            {
-                if (restarts++ == 0)
-                {
-                    Note(line, $"time steps back by {-stepS:0.##} s. The rest follows after a gap, "
-                        + "and no longer matches other files in time.");
-                }
+        using var rest = ReadRows().GetEnumerator();
+        var opening = new List<Row>();
+        while (opening.Count < OpeningRows && rest.MoveNext()) opening.Add(rest.Current);
+        var stamps = new RowStamps(opening, Format);
+        var order = new RowOrder(_table.Path, Clock.Kind, stamps.AreArrivals, Note);
+        _linesWithoutTime.ForEach(order.LeaveOut);
 
-                shiftS += JumpS - stepS;
-            }
-            else if (isLone || !(stepS > 0) || !double.IsFinite(row.TimeS))
-            {
-                if (Layout.Format.TimesAreArrivals && stepS == 0) yield return row with { TimeS = lastS };
-                else LeaveOut(line);
-                continue;
-            }
-            else if (double.IsFinite(lastS) && stepS > LongestGapS)
-            {
-                throw new BadInputException(
-                    $"{_table.Path} line {line}: time jumps ahead by {stepS / 86400:0} days; at most 7 are allowed. "
-                        + "Split the file here.");
-            }
+        var rows = Resume(opening, rest);
+        var samples = order.Apply(stamps.AreShared ? stamps.Spread(rows) : rows);
+        if (stamps.AreArrivals) samples = ArrivalTimes.Even(samples);
+        var sleep = Format.SleepsWhenIdle && Quantities == Quantities.Acceleration ? new IdleSleep(_layout.Preamble.RateHz) : null;
+        foreach (var run in SampleRuns.Gather(sleep?.Fill(samples) ?? samples)) yield return run;
 
-            lastS = row.TimeS + shiftS;
-            yield return row with { TimeS = lastS };
-        }
-
-        if (_leftOut > 0)
-            Note(_firstLeftOut, $"time is missing, stands still or runs backwards. {_leftOut} such rows were left out.");
-        if (File.IsCutShort) Note(_table.Line, "the gzip data ends early, so the end of the recording is missing.");
+        if (sleep?.SleptS > 0) _notes.Add($"{_table.Path}: {IdleSleep.Describe(sleep.SleptS)}");
+        NoteCuts();
     }
 
     public void Dispose() => _table.Dispose();
 
-    /// <summary>Whether a row's time is wrong by itself, from how far it and the next row lie after the last good one.</summary>
-    private static bool IsLone(double stepS, double nextStepS) => double.IsFinite(stepS)
-        && ((nextStepS > 0 && nextStepS < stepS) || (Math.Abs(stepS) > JumpS && !(Math.Abs(nextStepS) >= Math.Abs(stepS) / 2)));
+    private static IEnumerable<Row> Resume(List<Row> opening, IEnumerator<Row> rest)
+    {
+        foreach (var row in opening) yield return row;
+        while (rest.MoveNext()) yield return rest.Current;
+    }
 
     private void MoveToFirstRow()
     {
-        var (path, format) = (_table.Path, Layout.Format);
-        if (!Columns.HasAcceleration && !Columns.HasAngularRate && !Columns.HasMagneticField)
+        var path = _table.Path;
+        if (Quantities == Quantities.None || (_columns.HasUnusable && !Quantities.HasFlag(Quantities.Acceleration) && Format.IsOneFile))
         {
             throw new BadInputException(
-                $"{path} is a {format.Name} file with no acceleration that includes gravity. {format.ExportInstead}.");
+                $"{path} is a {Format.Name} file with no acceleration that includes gravity. {Format.ExportInstead}.");
         }
 
         // A row of units may stand under the header.
-        bool IsUnits() => _table.Line == Layout.FirstRowIndex + 1 && Enumerable.Range(0, _table.CellCount)
+        bool IsUnits() => _table.Line == _layout.FirstRowIndex + 1 && Enumerable.Range(0, _table.CellCount)
             .All(column => !_table.TryNumber(column, out var value) || double.IsNaN(value));
         var hasRow = _table.ReadRow() && (!IsUnits() || _table.ReadRow());
-        for (; hasRow && TimeReader.LacksTime(_table, Layout); hasRow = _table.ReadRow()) LeaveOut(_table.Line);
-        if (hasRow) return;
+        for (; hasRow && TimeReader.LacksTime(_table, _layout); hasRow = _table.ReadRow())
+        {
+            _linesWithoutTime.Add(_table.Line);
+            if (_linesWithoutTime.Count > 100_000) throw _table.Fault("no row so far has a time. Export it again, with times.");
+        }
 
-        throw new BadInputException($"{path} has a {format.Name} header but no rows{(_leftOut > 0 ? " with a time" : "")}. "
+        if (hasRow) return;
+        throw new BadInputException(
+            $"{path} has a {Format.Name} header but no rows{(_linesWithoutTime.Count > 0 ? " with a time" : "")}. "
             + "Export the recording again, with time, acceleration and angular rate.");
     }
 
-    /// <summary>Each row with the time of the one after it, which is NaN at the end.</summary>
-    private IEnumerable<(ImuSample Row, int Line, double NextS)> WithNextTime()
+    private IEnumerable<Row> ReadRows()
     {
-        if (!TryReadRow(out var row)) yield break;
-        var line = _table.Line;
-        while (_table.ReadRow() && TryReadRow(out var next))
+        do
         {
-            yield return (row, line, next.TimeS);
-            (row, line) = (next, _table.Line);
+            if (_table.CellCount != _columns.Width && !IsWhole()) yield break;
+            yield return new Row(ReadSample(), _table.Line);
         }
-
-        yield return (row, line, double.NaN);
+        while (_table.ReadRow());
     }
 
-    /// <summary>False for a last row that was cut off.</summary>
-    private bool TryReadRow(out ImuSample sample)
+    private ImuSample ReadSample()
     {
-        sample = default;
-        if (_table.CellCount != Columns.Width && !IsWhole()) return false;
         if (_deviceColumn is { } column && !_table.Cell(column).Trim(" \"").SequenceEqual(_device))
             throw _table.Fault("this row is from another sensor than the first. Save each sensor in a file of its own.");
+        if (_times.CountsRows && _table.CutRows > 0)
+            throw _table.Fault("rows above were overwritten with zeros, and with no time column the rest cannot be placed. Copy the file again.");
 
-        sample = Columns.Read(Times.Read());
+        var sample = _columns.Read(_times.Read());
         if (sample.AngularRateRadps.LengthSquared > ImuSample.MostRateRadps * ImuSample.MostRateRadps
             && ++_impossibleRates > MostImpossibleRates)
         {
@@ -149,27 +134,34 @@ internal sealed class RecordingRows : IDisposable
                 "the angular rate is beyond any sensor's range, so its unit is wrong. Convert degrees a second to rad/s.");
         }
 
-        return true;
+        return sample;
     }
 
+    /// <summary>False for a last row that was cut off.</summary>
     private bool IsWhole()
     {
         var (cells, line) = (_table.CellCount, _table.Line);
         var hasStrayCell = false;
-        for (var column = Math.Max(Columns.Width, _table.ColumnNames.Count); column < cells; column++)
+        for (var column = Math.Max(_columns.Width, _table.ColumnNames.Count); column < cells; column++)
             hasStrayCell |= !_table.Cell(column).Trim(" \"").IsEmpty;
-        if (cells >= Columns.Width && !hasStrayCell) return true;
+        if (cells >= _columns.Width && !hasStrayCell) return true;
 
-        var fault = _table.Fault($"the row has {cells} cells and the header {Columns.Width}. Mend or remove the row."
+        var fault = _table.Fault($"the row has {cells} cells and the header {_columns.Width}. Mend or remove the row."
             + (hasStrayCell ? " Decimal commas need semicolons between the cells." : ""));
         if (hasStrayCell || _table.ReadRow()) throw fault;
         Note(line, "the last row is cut off, and was left out.");
         return false;
     }
 
-    private void LeaveOut(int line)
+    private void NoteCuts()
     {
-        if (_leftOut++ == 0) _firstLeftOut = line;
+        var file = _table.File;
+        if (file.IsCutShort)
+            Note(_table.Line, "the gzip data ends early, so the end of the recording is missing.");
+        else if (file.EndsInZeros)
+            Note(_table.Line, "the file ends in NUL padding, as after a power cut, and was read up to there.");
+        if (_table.CutRows > 0 && _table.FirstCutLine < _table.Line)
+            Note(_table.FirstCutLine, "rows were overwritten with NUL padding, as after a power cut, and were left out.");
     }
 
     private void Note(int line, string text) => _notes.Add($"{_table.Path} line {line}: {text}");

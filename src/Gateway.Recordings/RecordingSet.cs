@@ -6,8 +6,7 @@ namespace Gateway.Recordings;
 internal sealed class RecordingSet : IDisposable
 {
     private readonly List<RecordingFile> _files = [];
-    private readonly Dictionary<Site, double> _startsS = [];
-    private readonly List<string> _notes = [];
+    private readonly SharedClock _clock;
 
     /// <param name="files">One or more for each site.</param>
     /// <param name="zone">Of the files that are dated in local time, if it is known.</param>
@@ -16,7 +15,7 @@ internal sealed class RecordingSet : IDisposable
         try
         {
             Sites = [.. files.GroupBy(file => file.Site, file => file.Path).OrderBy(site => site.Key).Select(Open)];
-            foreach (var site in Sites) _startsS[site.Site] = site == Sites[0] ? 0 : StartAfterFirstS(site, zone);
+            _clock = new SharedClock(Sites, zone);
         }
         catch
         {
@@ -30,10 +29,10 @@ internal sealed class RecordingSet : IDisposable
     public bool IsSimulated => _files.Any(file => file.IsSimulated);
 
     /// <summary>The clock at time zero.</summary>
-    public FileClock Clock => Sites[0].Clock.After(_startsS.Values.Min());
+    public FileClock Clock => _clock.AtZero;
 
     /// <summary>What a user should know about the files. Complete once they have been read.</summary>
-    public IEnumerable<string> Notes => _notes.Concat(_files.SelectMany(file => file.Notes));
+    public IEnumerable<string> Notes => _clock.Notes.Concat(_files.SelectMany(file => file.Notes));
 
     public double FractionRead =>
         _files.Sum(file => file.Progress.ReadBytes) / (double)_files.Sum(file => file.Progress.SizeBytes);
@@ -42,7 +41,7 @@ internal sealed class RecordingSet : IDisposable
     public IEnumerable<ImuSample> Read(SiteRecording site, double zeroS = 0) =>
         site.Read(zeroS + StartS(site));
 
-    public double StartS(SiteRecording site) => _startsS[site.Site] - _startsS.Values.Min();
+    public double StartS(SiteRecording site) => _clock.StartS(site.Site);
 
     public void Dispose() => _files.ForEach(file => file.Dispose());
 
@@ -51,21 +50,5 @@ internal sealed class RecordingSet : IDisposable
         var first = _files.Count;
         foreach (var path in paths) _files.Add(new RecordingFile(path));
         return new SiteRecording(paths.Key, _files[first..]);
-    }
-
-    private double StartAfterFirstS(SiteRecording site, TimeZoneInfo? zone)
-    {
-        var (clock, first) = (site.Clock.In(zone), Sites[0].Clock.In(zone));
-        if (clock.StartsAfterS(first) is { } offsetS) return offsetS;
-        if (clock.Date() is { Utc: var date } && first.Date() is { Utc: var firstDate }
-            && Math.Abs((date - firstDate).TotalSeconds) > RecordingRows.LongestGapS)
-        {
-            throw new BadInputException($"{site.Files[0].Path} is from {date:yyyy-MM-dd} and {Sites[0].Files[0].Path} from "
-                + $"{firstDate:yyyy-MM-dd}. Analyse them apart, or correct the dates.");
-        }
-
-        _notes.Add($"{site.Site.Name()} and {Sites[0].Site.Name()} share no clock, so they are taken to start together. "
-            + "Measures that combine them hold only if they did.");
-        return 0;
     }
 }

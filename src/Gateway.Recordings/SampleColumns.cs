@@ -7,24 +7,32 @@ namespace Gateway.Recordings;
 internal sealed class SampleColumns
 {
     private readonly TextTable _table;
+    private readonly RecordingLayout _layout;
     private readonly List<string> _names;
     private readonly Triple? _acceleration, _gravity, _angularRate, _magneticField;
     private readonly int? _temperature, _saturated, _unplacedLoss;
 
-    public SampleColumns(TextTable table, RecordingFormat format)
+    public SampleColumns(TextTable table, RecordingLayout layout)
     {
-        (_table, _names) = (table, [.. table.ColumnNames.Select(TableHead.Simplify)]);
+        var format = layout.Format;
+        (_table, _layout, _names) = (table, layout, [.. table.ColumnNames.Select(TableHead.Simplify)]);
         (_acceleration, _gravity) = (Find(format.Acceleration), Find(format.Gravity));
         (_angularRate, _magneticField) = (Find(format.AngularRate), Find(format.MagneticField));
+        if (_acceleration is { Axes.OtherToSi: { } other } && FitsBetter(other, _acceleration))
+            _acceleration = _acceleration with { ToSi = other };
+        if (_gravity is not null) _gravity = _gravity with { ToSi = _acceleration?.ToSi ?? 1 };
         _temperature =
             format.Temperature is { } pattern ? RecordingFormat.Find(_names, pattern).Cast<int?>().FirstOrDefault() : null;
         (_saturated, _unplacedLoss) = (table.Column("saturated"), table.Column("unplaced_loss"));
         Width = _names.FindLastIndex(name => name.Length > 0) + 1;
     }
 
-    public bool HasAcceleration => _acceleration is not null;
-    public bool HasAngularRate => _angularRate is not null;
-    public bool HasMagneticField => _magneticField is not null;
+    public Quantities Quantities => (_acceleration is null ? 0 : Quantities.Acceleration)
+        | (_angularRate is null ? 0 : Quantities.AngularRate)
+        | (_magneticField is null ? 0 : Quantities.MagneticField);
+
+    /// <summary>See <see cref="RecordingFormat.Unusable"/>.</summary>
+    public bool HasUnusable => _layout.Format.Unusable.Any(pattern => RecordingFormat.Find(_names, pattern).Any());
 
     /// <summary>The number of cells in a whole row.</summary>
     public int Width { get; }
@@ -66,8 +74,23 @@ internal sealed class SampleColumns
                 : $"{_table.Path}: the header has more than one column like {example}. Save each sensor in a file of its own.");
         }
 
-        return new Triple(found[0][0], found[1][0], found[2][0], axes.ToSi);
+        return new Triple(found[0][0], found[1][0], found[2][0], axes, axes.AreIncrements ? axes.ToSi / PeriodS() : axes.ToSi);
     }
 
-    private sealed record Triple(int X, int Y, int Z, double ToSi);
+    private double PeriodS() => _layout.Format.Time
+        .SelectMany(time => RecordingFormat.Find(_names, time.Pattern).Select(column => _layout.OpeningStep(column) * time.UnitS))
+        .FirstOrDefault() ?? double.NaN;
+
+    /// <summary>Whether another factor brings the opening rows nearer to 1 g.</summary>
+    private bool FitsBetter(double toSi, Triple acceleration)
+    {
+        var size = _layout.OpeningMedian(row => (acceleration.Of(row) + (_gravity?.Of(row) ?? default)).Length);
+        double Misfit(double factor) => Math.Abs(Math.Log(Math.Abs(size * factor) / Units.GravityMps2));
+        return Misfit(toSi) < Misfit(acceleration.ToSi);
+    }
+
+    private sealed record Triple(int X, int Y, int Z, Axes Axes, double ToSi)
+    {
+        public Vec3 Of(double[] row) => new(row[X], row[Y], row[Z]);
+    }
 }

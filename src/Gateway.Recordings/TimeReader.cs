@@ -41,47 +41,62 @@ internal sealed class TimeReader
     {
         var (time, column) = TimeColumns(table, layout).FirstOrDefault(found => !IsMissing(table, found.Column));
         var (preamble, order) = (layout.Preamble, layout.Preamble.DateOrder);
+        var clock = new FileClock(ClockKind.Elapsed, 0)
+        {
+            IsUnsynchronised = preamble.SaysUnsynchronised,
+            LocalDateS = preamble.StartS,
+            UtcOffsetS = preamble.UtcOffsetS,
+            OffsetMayLackSummerTime = layout.Format.OffsetMayLackSummerTime,
+            SetAtS = preamble.SetAtS,
+        };
 
         if (time is null)
         {
             var row = 0L;
-            (_readUnits, _unitS) = (() => row++, 1 / RateHz(table, preamble));
-            (Kind, StartS) = preamble.StartS is { } startS ? (ClockKind.Local, startS) : (ClockKind.Elapsed, 0);
-            return;
+            (_readUnits, _unitS, CountsRows) = (() => row++, 1 / RateHz(table, preamble), true);
+            if (preamble.StartS is { } startS) clock = clock with { Kind = ClockKind.Local, StartS = startS };
         }
-
-        if (DateText.TryParse(table.Cell(column), order, out var dateS))
+        else if (DateText.TryParse(table.Cell(column), order, out _first))
         {
-            _readUnits = () => DateText.TryParse(table.Cell(column), order, out var s) ? s : throw NotATime(table, column);
-            _first = dateS;
-            Kind = preamble.UtcOffset is not null || DateText.NamesZone(table.Cell(column)) ? ClockKind.Utc : ClockKind.Local;
-            StartS = dateS - (preamble.UtcOffset?.TotalSeconds ?? 0);
+            _readUnits = () => DateText.TryParse(table.Cell(column), order, out var s) ? s : NoTime(table, column);
+            clock = DateText.OffsetS(table.Cell(column)) is { } offsetS
+                ? new(ClockKind.Utc, _first) { UtcOffsetS = offsetS == 0 ? null : offsetS }
+                : clock with { Kind = ClockKind.Local, StartS = _first };
         }
-        else if (DateText.TryParseTimeOfDay(table.Cell(column), out var timeOfDayS))
+        else if (DateText.TryParseTimeOfDay(table.Cell(column), out _first))
         {
-            _readUnits = () => DateText.TryParseTimeOfDay(table.Cell(column), out var s) ? s : throw NotATime(table, column);
-            (Kind, StartS, _first, _wrap) = (ClockKind.TimeOfDay, timeOfDayS, timeOfDayS, DayS);
+            _readUnits = () => DateText.TryParseTimeOfDay(table.Cell(column), out var s) ? s : NoTime(table, column);
+            (clock, _wrap) = (clock with { Kind = ClockKind.TimeOfDay, StartS = _first }, DayS);
         }
         else
         {
             if (!table.TryNumber(column, out _first)) throw NotATime(table, column);
-            (_readUnits, _unitS, _wrap) = (() => table.Number(column), time.UnitS ?? 1 / RateHz(table, preamble), time.Wrap);
-            StartS = _first * _unitS;
-            Kind = StartS is >= EarliestUnixS and <= LatestUnixS ? ClockKind.Utc
-                : time.IsDeviceClock ? ClockKind.Device
-                : ClockKind.Elapsed;
+            var firstDay = layout.Format.NumbersAreLocalTime ? FirstDayOfCount(_first, layout.OpeningStep(column)) : null;
+            (_readUnits, _wrap) = (() => table.Number(column), time.Wrap);
+            _unitS = firstDay is not null ? DayS : time.UnitS ?? 1 / RateHz(table, preamble);
+            var startS = (_first - (firstDay ?? 0)) * _unitS;
+            var kind = startS is < EarliestUnixS or > LatestUnixS ? (time.IsDeviceClock ? ClockKind.Device : ClockKind.Elapsed)
+                : layout.Format.NumbersAreLocalTime ? ClockKind.Local
+                : ClockKind.Utc;
+            clock = kind == ClockKind.Utc ? new(kind, startS) : clock with { Kind = kind, StartS = startS };
         }
 
-        _previous = _first;
+        (_previous, Clock) = (_first, clock with { WrapS = _wrap * _unitS });
     }
 
-    public ClockKind Kind { get; }
+    /// <summary>The file's clock at its first row.</summary>
+    public FileClock Clock { get; }
 
-    /// <summary>The first row's time on the file's clock.</summary>
-    public double StartS { get; }
+    /// <summary>The file has no times, so a row's place in it is its time.</summary>
+    public bool CountsRows { get; }
 
-    /// <summary>How long the clock runs before it starts again from zero.</summary>
-    public double? WrapS => _wrap * _unitS;
+    /// <summary>
+    /// The number of 1 January 1970, if a column counts days as Excel or MATLAB do. As seconds, its step would be too short for
+    /// any sensor.
+    /// </summary>
+    public static double? FirstDayOfCount(double first, double step) => step * DayS is > 1e-4 and <= 1.01
+        ? first switch { > 37_200 and < 73_000 => 25_569, > 731_200 and < 767_000 => 719_529, _ => null }
+        : null;
 
     /// <summary>The file has a time column, and the present row nothing in it.</summary>
     public static bool LacksTime(TextTable table, RecordingLayout layout) =>
@@ -126,7 +141,11 @@ internal sealed class TimeReader
                 + "or add a line such as '// Update Rate: 100 Hz' at its top.");
     }
 
+    private static double NoTime(TextTable table, int column) =>
+        IsMissing(table, column) ? double.NaN : throw NotATime(table, column);
+
     private static BadInputException NotATime(TextTable table, int column) => table.Fault(
-        $"'{TextTable.Excerpt(table.Text(column))}' is not a time that can be read in only one way. "
+        $"'{TextTable.Excerpt(TextTable.Unquote(table.Cell(column)))}' is not a time that can be read in only one way. "
+        + (table.Cell(column).Count(':') == 1 ? "A spreadsheet has cut it short, so export the recording again. " : "")
         + "Write seconds, or a date such as 2026-03-01 14:05:09.250.");
 }

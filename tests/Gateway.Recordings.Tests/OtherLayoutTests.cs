@@ -124,7 +124,7 @@ public sealed class OtherLayoutTests : IDisposable
     public void A_local_date_meets_one_in_UTC_through_the_stated_zone()
     {
         using var set = new RecordingSet(
-            [(Site.WristLeft, Write("Axivity AX3, Unix time")), (Site.Sternum, Write("Axivity, with a header"))],
+            [(Site.WristLeft, Write("MetaBase, older header")), (Site.Sternum, Write("Axivity, with a header"))],
             TimeZoneInfo.FindSystemTimeZoneById("Europe/Stockholm"));
 
         Assert.Equal([3600, 0], set.Sites.Select(set.StartS));

@@ -82,7 +82,7 @@ public sealed class ResavedFileTests : IDisposable
     [InlineData(Header + "\n0,0,0,9.8,0,0,0\n10,0,0,9.8,0,0,0\n20,0,0,9.8,0,0,0\n30,0,0,9.8,0,0,0", "0.1 samples a second")]
     [InlineData(Header + "\n0.02,0,0,9.8,0,0,0\n0.01,0,0,9.8,0,0,0\n0,0,0,9.8,0,0,0\n", "sorted by time")]
     [InlineData(Header + "\n0,0,0,9.8,0,0,0\n0.01,0,0,9.8,0,0,0\n9e6,0,0,9.8,0,0,0\n9.1e6,0,0,9.8,0,0,0", "line 4: time jumps")]
-    [InlineData("PK\u0003\u0004", "Save the sheet as CSV")]
+    [InlineData("PK\u0003\u0004", "damaged or cut short")]
     public void A_file_that_cannot_be_trusted_is_refused_with_the_cause(string text, string message) =>
         Assert.Contains(message, Refusal(Utf8(text)));
 

@@ -79,7 +79,7 @@ internal sealed class SampleValidator(Resampler next, FaultCounts counts)
     private void CheckFrozen(in ImuSample sample)
     {
         if (sample.AccelerationMps2 != _last.AccelerationMps2 || sample.AngularRateRadps != _last.AngularRateRadps
-            || sample.MagneticFieldUt != _last.MagneticFieldUt)
+            || sample.MagneticFieldUt != _last.MagneticFieldUt || sample.IsAsleep)
         {
             (_last, _isFrozen) = (sample, false);
             ReleaseRepeats();

@@ -12,13 +12,16 @@ internal sealed partial class NumberStyle(char decimalMark)
 
     public char DecimalMark => decimalMark;
 
+    /// <summary>Only whole numbers have been seen, so the mark is not yet known.</summary>
+    public bool IsGuess { get; private set; }
+
     /// <summary>The style of most of the cells that can be read in only one way.</summary>
     public static NumberStyle Of(IEnumerable<string> cells, char separator)
     {
         var numbers = cells.Select(cell => OneMark().Match(cell)).Where(match => match.Success).ToList();
         var clear = numbers.Where(match => !MayBeThousands().IsMatch(match.Value)).ToList();
         var voters = clear.Count > 0 || separator == ',' ? clear : numbers;
-        return new(2 * voters.Count(match => match.Groups[1].Value == ",") > voters.Count ? ',' : '.');
+        return new(2 * voters.Count(match => match.Groups[1].Value == ",") > voters.Count ? ',' : '.') { IsGuess = voters.Count == 0 };
     }
 
     /// <summary>The usual spellings of a missing value, and an empty cell, read as NaN.</summary>
@@ -43,6 +46,7 @@ internal sealed partial class NumberStyle(char decimalMark)
             else return false;
         }
 
+        if (markAt >= 0) IsGuess = false;
         value = (isNegative ? -digits : digits) / PowersOfTen[markAt < 0 ? 0 : cell.Length - 1 - markAt];
         return true;
     }

@@ -7,6 +7,7 @@ namespace Gateway.Recordings.Tables;
 internal sealed class StrayQuoteFilter(TextReader text, char separator) : TextReader
 {
     private Place _place;
+    private int _rowChars;
 
     private enum Place
     {
@@ -35,6 +36,10 @@ internal sealed class StrayQuoteFilter(TextReader text, char separator) : TextRe
                 (Place.CellStart, ' ') => Place.CellStart,
                 _ => Place.Unquoted,
             };
+
+            // Sep would gather far more before it threw the same.
+            _rowChars = _place == Place.CellStart && c is '\n' or '\r' ? 0 : _rowChars + 1;
+            if (_rowChars > 2 * TextFile.MostRowChars) throw new NotSupportedException("The row has no end.");
         }
 
         return read.Length;

@@ -1,3 +1,4 @@
+using System.Text;
 using Gateway.Motion;
 using nietras.SeparatedValues;
 
@@ -17,10 +18,19 @@ internal sealed class TableHead
 
     private static readonly char[] Separators = [',', ';', '\t', '|'];
 
-    public TableHead(string path)
+    private readonly Func<TextFile> _open;
+
+    public TableHead(string path, Encoding? codePage = null)
+        : this(path, () => TextFile.OpenTable(path, codePage))
     {
-        Path = path;
-        using var file = TextFile.Open(path);
+    }
+
+    /// <param name="path">For messages.</param>
+    /// <param name="open">Gives the text from its start each time.</param>
+    public TableHead(string path, Func<TextFile> open)
+    {
+        (Path, _open) = (path, open);
+        using var file = open();
         var chars = new char[MostChars];
         var text = new string(chars, 0, file.ReadBlock(chars, 0, chars.Length));
         Lines = [.. text.Replace("\r\n", "\n", StringComparison.Ordinal).Split('\n', '\r').Take(MostLines)];
@@ -45,6 +55,8 @@ internal sealed class TableHead
     public static string Simplify(string name) => string.Concat(
         name.Replace('²', '2').Where(c => char.IsAsciiLetterOrDigit(c) || c is >= '\u4E00' and <= '\u9FFF')
             .Select(char.ToLowerInvariant));
+
+    public TextFile OpenAgain() => _open();
 
     public SplitLine Split(int index, char separator)
     {

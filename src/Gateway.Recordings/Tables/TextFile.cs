@@ -1,98 +1,73 @@
-using System.IO.Compression;
 using System.Text;
 using Gateway.Motion;
 
 namespace Gateway.Recordings.Tables;
 
 /// <summary>
-/// A text file as people save it: gzipped or not, in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
+/// A text file as people save it: gzipped or not, in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. The zeros
+/// that a power cut leaves at its end are dropped, and a line without an end is refused before it fills the memory.
 /// </summary>
 internal sealed class TextFile : TextReader
 {
-    private readonly FileStream _file;
-    private readonly StreamReader _text;
+    /// <summary>Stands in a table's line where part of it was lost. It is no character of Unicode.</summary>
+    public const char CutMark = '\uFFFE';
 
-    private TextFile(string path, FileStream file)
-    {
-        (Path, _file) = (path, file);
-        Span<byte> head = stackalloc byte[512];
-        var isGzip = head[..file.ReadAtLeast(head, 2, throwOnEndOfStream: false)] is [0x1F, 0x8B, ..];
-        file.Position = 0;
-        using (var probe = isGzip ? new GZipStream(file, CompressionMode.Decompress, leaveOpen: true) : null)
-            head = head[..((Stream?)probe ?? file).Read(head)];
-        file.Position = 0;
-        Stream bytes = isGzip ? new GZipStream(file, CompressionMode.Decompress) : file;
-        _text = new StreamReader(bytes, EncodingOf(path, head), detectEncodingFromByteOrderMarks: true, 1 << 15);
-    }
+    public const int MostRowChars = 1 << 20;
+
+    // A few zeros may pad a field. So many are a piece of the disk that was never written.
+    private const int MostLineChars = 8 << 20, LostZeros = 32, ChunkChars = 1 << 15;
+
+    private readonly InputFile? _file;
+    private readonly TextReader _text;
+    private readonly bool _isTable;
+
+    // Whole lines lie from _start to _linesEnd, and the beginning of the next from there to _end.
+    private char[] _buffer = new char[2 * ChunkChars];
+    private int _start, _linesEnd, _end, _zeros;
+    private long _lines;
+    private bool _hasEnded;
+
+    private TextFile(string path, InputFile? file, TextReader text, bool isTable) =>
+        (Path, _file, _text, _isTable) = (path, file, text, isTable);
 
     public string Path { get; }
 
-    public long SizeBytes => _file.Length;
+    public long SizeBytes => _file?.SizeBytes ?? 0;
 
-    public long ReadBytes => _file.Position;
+    public long ReadBytes => _file?.ReadBytes ?? 0;
 
-    /// <summary>The gzip data stopped before its end, as it does when the power fails while it is written.</summary>
-    public bool IsCutShort { get; private set; }
+    /// <inheritdoc cref="InputFile.IsCutShort"/>
+    public bool IsCutShort => _file?.IsCutShort ?? false;
 
-    public static TextFile Open(string path)
-    {
-        FileStream? file = null;
-        try
-        {
-            if (Directory.Exists(path)) throw new BadInputException($"{path} is a folder. Name a file in it.");
-            file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16, FileOptions.SequentialScan);
-            if (!file.CanSeek) throw new BadInputException($"{path} is a pipe or a device. Save the data to a file first.");
-            var text = new TextFile(path, file);
-            file = null;
-            return text;
-        }
-        catch (Exception fault) when (fault is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
-        {
-            throw new BadInputException($"There is no file '{path}'. Check the path.", fault);
-        }
-        catch (UnauthorizedAccessException fault)
-        {
-            throw new BadInputException($"{path} cannot be read by this user. Check its permissions.", fault);
-        }
-        catch (InvalidDataException fault)
-        {
-            throw Damaged(path, fault);
-        }
-        finally
-        {
-            file?.Dispose();
-        }
-    }
+    /// <summary>The text gave way to zeros, so there may have been more.</summary>
+    public bool EndsInZeros { get; private set; }
 
-    public override int Read()
-    {
-        Span<char> one = stackalloc char[1];
-        return Read(one) == 0 ? -1 : one[0];
-    }
+    public static TextFile Open(string path) => Open(path, isTable: false, codePage: null);
 
-    public override int Peek() => _text.Peek();
+    /// <summary>With a <see cref="CutMark"/> in each line that is not whole.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="codePage">For a file that shows no encoding. Without it, what is not UTF-8 reads as U+FFFD.</param>
+    public static TextFile OpenTable(string path, Encoding? codePage) => Open(path, isTable: true, codePage);
+
+    public static TextFile OfTable(string path, string text) => new(path, null, new StringReader(text), isTable: true);
+
+    /// <summary>What to say of text with U+FFFD in it. Code pages cannot be told apart, and a guess would change names.</summary>
+    public static string LostLetters(string text) =>
+        $"'{TextTable.Excerpt(text).Replace('\uFFFD', '?')}' has letters in a legacy code page, such as Windows-1252, "
+        + "Windows-1251 or GBK, and the file does not say which. Save it as UTF-8 (in Excel, \"CSV UTF-8\").";
+
+    public override int Peek() => HasLines() ? _buffer[_start] : -1;
+
+    public override int Read() => HasLines() ? _buffer[_start++] : -1;
 
     public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
 
     public override int Read(Span<char> buffer)
     {
-        // A reader that throws does not say how much it had copied by then, so the buffer is marked first.
-        const char Unwritten = '\uFFFF';
-        if (IsCutShort) return 0;
-        buffer.Fill(Unwritten);
-        try
-        {
-            return _text.Read(buffer);
-        }
-        catch (InvalidDataException fault) when (fault.Message.Contains("truncated", StringComparison.OrdinalIgnoreCase))
-        {
-            IsCutShort = true;
-            return buffer.LastIndexOfAnyExcept(Unwritten) + 1;
-        }
-        catch (InvalidDataException fault)
-        {
-            throw Damaged(Path, fault);
-        }
+        var count = HasLines() ? Math.Min(buffer.Length, _linesEnd - _start) : 0;
+        _buffer.AsSpan(_start, count).CopyTo(buffer);
+        _start += count;
+        return count;
     }
 
     protected override void Dispose(bool disposing)
@@ -101,19 +76,80 @@ internal sealed class TextFile : TextReader
         base.Dispose(disposing);
     }
 
-    private static BadInputException Damaged(string path, Exception cause) =>
-        new($"{path}: the gzip data is damaged. Copy the file again from its source.", cause);
-
-    /// <summary>For a file with no byte-order mark. A legacy code page reads as UTF-8: only ASCII carries meaning here.</summary>
-    private static Encoding EncodingOf(string path, ReadOnlySpan<byte> head) => head switch
+    private static TextFile Open(string path, bool isTable, Encoding? codePage)
     {
-        [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..] =>
-            throw new BadInputException($"{path} is a workbook or a zip archive. Save the sheet as CSV, or unpack the archive."),
-        [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [0, 0, 0xFE, 0xFF, ..] => Encoding.UTF8,
-        [> 0, 0, > 0, 0, ..] => Encoding.Unicode,
-        [0, > 0, 0, > 0, ..] => Encoding.BigEndianUnicode,
-        _ when head.ContainsAnyInRange((byte)1, (byte)8) =>
-            throw new BadInputException($"{path} is not a text file. Export it as CSV from the program that made it."),
-        _ => Encoding.UTF8,
-    };
+        var file = InputFile.Open(path);
+        if (BinaryFormats.Describe(file) is { } problem)
+        {
+            file.Dispose();
+            throw new BadInputException($"{path} {problem}");
+        }
+
+        // A byte-order mark overrules this.
+        var encoding = file.Head switch
+        {
+            [> 0, 0, > 0, 0, ..] => Encoding.Unicode,
+            [0, > 0, 0, > 0, ..] => Encoding.BigEndianUnicode,
+            [> 0, 0, 0, 0, > 0, 0, 0, 0, ..] => Encoding.UTF32,
+            _ => codePage ?? Encoding.UTF8,
+        };
+        return new(path, file, new StreamReader(file, encoding, detectEncodingFromByteOrderMarks: true, ChunkChars), isTable);
+    }
+
+    private bool HasLines()
+    {
+        if (_start < _linesEnd) return true;
+        _buffer.AsSpan(_linesEnd.._end).CopyTo(_buffer);
+        (_start, _linesEnd, _end) = (0, 0, _end - _linesEnd);
+        while (_linesEnd == 0 && !_hasEnded) ReadChunk();
+        return _linesEnd > 0;
+    }
+
+    private void ReadChunk()
+    {
+        var mostChars = _isTable ? MostRowChars : MostLineChars;
+        if (_end > mostChars)
+        {
+            throw new BadInputException($"{Path} line {_lines + 1}: the line is longer than {mostChars >> 20} MB. "
+                + "Check that this is the right file, and that its rows end in line breaks.");
+        }
+
+        if (_buffer.Length <= _end + ChunkChars) Array.Resize(ref _buffer, 2 * _buffer.Length);
+        var chunk = _buffer.AsSpan(_end, _text.Read(_buffer.AsSpan(_end, ChunkChars)));
+        if (chunk.IsEmpty)
+        {
+            EndLastLine();
+            return;
+        }
+
+        chunk = ShortenZeros(chunk);
+        if (chunk.LastIndexOfAny('\n', '\r') is >= 0 and var last) _linesEnd = _end + last + 1;
+        _lines += chunk.Count('\n');
+        _end += chunk.Length;
+    }
+
+    private Span<char> ShortenZeros(Span<char> chunk)
+    {
+        if (_zeros == 0 && !chunk.Contains('\0')) return chunk;
+        if (_zeros >= LostZeros && !chunk.ContainsAnyExcept('\0')) return [];
+        var kept = 0;
+        foreach (var c in chunk)
+        {
+            _zeros = c == '\0' ? Math.Min(_zeros + 1, LostZeros + 1) : 0;
+            if (_zeros <= LostZeros) chunk[kept++] = _zeros == LostZeros ? CutMark : c;
+        }
+
+        return chunk[..kept];
+    }
+
+    private void EndLastLine()
+    {
+        // An odd number of zero bytes leaves half a character of UTF-16.
+        var line = _buffer.AsSpan(0, _end);
+        if (line is [.., '\0' or CutMark, '\uFFFD']) line = line[..^1];
+        _end = line.TrimEnd(['\0', CutMark]).Length;
+        EndsInZeros = _end < line.Length;
+        if (_isTable && _end > 0 && (EndsInZeros || IsCutShort)) _buffer[_end++] = CutMark;
+        (_linesEnd, _hasEnded) = (_end, true);
+    }
 }

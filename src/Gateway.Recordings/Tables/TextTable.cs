@@ -12,12 +12,15 @@ internal sealed partial class TextTable : IDisposable
 {
     private const int MostCellChars = 60;
 
+    // More than a spreadsheet's whole sheet.
+    private const int MostEmptyRows = 1_100_000;
+
     private readonly TextFile _file;
     private readonly SepReader _reader;
-    private readonly NumberStyle _numbers;
     private readonly string[] _simpleNames;
     private readonly int _linesAbove;
     private readonly char _separator;
+    private NumberStyle _numbers;
 
     /// <param name="head">The top of the file.</param>
     /// <param name="header">The separator, and the names of the columns.</param>
@@ -31,9 +34,18 @@ internal sealed partial class TextTable : IDisposable
             Enumerable.Range(0, head.Lines.Count).Skip(firstRowIndex)
                 .SelectMany(index => head.Split(index, header.Separator).Cells),
             header.Separator);
-        _file = TextFile.Open(head.Path);
-        for (var line = 0; line < firstRowIndex; line++) _file.ReadLine();
-        _reader = ReaderOptions(header.Separator).From(new StrayQuoteFilter(_file, header.Separator));
+        _file = head.OpenAgain();
+        try
+        {
+            for (var line = 0; line < firstRowIndex; line++) _file.ReadLine();
+            _reader = ReaderOptions(header.Separator).From(new StrayQuoteFilter(_file, header.Separator));
+        }
+        catch (Exception fault)
+        {
+            _file.Dispose();
+            if (fault is NotSupportedException) throw NeverEnds(firstRowIndex + 1, fault);
+            throw;
+        }
     }
 
     public string Path => _file.Path;
@@ -49,12 +61,21 @@ internal sealed partial class TextTable : IDisposable
     /// <summary>For progress, and to learn whether it was cut short.</summary>
     public TextFile File => _file;
 
-    /// <summary>Opens a table at the header that has all these columns. Alternatives are written <c>patient|id</c>.</summary>
+    /// <summary>A row that a power cut has spoilt is counted and passed over. Otherwise it is a fault.</summary>
+    public bool SkipsCutRows { get; init; }
+
+    public int CutRows { get; private set; }
+
+    public int FirstCutLine { get; private set; }
+
+    /// <summary>
+    /// Opens a table, or the one sheet of a workbook, at the header that has all these columns. Alternatives are written
+    /// <c>patient|id</c>.
+    /// </summary>
     public static TextTable Open(string path, params string[] columns)
     {
-        var head = new TableHead(path);
         int Found(SplitLine line) => columns.Count(column => Find([.. line.Cells.Select(TableHead.Simplify)], column).Any());
-        var best = head.Splits.MaxBy(Found);
+        var (head, best) = Workbook.Is(path) ? BestSheet(path, Found, columns.Length) : WithHeader(new TableHead(path), Found);
         if (best is not null && Found(best) == columns.Length) return new TextTable(head, best, best.Index + 1);
 
         var wanted = string.Join(", ", columns.Select(column => column.Split('|')[0]));
@@ -89,13 +110,19 @@ internal sealed partial class TextTable : IDisposable
     {
         try
         {
-            while (_reader.MoveNext())
+            for (var passed = 0; _reader.MoveNext(); passed++)
             {
                 var row = _reader.Current;
 
                 // Without a header, Sep numbers its first row as if it were the second.
                 Line = _linesAbove + (Line == 0 ? 1 : row.LineNumberFrom);
-                if (row.Span.Contains('"')) RequireClosedQuotes(row.Span);
+                if (passed > MostEmptyRows) throw Fault("over a million rows running hold no data. Check that this is the right file.");
+                if (row.Span.ContainsAny('"', TextFile.CutMark))
+                {
+                    if (IsCut(row.Span)) continue;
+                    RequireClosedQuotes(row.Span);
+                }
+
                 if (row.Span is [>= '0' and <= '9', ..] || HoldsData(row.Span)) return true;
             }
 
@@ -103,21 +130,24 @@ internal sealed partial class TextTable : IDisposable
         }
         catch (NotSupportedException fault)
         {
-            throw new BadInputException(
-                $"{Path} line {Line + 1}: the row never ends. Look for an unmatched quotation mark.", fault);
+            throw NeverEnds(Math.Max(Line, _linesAbove) + 1, fault);
         }
     }
 
     /// <summary>The cell as it stands; empty beyond the row's end.</summary>
     public ReadOnlySpan<char> Cell(int column) => column < CellCount ? _reader.Current[column].Span : [];
 
-    /// <summary>Trimmed and unquoted.</summary>
-    public string Text(int column) => Unquote(Cell(column));
+    /// <summary>Trimmed and unquoted. Text that has lost letters is a fault, since two names could then become one.</summary>
+    public string Text(int column) => Whole(Unquote(Cell(column)), Line);
+
+    /// <summary>A column's name, to be shown as the name of what it holds.</summary>
+    public string Name(int column) => Whole(ColumnNames[column], _linesAbove);
 
     /// <summary>NaN for an empty cell or a missing value. Anything else that is no number is a fault.</summary>
     public double Number(int column) => TryNumber(column, out var value) ? value : throw NotANumber(column);
 
-    public bool TryNumber(int column, out double value) => _numbers.TryParse(Cell(column), out value);
+    public bool TryNumber(int column, out double value) =>
+        _numbers.TryParse(Cell(column), out value) || TryOtherStyle(column, out value);
 
     /// <summary>A fault in the present row. The problem says what to do.</summary>
     public BadInputException Fault(string problem) => new($"{Path} line {Line}: {problem}");
@@ -132,9 +162,59 @@ internal sealed partial class TextTable : IDisposable
         .Select(name => Enumerable.Range(0, simpleNames.Length).Where(column => simpleNames[column] == TableHead.Simplify(name)))
         .FirstOrDefault(columns => columns.Any()) ?? [];
 
+    private static (TableHead Head, SplitLine? Header) WithHeader(TableHead head, Func<SplitLine, int> found) =>
+        (head, head.Splits.MaxBy(found));
+
+    private static (TableHead Head, SplitLine? Header) BestSheet(string path, Func<SplitLine, int> found, int wanted)
+    {
+        var sheets = (
+            from sheet in Workbook.ReadSheets(path)
+            where !string.IsNullOrWhiteSpace(sheet.Text)
+            let table = WithHeader(new TableHead(path, () => TextFile.OfTable(path, sheet.Text)), found)
+            select (sheet.Name, Table: table, Found: table.Header is null ? 0 : found(table.Header))).ToList();
+        if (sheets.FindAll(sheet => sheet.Found == wanted) is [var first, var second, ..])
+        {
+            throw new BadInputException($"{path}: the sheets '{Excerpt(first.Name)}' and '{Excerpt(second.Name)}' both hold "
+                + "such a table. Hide or remove all but one.");
+        }
+
+        return sheets.Count > 0
+            ? sheets.MaxBy(sheet => sheet.Found).Table
+            : throw new BadInputException($"{path} is empty. Save it again, with its rows.");
+    }
+
     /// <summary>Such as #N/A or #DIV/0!, which is a cell and not a comment.</summary>
     [GeneratedRegex(@"^#(N/A|[A-Z/0]+[!?]|#+\s*[,;\t])")]
     private static partial Regex SpreadsheetError();
+
+    private BadInputException NeverEnds(int line, Exception cause) =>
+        new($"{Path} line {line}: a quotation mark opens a cell here, and the row never ends. Remove it.", cause);
+
+    private string Whole(string text, int line) =>
+        text.Contains('\uFFFD') ? throw new BadInputException($"{Path} line {line}: {TextFile.LostLetters(text)}") : text;
+
+    /// <summary>Until a file has shown a decimal mark, the first that can be read in only one way decides.</summary>
+    private bool TryOtherStyle(int column, out double value)
+    {
+        value = double.NaN;
+        if (!_numbers.IsGuess || NumberStyle.Of([Unquote(Cell(column))], _separator) is not { IsGuess: false } shown) return false;
+        _numbers = shown;
+        return shown.TryParse(Cell(column), out value);
+    }
+
+    private bool IsCut(ReadOnlySpan<char> row)
+    {
+        if (!row.Contains(TextFile.CutMark)) return false;
+        if (!SkipsCutRows)
+        {
+            throw Fault(_file.IsCutShort
+                ? "the gzip data ends early. Copy the file again."
+                : "the row runs into NUL padding, as after a power cut, so it may be cut short. Complete it, and save the file.");
+        }
+
+        if (CutRows++ == 0) FirstCutLine = Line;
+        return true;
+    }
 
     private void RequireClosedQuotes(ReadOnlySpan<char> row)
     {
@@ -152,7 +232,7 @@ internal sealed partial class TextTable : IDisposable
         if (!char.IsLetter(content[0])) return true;
         for (var column = 0; column < _simpleNames.Length; column++)
         {
-            if (TableHead.Simplify(Text(column)) != _simpleNames[column]) return true;
+            if (TableHead.Simplify(Unquote(Cell(column))) != _simpleNames[column]) return true;
         }
 
         return false;
@@ -161,7 +241,7 @@ internal sealed partial class TextTable : IDisposable
     private BadInputException NotANumber(int column)
     {
         var mark = _numbers.DecimalMark == '.' ? "point" : "comma";
-        return Fault($"'{Excerpt(Text(column))}' under {Excerpt(ColumnNames[column])} is not a number. "
+        return Fault($"'{Excerpt(Unquote(Cell(column)))}' under {Excerpt(ColumnNames[column])} is not a number. "
             + $"Correct it or leave it empty; this file writes numbers with a decimal {mark}.");
     }
 }

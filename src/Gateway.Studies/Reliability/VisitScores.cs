@@ -92,7 +92,7 @@ internal static class VisitScores
         [
             .. table.ColumnNames.Index()
                 .Where(column => column.Item.Trim().Length > 0 && !labels.Contains(column.Index))
-                .Select(column => (table.Column(column.Item) ?? column.Index, TextTable.Excerpt(column.Item.Trim()))),
+                .Select(column => (table.Column(column.Item) ?? column.Index, TextTable.Excerpt(table.Name(column.Index)))),
         ];
     }
 
@@ -112,6 +112,6 @@ internal static class VisitScores
             : throw table.Fault($"'{TextTable.Excerpt(table.Text(column))}' is no visit. Number each person's visits 1, 2, 3.");
 
     private static BadInputException NotANumber(TextTable table, int column) => table.Fault(
-        $"'{TextTable.Excerpt(table.Text(column))}' under {TextTable.Excerpt(table.ColumnNames[column])} is not a usable number. "
-        + "Correct it or leave it empty.");
+        $"'{TextTable.Excerpt(TextTable.Unquote(table.Cell(column)))}' under {TextTable.Excerpt(table.ColumnNames[column])} "
+        + "is not a usable number. Correct it or leave it empty.");
 }

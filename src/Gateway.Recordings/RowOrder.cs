@@ -1,0 +1,108 @@
+using Gateway.Motion;
+
+namespace Gateway.Recordings;
+
+/// <summary>Makes the times of a table's rows rise: it sorts in, moves or leaves out those that do not, and says so.</summary>
+/// <param name="path">For messages.</param>
+/// <param name="clock">What the times count from.</param>
+/// <param name="keepsEqualTimes">They are arrivals, which are spaced later.</param>
+/// <param name="note">Takes a line and what happened there.</param>
+internal sealed class RowOrder(string path, ClockKind clock, bool keepsEqualTimes, Action<int, string> note)
+{
+    // A step this large that the next row confirms is the clock; one that it does not is a single bad row.
+    private const double JumpS = 2;
+
+    // Rows that go back by less are late or repeated, and moving them would put all the rest at a wrong time.
+    private const double LeastRestartS = 600;
+
+    private readonly LateRows _sorted = new();
+    private double _lastS = double.NegativeInfinity, _firstS = double.NaN, _shiftS;
+    private int _firstLeftOut;
+    private long _leftOut;
+    private bool _hasRestarted, _hasSorted, _hasSkippedHour;
+
+    public IEnumerable<ImuSample> Apply(IEnumerable<Row> rows)
+    {
+        Row? previous = null;
+        foreach (var row in rows)
+        {
+            if (previous is { } before && Place(before, row.TimeS) is { } equal) yield return equal;
+            while (_sorted.TryTake(out var sample)) yield return sample;
+            previous = row;
+        }
+
+        if (previous is { } last && Place(last, double.NaN) is { } lastEqual) yield return lastEqual;
+        _sorted.Flush();
+        while (_sorted.TryTake(out var sample)) yield return sample;
+        if (_leftOut > 0)
+            note(_firstLeftOut, $"time is missing, stands still or runs backwards. {_leftOut} such rows were left out.");
+    }
+
+    public void LeaveOut(int line)
+    {
+        if (_leftOut++ == 0) _firstLeftOut = line;
+    }
+
+    /// <summary>Whether a row's time is wrong by itself, from how far it and the next row lie after the last good one.</summary>
+    private static bool IsLone(double stepS, double nextStepS) => double.IsFinite(stepS)
+        && ((nextStepS > 0 && nextStepS < stepS) || (Math.Abs(stepS) > JumpS && !(Math.Abs(nextStepS) >= Math.Abs(stepS) / 2)));
+
+    /// <summary>Returns a row that shares the time of the one before and is kept, which needs no sorting.</summary>
+    private ImuSample? Place(in Row row, double nextS)
+    {
+        var timeS = row.TimeS + _shiftS;
+        var stepS = timeS - _lastS;
+        if (keepsEqualTimes && stepS == 0) return row.Sample with { TimeS = timeS };
+
+        var isBelieved = double.IsFinite(timeS) && !IsLone(stepS, nextS + _shiftS - _lastS) && (stepS > 0 || nextS > row.TimeS);
+        if (isBelieved && _sorted.HasRoomAt(timeS))
+        {
+            NoteStep(row.Line, stepS, timeS - _sorted.NewestS);
+        }
+        else if (isBelieved && IsRestart(row.TimeS, stepS))
+        {
+            if (!_hasRestarted)
+            {
+                note(row.Line, $"time steps back by {-stepS:0.##} s. The rest follows after a gap, "
+                    + "and no longer matches other files in time.");
+            }
+
+            (_hasRestarted, _shiftS) = (true, _sorted.NewestS + JumpS - row.TimeS);
+        }
+        else
+        {
+            LeaveOut(row.Line);
+            return null;
+        }
+
+        if (double.IsNaN(_firstS)) _firstS = row.TimeS;
+        _sorted.Add(row.Sample with { TimeS = _lastS = row.TimeS + _shiftS });
+        if (keepsEqualTimes) _sorted.Flush();
+        return null;
+    }
+
+    /// <summary>A clock with no date starts again from about where it began, or from before that.</summary>
+    private bool IsRestart(double writtenS, double stepS) => stepS < -LeastRestartS
+        || (stepS < -JumpS && clock is ClockKind.Elapsed or ClockKind.Device && writtenS < _firstS + JumpS);
+
+    private void NoteStep(int line, double stepS, double aheadS)
+    {
+        if (aheadS is > RecordingRows.LongestGapS and < double.PositiveInfinity)
+        {
+            throw new BadInputException(
+                $"{path} line {line}: time jumps ahead by {aheadS / 86400:0} days; at most 7 are allowed. Split the file here.");
+        }
+
+        if (stepS < 0 && !_hasSorted)
+        {
+            _hasSorted = true;
+            note(line, "rows are out of order here, and were sorted by their times.");
+        }
+
+        if (clock is ClockKind.Local or ClockKind.TimeOfDay && Math.Abs(aheadS - 3600) < 1 && !_hasSkippedHour)
+        {
+            _hasSkippedHour = true;
+            note(line, "time jumps ahead by one hour, which is taken as a gap. If the clocks changed here, the rest is an hour late.");
+        }
+    }
+}

@@ -1,0 +1,37 @@
+using Gateway.Motion;
+
+namespace Gateway.Recordings;
+
+/// <summary>Between single samples and runs of them, which cost far less to hand on. A run lasts until the next is asked for.</summary>
+internal static class SampleRuns
+{
+    public static IEnumerable<ArraySegment<ImuSample>> Gather(IEnumerable<ImuSample> samples, int size = 250)
+    {
+        var (buffer, count) = (new ImuSample[size], 0);
+        foreach (var sample in samples)
+        {
+            buffer[count++] = sample;
+            if (count < size) continue;
+            yield return buffer;
+            count = 0;
+        }
+
+        if (count > 0) yield return new(buffer, 0, count);
+    }
+
+    public static IEnumerable<ImuSample> Flatten(IEnumerable<ArraySegment<ImuSample>> runs)
+    {
+        foreach (var run in runs)
+        {
+            foreach (var sample in run) yield return sample;
+        }
+    }
+
+    /// <summary>Moves a run in time, in place.</summary>
+    public static ArraySegment<ImuSample> Shift(ArraySegment<ImuSample> run, double byS)
+    {
+        if (byS == 0) return run;
+        foreach (ref var sample in run.AsSpan()) sample = sample with { TimeS = sample.TimeS + byS };
+        return run;
+    }
+}
