@@ -23,6 +23,10 @@ internal sealed class SiteRecording
     public Site Site { get; }
     public IReadOnlyList<RecordingFile> Files { get; }
     public FileClock Clock => _lead.Clock;
+
+    /// <summary>The device's number, as printed on it; null if the file gives none.</summary>
+    public string? SerialNumber => _lead.Serial;
+
     public double RateHz => _lead.RateHz;
     public double SlowestRateHz => Math.Min(_acceleration.RateHz, _angularRate?.RateHz ?? double.PositiveInfinity);
     public bool HasGyroscope => _angularRate is not null;
