@@ -98,6 +98,7 @@ internal sealed class AttemptFinder(RepetitionKind kind, WristPath path, Stretch
             MayFollowShift = mayFollowShift,
             ThresholdMps = path.ThresholdMps(movement),
             StrokeS = usualM / path.PeakMps(movement),
+            // Wider at a reach's start than at its end, so that a restless hand's stirring before it is left out.
             NearM = IsDrink
                 ? Math.Max(0.15 * goal.WayM.Length, 0.04 * usualM)
                 : (limit > underWay ? 0.06 : 0.1) * goal.WayM.Length,
