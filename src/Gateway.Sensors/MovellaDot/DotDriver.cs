@@ -9,11 +9,12 @@ internal sealed class DotDriver(IGattLink gatt, SensorSession session) : ISensor
 {
     public const string DeviceControl = "15171002" + UuidTail, Measurement = "15172001" + UuidTail;
     public const string MediumPayload = "15172003" + UuidTail, Battery = "15173001" + UuidTail;
+    public const string DeviceInformation = "15171001" + UuidTail;
     public const int ControlBytes = 32, RateOffset = 24;
-    public const byte ApplyRate = 0x10;
 
     private const string UuidTail = "-4947-11e9-8646-d663bd873d93";
-    private const int Manufacturer = 0x0886;
+    private const int Manufacturer = 0x0886, PowerOffset = 2, ProductCodeOffset = 28;
+    private const byte ApplyPower = 0x02, ApplyRate = 0x10, WakeOnUsb = 0x02;
 
     private readonly DotDecoder _decoder = new(session.Output);
 
@@ -33,7 +34,9 @@ internal sealed class DotDriver(IGattLink gatt, SensorSession session) : ISensor
         // A measurement left running locks the rate, and may be in another mode.
         if (await ReadAsync(Measurement, cancel) is [_, 1, var mode, ..])
             await gatt.WriteAsync(Measurement, [1, 0, mode], cancel);
-        await SetRateAsync(cancel);
+        var control = await ReadAsync(DeviceControl, cancel);
+        await WakeOnUsbAsync(control, cancel);
+        await SetRateAsync(control, cancel);
         await gatt.SubscribeAsync(MediumPayload, session.Through(_decoder.PushMeasurement), cancel);
         await gatt.WriteAsync(Measurement, [1, 1, DotDecoder.Mode], cancel);
     }
@@ -60,9 +63,20 @@ internal sealed class DotDriver(IGattLink gatt, SensorSession session) : ISensor
             ? rateHz
             : null;
 
-    private async Task SetRateAsync(CancellationToken cancel)
+    /// <summary>A second-generation DOT that ran flat would otherwise stay off until its button is held for 2 s.</summary>
+    private async Task WakeOnUsbAsync(byte[] control, CancellationToken cancel)
     {
-        var control = await ReadAsync(DeviceControl, cancel);
+        if (control.Length < ControlBytes || (control[PowerOffset] & WakeOnUsb) != 0) return;
+        var information = await ReadAsync(DeviceInformation, cancel);
+        if (information.Length <= ProductCodeOffset || information.AsSpan(ProductCodeOffset).StartsWith("XS-T01"u8)) return;
+
+        // Bit 0 of the same byte would switch it off.
+        (control[0], control[PowerOffset]) = (ApplyPower, WakeOnUsb);
+        await gatt.WriteAsync(DeviceControl, control, cancel);
+    }
+
+    private async Task SetRateAsync(byte[] control, CancellationToken cancel)
+    {
         if (control.Length >= ControlBytes && RateHz(control) != session.Rates.AskedHz)
         {
             control[0] = ApplyRate;

@@ -33,8 +33,9 @@ internal sealed class SerialScan(LinkSettings settings, TimeProvider time)
             await using var link = await Task.Run(() => PortLink.Open(path, baudRates[0]), cancel);
             link.Listen(Hear);
 
-            // Boards that restart when their port opens need the longer wait.
-            var found = await ListenAsync(protocols, 2 * settings.Reply, cancel) ?? await GreetAsync(link, protocols, cancel);
+            // Boards restart when their port opens, and a Bluetooth port only then begins to connect.
+            var firstWait = settings.Reply * (Path.GetFileName(path).StartsWith("rfcomm", StringComparison.Ordinal) ? 7 : 2);
+            var found = await ListenAsync(protocols, firstWait, cancel) ?? await GreetAsync(link, protocols, cancel);
             if (found is null && Heard().Length == 0) return new(path, "silent; is a sensor plugged in and switched on?");
 
             var line = new SerialLine(link, baudRates);

@@ -46,7 +46,9 @@ internal sealed class PortFile : IDisposable
     public void Dispose() => _ = Close(_descriptor);
 
     private static SensorFault Fault(string path, int error) => new(
-        error is AccessDenied or NotPermitted or Busy ? FaultKind.Unusable : FaultKind.Absent, Explain(path, error).ToString());
+        error is AccessDenied or NotPermitted or Busy ? FaultKind.Unusable : FaultKind.Absent,
+        Explain(path, error).ToString(),
+        error is AccessDenied or NotPermitted ? new UnauthorizedAccessException() : null);
 
     private static LinkProblem Explain(string path, int error) => error switch
     {

@@ -1,4 +1,4 @@
-using Gateway.Motion;
+using static Gateway.Sensors.Shimmer3.ShimmerAxes;
 
 namespace Gateway.Sensors.Shimmer3;
 
@@ -15,38 +15,22 @@ internal static class ShimmerBoards
 {
     public const byte Shimmer3Hardware = 3, Shimmer3RHardware = 10;
 
-    private static readonly (Vec3, Vec3, Vec3) Swapped = (-Vec3.UnitY, -Vec3.UnitX, -Vec3.UnitZ);
-    private static readonly (Vec3, Vec3, Vec3) Turned = (-Vec3.UnitY, Vec3.UnitX, -Vec3.UnitZ);
-    private static readonly (Vec3, Vec3, Vec3) Flipped = (-Vec3.UnitX, Vec3.UnitY, -Vec3.UnitZ);
+    /// <summary>The minor revision of older boards that were built with the later chips.</summary>
+    private const byte RefittedMinor = 171;
 
     // Counts per unit for each range code. The later accelerometer's codes are 2, 16, 4 and 8 g, in that order.
     private static readonly double[] GyroscopeCounts = [131, 65.5, 32.8, 16.4];
     private static readonly double[] FirstWideCounts = [1631, 815, 408, 135], LaterWideCounts = [1671, 209, 836, 418];
+    private static readonly double[] Shimmer3RWideCounts = [1671, 836, 418, 209];
 
-    public static ShimmerBoard Of(byte hardware, byte boardId, byte major) => (hardware, boardId, major) switch
+    public static ShimmerBoard Of(byte hardware, byte boardId, byte major, byte minor) => (hardware, boardId, major) switch
     {
         (Shimmer3RHardware, _, _) => ShimmerBoard.Shimmer3R,
-        (_, 31, >= 6) or (_, 38 or 47 or 48, >= 3) or (_, 49, >= 2) => ShimmerBoard.Later,
-        _ => ShimmerBoard.First,
+        (_, 31, >= 6) or (_, 36 or 38 or 47 or 48, >= 3) or (_, 49, >= 2) => ShimmerBoard.Later,
+        _ => minor == RefittedMinor ? ShimmerBoard.Later : ShimmerBoard.First,
     };
 
-    /// <summary>The commands for ±8 g and ±2000 °/s, and for each chip to keep up with packets at 51.2 or 102.4 Hz.</summary>
-    public static byte[][] ChipSettings(this ShimmerBoard board, bool isFast)
-    {
-        var (accelerometerRange, gyroscopeRange, gyroscopeRate, accelerometerRate, fieldRate) = board switch
-        {
-            ShimmerBoard.First => (2, 3, isFast ? 0x4D : 0x9B, isFast ? 6 : 5, 6),
-            ShimmerBoard.Later => (3, 3, isFast ? 0x4D : 0x9B, isFast ? 5 : 4, isFast ? 3 : 2),
-            _ => (2, 4, isFast ? 6 : 5, isFast ? 6 : 5, 3),
-        };
-        return
-        [
-            [0x09, (byte)accelerometerRange], [0x49, (byte)gyroscopeRange],
-            [0x4C, (byte)gyroscopeRate], [0x40, (byte)accelerometerRate], [0x3A, (byte)fieldRate],
-        ];
-    }
-
-    // The factory calibrations, for a sensor whose own are blank. Null where we know of none.
+    // The nominal figures, for a chip that has not been calibrated at its range. Null where the firmware's own will do.
     public static ShimmerCalibration? LowNoiseDefault(this ShimmerBoard board) => board switch
     {
         ShimmerBoard.First => Even(2047, 83, Swapped),
@@ -54,19 +38,25 @@ internal static class ShimmerBoards
         _ => null,
     };
 
-    public static ShimmerCalibration? WideRangeDefault(this ShimmerBoard board, int rangeCode) => board switch
+    public static ShimmerCalibration WideRangeDefault(this ShimmerBoard board, int rangeCode) => board switch
     {
         ShimmerBoard.First => Even(0, FirstWideCounts[rangeCode], Flipped),
         ShimmerBoard.Later => Even(0, LaterWideCounts[rangeCode], Turned),
-        _ => null,
+        _ => Even(0, Shimmer3RWideCounts[rangeCode], Swapped),
     };
 
-    public static ShimmerCalibration? GyroscopeDefault(this ShimmerBoard board, int rangeCode) =>
-        board == ShimmerBoard.Shimmer3R ? null : Even(0, GyroscopeCounts[rangeCode], Swapped);
+    /// <summary>The 3R's chip gives 0.004375 °/s a count at code 0. Its firmware rounds that, by up to 2 %.</summary>
+    public static ShimmerCalibration GyroscopeDefault(this ShimmerBoard board, int rangeCode) => board == ShimmerBoard.Shimmer3R
+        ? Even(0, 1000 / 4.375 / (1 << rangeCode), Flipped)
+        : Even(0, GyroscopeCounts[rangeCode], Swapped);
 
-    public static ShimmerCalibration? MagnetometerDefault(this ShimmerBoard board) =>
-        board == ShimmerBoard.Later ? Even(0, 667, Turned) : null;
+    public static ShimmerCalibration? MagnetometerDefault(this ShimmerBoard board) => board switch
+    {
+        ShimmerBoard.First => null,
+        ShimmerBoard.Later => Even(0, 667, Turned),
+        _ => Even(0, 667, Reversed),
+    };
 
-    private static ShimmerCalibration Even(double offset, double sensitivity, (Vec3, Vec3, Vec3) rows) =>
-        new(new(offset, offset, offset), new(sensitivity, sensitivity, sensitivity), rows);
+    private static ShimmerCalibration Even(double offset, double sensitivity, ShimmerAxes axes) =>
+        new(new(offset, offset, offset), new(sensitivity, sensitivity, sensitivity), axes);
 }

@@ -8,32 +8,44 @@ internal sealed class ShimmerCalibration
 {
     public const int BlockBytes = 21;
 
-    private readonly Vec3 _offset, _perCountX, _perCountY, _perCountZ;
+    private readonly Vec3 _offset, _sensitivity, _perCountX, _perCountY, _perCountZ;
 
     /// <param name="offset">Counts at zero.</param>
     /// <param name="sensitivity">Counts per unit.</param>
-    /// <param name="rows">The alignment, which swaps and flips axes.</param>
-    public ShimmerCalibration(Vec3 offset, Vec3 sensitivity, (Vec3 X, Vec3 Y, Vec3 Z) rows)
+    /// <param name="axes">The alignment, which swaps and flips axes.</param>
+    public ShimmerCalibration(Vec3 offset, Vec3 sensitivity, ShimmerAxes axes)
     {
         // The columns of a 3 × 3 inverse are the cross products of the rows, over the determinant.
-        var determinant = rows.X.Dot(rows.Y.Cross(rows.Z));
-        _offset = offset;
-        _perCountX = rows.Y.Cross(rows.Z) / (determinant * sensitivity.X);
-        _perCountY = rows.Z.Cross(rows.X) / (determinant * sensitivity.Y);
-        _perCountZ = rows.X.Cross(rows.Y) / (determinant * sensitivity.Z);
+        var determinant = axes.X.Dot(axes.Y.Cross(axes.Z));
+        (_offset, _sensitivity, Axes) = (offset, sensitivity, axes);
+        _perCountX = axes.Y.Cross(axes.Z) / (determinant * sensitivity.X);
+        _perCountY = axes.Z.Cross(axes.X) / (determinant * sensitivity.Y);
+        _perCountZ = axes.X.Cross(axes.Y) / (determinant * sensitivity.Z);
     }
+
+    public ShimmerAxes Axes { get; }
+
+    /// <summary>
+    /// Its figures are too even to have been measured. The firmware fills every empty slot with such, and for the later boards
+    /// takes them from another range or another chip.
+    /// </summary>
+    public bool IsFiller => _offset.X == _offset.Y && _offset.Y == _offset.Z && _sensitivity.X == _sensitivity.Y && Axes.IsMakers;
 
     /// <summary>
     /// Reads a block as the sensor stores it. Null for a blank one: all 00 or all FF, neither of which can be inverted.
     /// </summary>
     public static ShimmerCalibration? Read(ReadOnlySpan<byte> block, double sensitivityScale = 1)
     {
-        static Vec3 Row(ReadOnlySpan<byte> row) => new Vec3((sbyte)row[0], (sbyte)row[1], (sbyte)row[2]) / 100;
-        var rows = (Row(block[12..]), Row(block[15..]), Row(block[18..]));
+        static Vec3 Row(ReadOnlySpan<byte> row) => new((sbyte)row[0] / 100.0, (sbyte)row[1] / 100.0, (sbyte)row[2] / 100.0);
+        var axes = new ShimmerAxes(Row(block[12..]), Row(block[15..]), Row(block[18..]));
         var calibration =
-            new ShimmerCalibration(Wire.Int16BigEndian(block), Wire.Int16BigEndian(block[6..]) * sensitivityScale, rows);
+            new ShimmerCalibration(Wire.Int16BigEndian(block), Wire.Int16BigEndian(block[6..]) * sensitivityScale, axes);
         return (calibration._perCountX + calibration._perCountY + calibration._perCountZ).IsFinite ? calibration : null;
     }
+
+    /// <summary>The same calibration, with its results turned by a function that only swaps and flips axes.</summary>
+    public ShimmerCalibration Then(Func<Vec3, Vec3> turn) =>
+        new(_offset, _sensitivity, new(turn(Axes.X), turn(Axes.Y), turn(Axes.Z)));
 
     public Vec3 Apply(Vec3 counts)
     {

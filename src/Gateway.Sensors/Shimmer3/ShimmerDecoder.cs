@@ -14,12 +14,14 @@ internal sealed class ShimmerDecoder(Decoded output) : FrameDecoder(output, Long
     public const byte InquiryReply = 0x02, HardwareReply = 0x25, CalibrationReply = 0x2D, FirmwareReply = 0x2F, BoardReply = 0x65;
 
     private const int LongestLookBytes = 1024, TickModulus = 1 << 24;
-    private const double VoltsPerCount = 3.0 / 4095 * 2, EmptyV = 3.2, FullV = 4.167;
 
     private readonly WrappingCounter _ticks = new(TickModulus);
     private bool _isInStep = true;
 
     public ShimmerBoard Board { get; set; }
+
+    /// <summary>Its status takes two bytes, as on a 3R from firmware 1.00.027.</summary>
+    public bool HasLongStatus { get; set; }
 
     /// <summary>Null while the sensor is being set up; once it is given, only what can come amid a stream is expected.</summary>
     public ShimmerLayout? Layout { get; set; }
@@ -70,12 +72,12 @@ internal sealed class ShimmerDecoder(Decoded output) : FrameDecoder(output, Long
     private int TakeReply(ReadOnlySpan<byte> bytes)
     {
         var isShimmer3R = Board == ShimmerBoard.Shimmer3R;
-        var countOffset = ShimmerLayout.ChannelCountOffset(Board);
+        var countOffset = ShimmerInquiry.ChannelCountOffset(Board);
         var length = bytes switch
         {
             [Ack or Refusal, ..] => 1,
             [Report] => 2,
-            [Report, StatusReport, ..] => isShimmer3R ? 4 : 3,
+            [Report, StatusReport, ..] => HasLongStatus ? 4 : 3,
             [Report, BatteryReport, ..] => 5,
             _ when Layout is not null => Noise,
             [HardwareReply, ..] => 2,
@@ -89,11 +91,7 @@ internal sealed class ShimmerDecoder(Decoded output) : FrameDecoder(output, Long
         if (bytes.Length < length) return NeedMore;
 
         if (bytes is [Report, BatteryReport, ..])
-        {
-            var charge = (ReadUInt16LittleEndian(bytes[2..]) * VoltsPerCount - EmptyV) / (FullV - EmptyV);
-            Output.BatteryPercent = (int)Math.Round(100 * Math.Clamp(charge, 0, 1));
-        }
-
+            Output.BatteryPercent = ShimmerBattery.Percent(ReadUInt16LittleEndian(bytes[2..]));
         Output.OnReply?.Invoke(bytes[..length]);
         return length;
     }

@@ -11,16 +11,20 @@ namespace Gateway.Sensors.Shimmer3;
 /// </summary>
 internal sealed class ShimmerDriver(SerialLine line, SensorSession session) : ISensorDriver
 {
-    public const byte Inquire = 0x01, SetRate = 0x05, Start = 0x07, SetSensors = 0x08, Stop = 0x20, GetCalibration = 0x2C;
-    public const byte GetFirmware = 0x2E, GetHardware = 0x3F, GetBoard = 0x66, GetBattery = 0x95;
+    public const byte Inquire = 0x01, Start = 0x07, Stop = 0x20, GetCalibration = 0x2C, GetFirmware = 0x2E, GetHardware = 0x3F;
+    public const byte GetBoard = 0x66, GetBattery = 0x95, SetStatusAck = 0xA3;
 
-    private const byte SetStatusAck = 0xA3, GyroscopeAndField = 0x60, WideRangeAccelerometer = 0x10;
     private const int LogAndStream = 3, StopTries = 5;
 
+    /// <summary>A bound Bluetooth port opens at once, and the radio may then take several seconds to connect.</summary>
+    private const int FirstQuestionTries = 10;
+
     private static readonly Version With24BitTime = new(0, 5, 4), WithStatusAckSetting = new(0, 15, 4);
+    private static readonly Version WithLongStatus = new(1, 0, 27);
 
     private readonly ShimmerDecoder _decoder = new(session.Output);
     private long _bytesHeard;
+    private volatile bool _wasRefused;
 
     public static SensorProtocol Protocol { get; } = new("shimmer3", "Shimmer3", [51.2, 102.4], 102.4)
     {
@@ -30,6 +34,7 @@ internal sealed class ShimmerDriver(SerialLine line, SensorSession session) : IS
             heard => heard is [.., Ack, HardwareReply, ShimmerBoards.Shimmer3Hardware or ShimmerBoards.Shimmer3RHardware])
         {
             Greeting = [GetHardware],
+            Classic = new("1234", device => device.IsNamed("Shimmer3")),
         },
     };
 
@@ -38,15 +43,15 @@ internal sealed class ShimmerDriver(SerialLine line, SensorSession session) : IS
         line.Listen(session.Through(bytes =>
         {
             Interlocked.Add(ref _bytesHeard, bytes.Length);
+            _wasRefused = !bytes.ContainsAnyExcept(Refusal);
             _decoder.Push(bytes);
         }));
         await QuietenAsync(cancel);
-        var board = await IdentifyAsync(cancel);
+        var (board, product) = await IdentifyAsync(cancel);
 
         var ticksPerPacket = (int)Math.Round(ShimmerLayout.TicksPerS / session.Rates.AskedHz);
-        await CommandAsync([SetSensors, GyroscopeAndField, WideRangeAccelerometer, 0], cancel);
-        await CommandAsync([SetRate, (byte)ticksPerPacket, (byte)(ticksPerPacket >> 8)], cancel);
-        foreach (var setting in board.ChipSettings(isFast: session.Rates.AskedHz > 100)) await CommandAsync(setting, cancel);
+        var found = new ShimmerInquiry(board, await AskAsync([Inquire], InquiryReply, cancel));
+        foreach (var change in found.ChangesFor(ticksPerPacket)) await CommandAsync(change, cancel);
 
         // The calibration follows the ranges, so it is read after them.
         var calibrations = await AskAsync([GetCalibration], CalibrationReply, cancel);
@@ -54,11 +59,10 @@ internal sealed class ShimmerDriver(SerialLine line, SensorSession session) : IS
         session.BetweenArrivals(
             () => (_decoder.Layout, session.Output.RateHz) = (layout, ShimmerLayout.TicksPerS / layout.TicksPerPacket));
         if (layout.TicksPerPacket != ticksPerPacket)
-        {
-            session.LowRateCause =
-                "It refuses settings, as it does while logging or set to synchronise; change that in Consensys.";
-        }
-
+            session.LowRateCause = "It refuses settings, as it does while logging to its card; stop that in Consensys.";
+        session.Output.Product = layout.Uncalibrated.Count == 0
+            ? product
+            : $"{product}, read by nominal figures for its {string.Join(" and ", layout.Uncalibrated)}";
         await CommandAsync([Start], cancel);
     }
 
@@ -90,9 +94,9 @@ internal sealed class ShimmerDriver(SerialLine line, SensorSession session) : IS
             FaultKind.Dropped, "It does not stop sending when told to. Switch it off and on, and check Protocol.");
     }
 
-    private async Task<ShimmerBoard> IdentifyAsync(CancellationToken cancel)
+    private async Task<(ShimmerBoard, string Product)> IdentifyAsync(CancellationToken cancel)
     {
-        var hardware = (await AskAsync([GetHardware], HardwareReply, cancel))[1];
+        var hardware = (await AskAsync([GetHardware], HardwareReply, cancel, FirstQuestionTries))[1];
         if (hardware is not (ShimmerBoards.Shimmer3Hardware or ShimmerBoards.Shimmer3RHardware))
         {
             throw SensorFault.Unusable(
@@ -109,19 +113,27 @@ internal sealed class ShimmerDriver(SerialLine line, SensorSession session) : IS
         }
 
         var id = await AskAsync([GetBoard, 3, 0], BoardReply, cancel);
-        var board = ShimmerBoards.Of(hardware, id[2], id[3]);
-        session.BetweenArrivals(() => _decoder.Board = board);
-        session.Output.Product = $"{(isShimmer3R ? "Shimmer3R" : "Shimmer3")} with LogAndStream {version}";
+        var board = ShimmerBoards.Of(hardware, id[2], id[3], id[4]);
+        session.BetweenArrivals(
+            () => (_decoder.Board, _decoder.HasLongStatus) = (board, isShimmer3R && version >= WithLongStatus));
         if (version >= WithStatusAckSetting) await CommandAsync([SetStatusAck, 0], cancel);
-        return board;
+        return (board, $"{(isShimmer3R ? "Shimmer3R" : "Shimmer3")} with LogAndStream {version}");
     }
 
     private async Task CommandAsync(byte[] command, CancellationToken cancel) =>
         await session.AskAsync(() => line.WriteAsync(command, cancel), [Ack], cancel);
 
-    /// <summary>Asks twice, since a command sent on the heels of an unasked acknowledgement can be missed.</summary>
-    private async Task<byte[]> AskAsync(byte[] command, byte reply, CancellationToken cancel) =>
-        await session.AskAsync(() => line.WriteAsync(command, cancel), [reply], cancel)
-        ?? await session.AskAsync(() => line.WriteAsync(command, cancel), [reply], cancel)
-        ?? throw SensorFault.NoAnswer(Protocol.Product);
+    /// <summary>Asks twice at least, since a command sent on the heels of an unasked acknowledgement can be missed.</summary>
+    private async Task<byte[]> AskAsync(byte[] command, byte reply, CancellationToken cancel, int tries = 2)
+    {
+        for (var attempt = 1; attempt <= tries; attempt++)
+        {
+            if (await session.AskAsync(() => line.WriteAsync(command, cancel), [reply], cancel) is { } answer) return answer;
+            if (attempt > 1 && Interlocked.Read(ref _bytesHeard) > 0) break;
+        }
+
+        throw _wasRefused
+            ? SensorFault.Unusable("It refuses every question, as it does when set to synchronise. Switch that off in Consensys.")
+            : SensorFault.NoAnswer(Protocol.Product);
+    }
 }

@@ -21,41 +21,50 @@ internal sealed class ShimmerLayout
     private readonly Chip? _gyroscope, _magnetometer;
 
     /// <param name="board">Its generation.</param>
-    /// <param name="inquiry">The whole reply to the inquiry.</param>
+    /// <param name="reply">The whole reply to the inquiry.</param>
     /// <param name="calibrations">Of the low-noise accelerometer, gyroscope, magnetometer and wide-range accelerometer.</param>
     /// <exception cref="SensorFault">The packets cannot be understood.</exception>
-    public ShimmerLayout(ShimmerBoard board, byte[] inquiry, byte[] calibrations)
+    public ShimmerLayout(ShimmerBoard board, byte[] reply, byte[] calibrations)
     {
-        TicksPerPacket = Math.Max(1, (int)ReadUInt16LittleEndian(inquiry.AsSpan(1)));
-        var configuration = ReadInt32LittleEndian(inquiry.AsSpan(3));
+        var inquiry = new ShimmerInquiry(board, reply);
+        TicksPerPacket = inquiry.TicksPerPacket;
         var offsets = new Dictionary<int, int>();
-        foreach (var id in inquiry[(ChannelCountOffset(board) + 2)..])
+        foreach (var id in inquiry.Channels)
         {
             offsets[id] = PacketBytes;
             PacketBytes += Width(id);
         }
 
-        ShimmerCalibration? Stored(int index, double scale = 1) =>
-            ShimmerCalibration.Read(calibrations.AsSpan(index * ShimmerCalibration.BlockBytes), scale);
-        Chip? Find(int id, bool isBigEndian, ShimmerCalibration? calibration) =>
-            calibration is not null && offsets.TryGetValue(id, out var x) && offsets.TryGetValue(id + 1, out var y)
-            && offsets.TryGetValue(id + 2, out var z)
-                ? new(x, y, z, isBigEndian, id == LowNoiseId && board != ShimmerBoard.Shimmer3R, calibration)
-                : null;
+        Chip? Find(int id, bool isBigEndian, int block, ShimmerCalibration? nominal)
+        {
+            var stored = ShimmerCalibration.Read(
+                calibrations.AsSpan(block * ShimmerCalibration.BlockBytes), id == GyroscopeId ? 0.01 : 1);
+            var calibration = stored is { IsFiller: false } ? stored : nominal ?? stored;
+            if (calibration is null || !offsets.TryGetValue(id, out var x) || !offsets.TryGetValue(id + 1, out var y)
+                || !offsets.TryGetValue(id + 2, out var z))
+                return null;
 
-        _accelerometer = Find(WideRangeId, false, Stored(3) ?? board.WideRangeDefault(configuration >> 2 & 3))
-            ?? Find(LowNoiseId, false, Stored(0) ?? board.LowNoiseDefault())
+            // The two chips whose nominal figures we leave to the firmware both lie flipped.
+            var is12Bit = id == LowNoiseId && board != ShimmerBoard.Shimmer3R;
+            return new(x, y, z, isBigEndian, is12Bit, calibration, nominal?.Axes ?? ShimmerAxes.Flipped);
+        }
+
+        _accelerometer = Find(WideRangeId, false, 3, board.WideRangeDefault(inquiry.AccelerometerRange))
+            ?? Find(LowNoiseId, false, 0, board.LowNoiseDefault())
             ?? throw SensorFault.Unusable("The Shimmer sends no calibrated acceleration. Reset its calibration in Consensys.");
-        _gyroscope = Find(
-            GyroscopeId, board != ShimmerBoard.Shimmer3R, Stored(1, 0.01) ?? board.GyroscopeDefault(configuration >> 16 & 3));
-        _magnetometer = Find(FieldId, board == ShimmerBoard.First, Stored(2) ?? board.MagnetometerDefault());
+        var gyroscope = Find(GyroscopeId, board != ShimmerBoard.Shimmer3R, 1, board.GyroscopeDefault(inquiry.GyroscopeRange));
+        if (_accelerometer.Calibration.IsFiller) Uncalibrated.Add("accelerometer");
+        if (gyroscope is { Calibration.IsFiller: true }) Uncalibrated.Add("gyroscope");
+        _gyroscope = gyroscope?.InFrameOf(_accelerometer);
+        _magnetometer = Find(FieldId, board == ShimmerBoard.First, 2, board.MagnetometerDefault())?.InFrameOf(_accelerometer);
     }
 
     public int TicksPerPacket { get; }
 
     public int PacketBytes { get; } = HeaderBytes;
 
-    public static int ChannelCountOffset(ShimmerBoard board) => board == ShimmerBoard.Shimmer3R ? 10 : 7;
+    /// <summary>The chips that are read by nominal figures, since they have no calibration at their range.</summary>
+    public List<string> Uncalibrated { get; } = [];
 
     public ImuSample Read(ReadOnlySpan<byte> packet, double timeS)
     {
@@ -76,8 +85,20 @@ internal sealed class ShimmerLayout
             $"The Shimmer sends the unknown channel 0x{id:X2}. Switch its other sensors off in Consensys."),
     };
 
-    private sealed record Chip(int X, int Y, int Z, bool IsBigEndian, bool Is12Bit, ShimmerCalibration Calibration)
+    private sealed record Chip(
+        int X, int Y, int Z, bool IsBigEndian, bool Is12Bit, ShimmerCalibration Calibration, ShimmerAxes MakersAxes)
     {
+        /// <summary>
+        /// Whoever calibrates a chip chooses the unit's axes, for that chip and range alone. How the chips lie on the board is
+        /// known, so the maker's axes lead from one choice to another.
+        /// </summary>
+        public Chip InFrameOf(Chip other)
+        {
+            if (Calibration.Axes.Squared is not { } own || other.Calibration.Axes.Squared is not { } others) return this;
+            Vec3 Turn(Vec3 vector) => others.ToUnit(other.MakersAxes.ToChip(MakersAxes.ToUnit(own.ToChip(vector))));
+            return this with { Calibration = Calibration.Then(Turn) };
+        }
+
         public Vec3 Read(ReadOnlySpan<byte> packet, ref SampleMarks marks)
         {
             var counts = new Vec3(Word(packet[X..]), Word(packet[Y..]), Word(packet[Z..]));

@@ -20,6 +20,8 @@ internal sealed class WitMotionCycle(Decoded output)
     private int _type, _usualLastType, _runsWithoutGyroscope;
     private bool _hasAcceleration, _isDone, _hasGivenSample;
 
+    public double FieldUtPerCount { get; set; } = UtPerCount;
+
     public static float? TemperatureC(ReadOnlySpan<byte> word) =>
         ReadInt16LittleEndian(word) / 100f is >= ColdestC and <= WarmestC and var temperatureC ? temperatureC : null;
 
@@ -56,7 +58,8 @@ internal sealed class WitMotionCycle(Decoded output)
         }
         else if (type == MagneticField && counts != Vec3.Zero)
         {
-            _sample = _sample with { MagneticFieldUt = counts * UtPerCount, Marks = _sample.Marks | SampleMarks.Magnetometer };
+            var marks = _sample.Marks | SampleMarks.Magnetometer;
+            _sample = _sample with { MagneticFieldUt = counts * FieldUtPerCount, Marks = marks };
         }
     }
 

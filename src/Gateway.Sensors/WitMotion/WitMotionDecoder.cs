@@ -16,7 +16,7 @@ internal sealed class WitMotionDecoder(Decoded output) : FrameDecoder(output, 2 
     public const double Mps2PerCount = 16 * Units.GravityMps2 / Wire.FullScale;
     public const double RadpsPerCount = 2000 * Units.RadPerDeg / Wire.FullScale;
 
-    /// <summary>That of the commonest magnetometer. Others differ, which does not matter for a direction.</summary>
+    /// <summary>That of the commonest magnetometer. It serves until the sensor has named its own.</summary>
     public const double UtPerCount = 0.013;
 
     /// <summary>The length of the frames of two other products that use the same header.</summary>
@@ -33,6 +33,8 @@ internal sealed class WitMotionDecoder(Decoded output) : FrameDecoder(output, 2 
 
     /// <summary>20-byte frames carry no temperature, so they take the one last read from its register.</summary>
     public float? TemperatureC { get; set; }
+
+    public void SetFieldScale(double utPerCount) => _cycle.FieldUtPerCount = utPerCount;
 
     /// <summary>The end of a Bluetooth notification vouches for its last frame as the next header would.</summary>
     public void PushNotification(ReadOnlySpan<byte> bytes)

@@ -21,6 +21,9 @@ internal sealed class WitMotionDriver : ISensorDriver
     /// <summary>Acceleration, rate of turn, angles and magnetic field: four frames of 110 bits.</summary>
     private const int FactoryContent = 0x1E, BitsPerShortSample = 440;
 
+    /// <summary>The vendor's samples wait 3 to 5 s after connecting over LE, so commands before that may be missed.</summary>
+    private const int LowEnergyTries = 4;
+
     private readonly SensorSession _session;
     private readonly WitMotionDecoder _decoder;
     private readonly SerialLine? _line;
@@ -34,7 +37,10 @@ internal sealed class WitMotionDriver : ISensorDriver
         Serial = new(
             [UsualBaudRate, 9600, 230400, 460800, 921600, 57600, 38400, 19200, 4800],
             (line, session) => new WitMotionDriver(session, line, null),
-            heard => Decoded.SamplesIn(heard, output => new WitMotionDecoder(output)) >= 3),
+            heard => Decoded.SamplesIn(heard, output => new WitMotionDecoder(output)) >= 3)
+        {
+            Classic = new("1234", HasSerialModuleName),
+        },
         Bluetooth = new(
             Notifications,
             (gatt, session) => new WitMotionDriver(session, null, gatt),
@@ -53,7 +59,9 @@ internal sealed class WitMotionDriver : ISensorDriver
 
         try
         {
-            await ConfigureAsync(rate, cancel);
+            var tries = _gatt is null ? 1 : LowEnergyTries;
+            while (!await ConfigureAsync(rate, cancel) && --tries > 0)
+                await _session.DelayAsync(_session.Settings.Reply, cancel);
         }
         catch (SensorFault) when (_gatt is { Broken.IsCompleted: false })
         {
@@ -80,10 +88,12 @@ internal sealed class WitMotionDriver : ISensorDriver
     private static string? NameLookalike(BluetoothDevice device) =>
         device.IsNamed("WTVB")
             ? $"'{device.Name}' is a WitMotion WTVB01 vibration sensor, another product. Use a WT901 or WT9011."
-        : device.IsNamed("HC-0") || device.IsNamed("BWT901CL")
-            ? $"'{device.Name}' looks like a WitMotion BWT901CL, which is another product than the WT901BLECL and works as a "
-            + "Bluetooth serial port. Pair it, run `rfcomm bind`, and give the port as Serial."
+        : HasSerialModuleName(device)
+            ? $"'{device.Name}' looks like a WitMotion BWT901CL, which works over classic Bluetooth but was heard only over LE. "
+            + "Give the classic address that `rehab-gateway scan` finds."
             : null;
+
+    private static bool HasSerialModuleName(BluetoothDevice device) => device.IsNamed("HC-0") || device.IsNamed("BWT901CL");
 
     /// <summary>Finds the baud rate, raises it if need be, and returns the fastest rate up to the wanted one that fits.</summary>
     private async Task<WitMotionRate> OpenSerialAsync(SerialLine line, WitMotionRate wanted, CancellationToken cancel)
@@ -109,19 +119,43 @@ internal sealed class WitMotionDriver : ISensorDriver
         return WitMotionRate.All.LastOrDefault(Fits, WitMotionRate.All[0]);
     }
 
-    private async Task ConfigureAsync(WitMotionRate rate, CancellationToken cancel)
+    /// <summary>Writes what differs, or writes blindly to a sensor that does not answer. True if the rate is in force.</summary>
+    private async Task<bool> ConfigureAsync(WitMotionRate rate, CancellationToken cancel)
     {
-        if (_gatt is not null || _decoder.FrameBytes >= LongBytes) await WriteAsync(WitMotionRegister.FrameMeaning, 0, cancel);
-        else await WriteAsync(WitMotionRegister.Content, FactoryContent, cancel);
-        await WriteAsync(WitMotionRegister.Rate, rate.Code, cancel);
-        await WriteAsync(WitMotionRegister.Bandwidth, rate.BandwidthCode, cancel);
+        var code = await ReadWordAsync(WitMotionRegister.Rate, cancel);
+        async Task<int?> Current(WitMotionRegister register) => code is null ? null : await ReadWordAsync(register, cancel);
+        if (_gatt is not null || _decoder.FrameBytes >= LongBytes)
+        {
+            // The vendor's SDKs lack this register, so it is written only when it holds one of its two other known values.
+            if (await Current(WitMotionRegister.FrameMeaning) is 1 or 2)
+                await WriteAsync(WitMotionRegister.FrameMeaning, 0, cancel);
+        }
+        else
+        {
+            if (WitMotionMagnetometer.UtPerCount(await Current(WitMotionRegister.MagnetometerType)) is { } scale)
+                _session.BetweenArrivals(() => _decoder.SetFieldScale(scale));
+            if (await Current(WitMotionRegister.Content) != FactoryContent)
+                await WriteAsync(WitMotionRegister.Content, FactoryContent, cancel);
+        }
 
-        if (await ReadAsync(WitMotionRegister.Rate, cancel) is not { } answer) return;
-        var actual = WitMotionRate.All.FirstOrDefault(known => known.Code == answer[0]);
+        if (await Current(WitMotionRegister.Bandwidth) != rate.BandwidthCode)
+            await WriteAsync(WitMotionRegister.Bandwidth, rate.BandwidthCode, cancel);
+        if (code != rate.Code)
+        {
+            await WriteAsync(WitMotionRegister.Rate, rate.Code, cancel);
+            code = await Current(WitMotionRegister.Rate);
+        }
+
+        if (code is null) return false;
+        var actual = WitMotionRate.All.FirstOrDefault(known => known.Code == code);
         _session.BetweenArrivals(() => _session.Output.RateHz = actual?.Hz);
         if (actual != rate) _session.LowRateCause = "It refuses that rate; set RateHz to match, or update its firmware.";
         else if (rate.Hz == _session.Rates.AskedHz) _session.LowRateCause = null;
+        return actual == rate;
     }
+
+    private async Task<int?> ReadWordAsync(WitMotionRegister register, CancellationToken cancel) =>
+        await ReadAsync(register, cancel) is { } word ? ReadUInt16LittleEndian(word) : null;
 
     private async Task WriteAsync(WitMotionRegister register, int value, CancellationToken cancel)
     {

@@ -10,6 +10,7 @@ internal enum WitMotionRegister : byte
     Temperature = 0x40,
     Battery = 0x64,
     Unlock = 0x69,
+    MagnetometerType = 0x72,
 
     /// <summary>Anything but 0 changes what a 20-byte frame holds, under the same header.</summary>
     FrameMeaning = 0x96,
@@ -33,4 +34,11 @@ internal static class WitMotionBattery
     /// <summary>Null for 0, which the register reads while the sensor is busy.</summary>
     public static int? Percent(int centivolts) =>
         centivolts <= 0 ? null : Array.Find(Steps, step => centivolts >= step.Centivolts).Percent;
+}
+
+internal static class WitMotionMagnetometer
+{
+    /// <summary>By the vendor's SDKs, which give type 6 as 1/120 or 1/150. Null for a type that they do not list.</summary>
+    public static double? UtPerCount(int? type) =>
+        type switch { 2 => 0.15, 3 => 0.013, 4 => 0.058, 5 => 0.098, 6 => 1 / 150.0, 7 => 0.02, _ => null };
 }

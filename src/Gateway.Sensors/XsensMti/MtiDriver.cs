@@ -19,7 +19,10 @@ internal sealed class MtiDriver(SerialLine line, SensorSession session) : ISenso
 
     public static SensorProtocol Protocol { get; } = new("xsens-mti", "Xsens MTi", [20, 25, 50, 100, 200], 100)
     {
-        Serial = new([115200, 921600, 460800, 230400, 57600], (line, session) => new MtiDriver(line, session), Recognises)
+        Serial = new(
+            [115200, 921600, 2_000_000, 460800, 230400, 57600, 38400, 19200, 9600],
+            (line, session) => new MtiDriver(line, session),
+            Recognises)
         {
             Greeting = Frame(GoToMeasuring),
         },
@@ -38,7 +41,9 @@ internal sealed class MtiDriver(SerialLine line, SensorSession session) : ISenso
                 "The Xsens MTi sends no acceleration and ignores commands. Check the cable, or set it up in MT Manager.");
         }
 
-        var inForce = await InsistAsync(SetOutputs, Outputs(), cancel);
+        // The unit saves each choice of outputs. Without data, the same message only asks.
+        var (wanted, inForce) = (Outputs(), await AskAsync(SetOutputs, [], cancel));
+        if (inForce is null || !Items(inForce).SetEquals(Items(wanted))) inForce = await InsistAsync(SetOutputs, wanted, cancel);
         var rateHz = RateOf(Acceleration, inForce);
         if (rateHz is null || RateOf(RateOfTurn, inForce) is null)
         {
@@ -64,6 +69,9 @@ internal sealed class MtiDriver(SerialLine line, SensorSession session) : ISenso
         new MtiDecoder(output).Push(heard);
         return output.LostSamples is not null || output.Samples.Count > 0 || replies > 0;
     }
+
+    /// <summary>Each output's id with its rate.</summary>
+    private static HashSet<string> Items(byte[] outputs) => [.. outputs.Chunk(4).Select(Convert.ToHexString)];
 
     private static int? RateOf(ushort quantity, ReadOnlySpan<byte> outputs)
     {

@@ -1,3 +1,4 @@
+using System.Text;
 using Gateway.Motion;
 using Gateway.Sensors.MovellaDot;
 
@@ -13,14 +14,26 @@ internal sealed class SimulatedDot : SimulatedDevice
     /// <summary>The payload mode that it is measuring in; null while it is not.</summary>
     public byte? Mode { get; set; }
 
+    /// <summary>XS-T01 for the first generation, which has no setting to wake on USB.</summary>
+    public string ProductCode { get; init; } = "XS-T02";
+
+    public bool WakesOnUsb { get; private set; }
+
+    public bool IsSwitchedOff { get; private set; }
+
+    /// <summary>How often its lasting settings have been written.</summary>
+    public int SettingsWrites { get; private set; }
+
     public override string Name => "Movella DOT";
 
     public override IReadOnlyList<string> Characteristics =>
-        [DotDriver.DeviceControl, DotDriver.Measurement, DotDriver.MediumPayload, DotDriver.Battery];
+        [DotDriver.DeviceControl, DotDriver.Measurement, DotDriver.MediumPayload, DotDriver.Battery, DotDriver.DeviceInformation];
 
     public override byte[] Read(string channel) => channel switch
     {
-        DotDriver.DeviceControl => [.. new byte[DotDriver.RateOffset], .. LittleEndian((long)RateHz, 2), .. new byte[6]],
+        DotDriver.DeviceInformation => [.. new byte[28], .. Encoding.ASCII.GetBytes(ProductCode)],
+        DotDriver.DeviceControl =>
+            [0, 0, WakesOnUsb ? (byte)2 : (byte)0, 10, 0, 30, .. new byte[18], .. LittleEndian((long)RateHz, 2), .. new byte[6]],
         DotDriver.Measurement => [1, Mode is null ? (byte)0 : (byte)1, Mode ?? 0],
         _ => [(byte)BatteryPercent, 0],
     };
@@ -28,13 +41,17 @@ internal sealed class SimulatedDot : SimulatedDevice
     public override void Receive(string channel, ReadOnlySpan<byte> bytes)
     {
         if (channel == DotDriver.Measurement && bytes is [1, var action, var mode]) Mode = action == 1 ? Mode ?? mode : null;
-        if (channel == DotDriver.DeviceControl && bytes is [DotDriver.ApplyRate, ..] && Mode is null)
-            RateHz = bytes[DotDriver.RateOffset];
+        if (channel != DotDriver.DeviceControl || bytes.Length != DotDriver.ControlBytes) return;
+
+        // The first byte says which fields to apply.
+        SettingsWrites++;
+        if ((bytes[0] & 0x02) != 0) (IsSwitchedOff, WakesOnUsb) = ((bytes[2] & 1) != 0, (bytes[2] & 2) != 0);
+        if ((bytes[0] & 0x10) != 0 && Mode is null) RateHz = bytes[DotDriver.RateOffset];
     }
 
     protected override void Measure(in ImuSample sample)
     {
-        if (Mode != DotDecoder.Mode) return;
+        if (Mode != DotDecoder.Mode || IsSwitchedOff) return;
         Send(
             DotDriver.MediumPayload,
             [

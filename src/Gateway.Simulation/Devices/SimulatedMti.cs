@@ -9,12 +9,15 @@ internal sealed class SimulatedMti : SimulatedDevice
 {
     private const ushort Quaternion = 0x2010;
 
-    private List<int> _outputs = [Counter, Quaternion];
+    private byte[] _outputs = [.. BigEndian(Counter, 2), 0xFF, 0xFF, .. BigEndian(Quaternion, 2), 0, 100];
     private bool _isMeasuring = true, _isFirst;
     private int _counter = ushort.MaxValue - 50;
 
     /// <summary>The error code that it answers any choice of outputs with.</summary>
     public byte? OutputsError { get; set; }
+
+    /// <summary>How often it has saved a choice of outputs.</summary>
+    public int SettingsWrites { get; private set; }
 
     public override string Name => "MTi";
 
@@ -29,7 +32,7 @@ internal sealed class SimulatedMti : SimulatedDevice
     {
         if (!_isMeasuring) return;
         List<byte> items = [];
-        foreach (var id in _outputs)
+        foreach (var id in _outputs.Chunk(4).Select(IdOf))
         {
             var value = id switch
             {
@@ -48,21 +51,23 @@ internal sealed class SimulatedMti : SimulatedDevice
         Send("", Frame(Data, [.. items]));
     }
 
+    private static int IdOf(byte[] output) => output[0] << 8 | output[1];
+
     private void Obey(byte id, byte[] data)
     {
-        if (id == SetOutputs && (OutputsError is not null || _isMeasuring))
+        if (id == SetOutputs && ((OutputsError is not null && data.Length > 0) || _isMeasuring))
         {
             Send("", Frame(Error, [OutputsError ?? 0x04]));
             return;
         }
 
-        if (id == SetOutputs)
+        if (id == SetOutputs && data.Length > 0)
         {
-            _outputs = [.. data.Chunk(4).Select(pair => pair[0] << 8 | pair[1])];
-            RateHz = data[4 * _outputs.IndexOf(Acceleration) + 3];
+            (_outputs, RateHz) = (data, data.Chunk(4).First(output => IdOf(output) == Acceleration)[3]);
+            SettingsWrites++;
         }
 
         _isFirst = _isMeasuring = id == GoToMeasuring;
-        Send("", Frame((byte)(id + 1), data));
+        Send("", Frame((byte)(id + 1), id == SetOutputs ? _outputs : data));
     }
 }

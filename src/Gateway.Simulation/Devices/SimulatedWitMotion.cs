@@ -19,6 +19,23 @@ internal sealed class SimulatedWitMotion : SimulatedDevice
 
     public bool IgnoresCommands { get; init; }
 
+    /// <summary>How many more commands it is to miss, as it may just after a connection.</summary>
+    public int MissedCommands { get; set; }
+
+    /// <summary>Its settings other than the rate, as they leave the factory.</summary>
+    public Dictionary<WitMotionRegister, int> Settings { get; } = new()
+    {
+        [WitMotionRegister.Content] = 0x1E,
+        [WitMotionRegister.Bandwidth] = 4,
+        [WitMotionRegister.MagnetometerType] = 3,
+    };
+
+    /// <summary>Each register written so far.</summary>
+    public List<WitMotionRegister> Written { get; } = [];
+
+    /// <summary>The scale of its magnetometer, which should go with the type in <see cref="Settings"/>.</summary>
+    public double FieldUtPerCount { get; init; } = 0.013;
+
     /// <summary>A real sensor puts four frames in a notification at 100 Hz.</summary>
     public int SamplesPerMessage { get; init; } = 1;
 
@@ -34,7 +51,8 @@ internal sealed class SimulatedWitMotion : SimulatedDevice
             _command.Add(value);
             if (_command is not ([0xFF] or [0xFF, 0xAA, ..])) _command.Clear();
             if (_command.Count < CommandBytes) continue;
-            Obey((WitMotionRegister)_command[2], _command[3] | _command[4] << 8);
+            if (MissedCommands > 0) MissedCommands--;
+            else Obey((WitMotionRegister)_command[2], _command[3] | _command[4] << 8);
             _command.Clear();
         }
     }
@@ -52,7 +70,7 @@ internal sealed class SimulatedWitMotion : SimulatedDevice
         {
             _unsent.AddRange(ShortFrame(Acceleration, [.. acceleration, .. LittleEndian(_temperature, 2)]));
             _unsent.AddRange(ShortFrame(AngularRate, [.. rate, 0, 0]));
-            _unsent.AddRange(ShortFrame(MagneticField, [.. Words(sample.MagneticFieldUt / UtPerCount), 0, 0]));
+            _unsent.AddRange(ShortFrame(MagneticField, [.. Words(sample.MagneticFieldUt / FieldUtPerCount), 0, 0]));
         }
 
         if (_unsent.Count < SamplesPerMessage * (HasLongFrames ? LongBytes : 3 * ShortBytes)) return;
@@ -66,8 +84,13 @@ internal sealed class SimulatedWitMotion : SimulatedDevice
     private void Obey(WitMotionRegister register, int value)
     {
         if (register == WitMotionRegister.Read) Answer((WitMotionRegister)value);
-        if (register == WitMotionRegister.Rate && _isUnlocked)
-            RateHz = WitMotionRate.All.FirstOrDefault(rate => rate.Code == value)?.Hz ?? RateHz;
+        if (_isUnlocked && register is not (WitMotionRegister.Read or WitMotionRegister.Unlock))
+        {
+            Written.Add(register);
+            if (register != WitMotionRegister.Rate) Settings[register] = value;
+            else RateHz = WitMotionRate.All.FirstOrDefault(rate => rate.Code == value)?.Hz ?? RateHz;
+        }
+
         _isUnlocked = register == WitMotionRegister.Unlock && value == WitMotionDriver.UnlockKey;
     }
 
@@ -78,7 +101,7 @@ internal sealed class SimulatedWitMotion : SimulatedDevice
             WitMotionRegister.Rate => WitMotionRate.All.FirstOrDefault(rate => rate.Hz == RateHz)?.Code ?? 0,
             WitMotionRegister.Battery => ThreeQuartersCentivolts,
             WitMotionRegister.Temperature => _temperature,
-            _ => 0,
+            _ => Settings.GetValueOrDefault(register),
         };
         Send(
             WitMotionDriver.Notifications,

@@ -1,6 +1,10 @@
 using Gateway.Motion;
+using Gateway.Sensors.Serial;
+using Gateway.Sensors.Supervision;
+using Gateway.Sensors.WitMotion;
 using Gateway.Sensors.XsensMti;
 using Gateway.Simulation.Devices;
+using Gateway.Testing.Sensors;
 
 namespace Gateway.Sensors.Tests.Live;
 
@@ -54,6 +58,51 @@ public sealed class SerialVendorTests
         await heard.StreamsAsync();
         await heard.SpacedForAsync(50);
         Assert.Equal(0, heard.Conditions.Last().LostSamples);
+    }
+
+    [Fact]
+    public async Task An_MTi_at_two_million_baud_is_found_and_its_outputs_are_saved_only_once()
+    {
+        await using var rig = new Rig();
+        var device = rig.Move(new SimulatedMti());
+        var pty = rig.Plug(device, baudRate: 2_000_000);
+        var heard = rig.Read("xsens-mti", rateHz: 20);
+        await heard.StreamsAsync(5);
+
+        var (writes, hasBegunAgain) = (device.SettingsWrites, false);
+        pty.Dispose();
+        await heard.ProblemAsync("There is no port");
+        pty = rig.Plug(device);
+        pty.Received += bytes => hasBegunAgain |= bytes.AsSpan().EndsWith(MtiDecoder.Frame(MtiDriver.GoToMeasuring));
+        await heard.UntilAsync(() => hasBegunAgain, "the next set-up");
+        Assert.Equal(writes, device.SettingsWrites);
+    }
+
+    [Fact]
+    public async Task A_WitMotion_is_told_only_what_differs_and_its_magnetometer_is_scaled_by_its_type()
+    {
+        await using var rig = new Rig(adjust: settings => settings with { Reply = Eventually.Deadline });
+        var device = new SimulatedWitMotion { RateHz = 10, FieldUtPerCount = 0.15 };
+        device.Settings[WitMotionRegister.MagnetometerType] = 2;
+        rig.Plug(rig.Move(device));
+        var heard = rig.Read("witmotion", rateHz: 50);
+
+        await heard.SpacedForAsync(50);
+        Assert.Equal([WitMotionRegister.Rate], device.Written);
+        Assert.InRange((heard.Samples.Last().MagneticFieldUt - Playing.Pose.MagneticFieldUt).Length, 0, 0.2);
+    }
+
+    [Fact]
+    public async Task A_port_that_udev_has_not_yet_given_its_group_gets_no_advice_about_groups()
+    {
+        using var route = new SerialRoute(WitMotionDriver.Protocol, null, _ => throw new NotSupportedException());
+        await using var rig = new Rig();
+        var session = new SensorSession(new(100, [100]), 0, rig.Clock, new(), new Heard(() => ""));
+        var denied = new SensorFault(FaultKind.Unusable, "usermod", new UnauthorizedAccessException());
+
+        await route.OnFailureAsync(new(FaultKind.Absent, "There is no port."), session, default);
+        Assert.Contains("just appeared", (await route.OnFailureAsync(denied, session, default)).Message);
+        Assert.Same(denied, await route.OnFailureAsync(denied, session, default));
     }
 
     [Fact]

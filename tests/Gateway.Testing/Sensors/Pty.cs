@@ -37,7 +37,13 @@ internal sealed class Pty : IDisposable
 
     /// <summary>What the other end has set; 0 for a rate that no test uses.</summary>
     public int BaudRate =>
-        (BitConverter.ToInt32(Settings(), SpeedOffset) & SpeedMask) switch { 13 => 9600, 0x1002 => 115200, _ => 0 };
+        (BitConverter.ToInt32(Settings(), SpeedOffset) & SpeedMask) switch
+        {
+            13 => 9600,
+            0x1002 => 115200,
+            0x100B => 2_000_000,
+            _ => 0,
+        };
 
     /// <summary>Wires a device to it. While the ends disagree on the baud rate, each gets only garbage.</summary>
     public Pty Attach(SimulatedDevice device, int? baudRate = null)
