@@ -1,4 +1,5 @@
 using Gateway.Sensors.Supervision;
+using Microsoft.Win32.SafeHandles;
 using Tmds.DBus.Protocol;
 
 namespace Gateway.Sensors.Bluetooth;
@@ -9,12 +10,28 @@ internal sealed class BlueZ(LinkSettings settings, TimeProvider time) : IDisposa
     public const string Service = "org.bluez";
     public const string Properties = "org.freedesktop.DBus.Properties", ObjectManager = "org.freedesktop.DBus.ObjectManager";
 
+    private const string Root = "/org/bluez", Agents = "org.bluez.AgentManager1", Profiles = "org.bluez.ProfileManager1";
+
     private readonly Lock _gate = new();
     private DBusConnection? _connection;
     private Task _connected = Task.CompletedTask;
     private Task? _disconnected;
 
     private delegate void BodyWriter(ref MessageWriter writer);
+
+    public BlueZCallbacks Callbacks { get; } = new();
+
+    /// <summary>Awaits a call for which <c>AlreadyExists</c> is as good as success.</summary>
+    public static async Task UnlessDoneAsync(Task call)
+    {
+        try
+        {
+            await call;
+        }
+        catch (BlueZException error) when (error.IsAlreadyDone)
+        {
+        }
+    }
 
     public Task<BlueZObjects> ListAsync(CancellationToken cancel) => OnBusAsync(
         bus => bus.CallMethodAsync(Request(bus, "/", ObjectManager, "GetManagedObjects"), (reply, _) => BlueZObjects.Read(reply)),
@@ -33,23 +50,55 @@ internal sealed class BlueZ(LinkSettings settings, TimeProvider time) : IDisposa
         },
         cancel);
 
-    public Task FilterLowEnergyAsync(string adapterPath, CancellationToken cancel) => CallAsync(
+    public Task FilterDiscoveryAsync(string adapterPath, Transport transport, CancellationToken cancel) => CallAsync(
         adapterPath, BlueZObjects.Adapter, "SetDiscoveryFilter", "a{sv}",
-        (ref writer) => WriteOption(ref writer, "Transport", "le"), cancel);
+        (ref writer) => WriteOption(ref writer, "Transport", transport == Transport.Classic ? "bredr" : "le"), cancel);
 
     public Task RemoveAsync(BluetoothDevice device, CancellationToken cancel) => CallAsync(
         device.AdapterPath, BlueZObjects.Adapter, "RemoveDevice", "o",
         (ref writer) => writer.WriteObjectPath(device.Path), cancel);
 
+    public Task RegisterAgentAsync(CancellationToken cancel) => CallAsync(
+        Root, Agents, "RegisterAgent", "os",
+        (ref writer) =>
+        {
+            writer.WriteObjectPath(Callbacks.Path);
+            writer.WriteString("NoInputNoOutput");
+        },
+        cancel);
+
+    public Task UnregisterAgentAsync(CancellationToken cancel) =>
+        CallAsync(Root, Agents, "UnregisterAgent", "o", (ref writer) => writer.WriteObjectPath(Callbacks.Path), cancel);
+
+    /// <summary>As a client only, so that nobody can connect to the gateway.</summary>
+    public Task RegisterProfileAsync(string uuid, CancellationToken cancel) => CallAsync(
+        Root, Profiles, "RegisterProfile", "osa{sv}",
+        (ref writer) =>
+        {
+            writer.WriteObjectPath(Callbacks.Path);
+            writer.WriteString(uuid);
+            WriteOption(ref writer, "Role", "client");
+        },
+        cancel);
+
+    public Task ConnectProfileAsync(BluetoothDevice device, string uuid, CancellationToken cancel) =>
+        CallAsync(device.Path, BlueZObjects.Device, "ConnectProfile", "s", (ref writer) => writer.WriteString(uuid), cancel);
+
     public Task<byte[]> ReadAsync(GattCharacteristic characteristic, CancellationToken cancel) => OnBusAsync(
         bus => bus.CallMethodAsync(
-            Request(
-                bus, characteristic.Path, BlueZObjects.Characteristic, "ReadValue", "a{sv}",
-                (ref writer) => writer.WriteDictionaryEnd(writer.WriteDictionaryStart())),
+            Request(bus, characteristic.Path, BlueZObjects.Characteristic, "ReadValue", "a{sv}", WriteNoOptions),
             (reply, _) => reply.GetBodyReader().ReadArrayOfByte()),
         cancel);
 
-    public Task WriteAsync(GattCharacteristic characteristic, byte[] value, GattWrite kind, CancellationToken cancel) => CallAsync(
+    /// <summary>Subscribes, and returns a socket that gives one notification for each read.</summary>
+    public Task<SafeFileHandle> AcquireNotifyAsync(GattCharacteristic characteristic, CancellationToken cancel) => OnBusAsync(
+        bus => bus.CallMethodAsync(
+            Request(bus, characteristic.Path, BlueZObjects.Characteristic, "AcquireNotify", "a{sv}", WriteNoOptions),
+            (reply, _) => reply.GetBodyReader().ReadHandle<SafeFileHandle>()!),
+        cancel);
+
+    public Task WriteAsync(
+        GattCharacteristic characteristic, byte[] value, GattWrite kind, CancellationToken cancel) => CallAsync(
         characteristic.Path, BlueZObjects.Characteristic, "WriteValue", "aya{sv}",
         (ref writer) =>
         {
@@ -82,6 +131,8 @@ internal sealed class BlueZ(LinkSettings settings, TimeProvider time) : IDisposa
     {
         lock (_gate) _connection?.Dispose();
     }
+
+    private static void WriteNoOptions(ref MessageWriter writer) => writer.WriteDictionaryEnd(writer.WriteDictionaryStart());
 
     private static void WriteOption(ref MessageWriter writer, string name, string value) =>
         writer.WriteDictionary(new Dictionary<string, VariantValue> { [name] = value });
@@ -148,6 +199,7 @@ internal sealed class BlueZ(LinkSettings settings, TimeProvider time) : IDisposa
     private async Task ConnectAsync(DBusConnection bus)
     {
         await bus.ConnectAsync();
+        bus.AddMethodHandler(Callbacks);
         lock (_gate) _disconnected = bus.DisconnectedAsync();
     }
 }

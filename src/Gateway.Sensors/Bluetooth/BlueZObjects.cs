@@ -3,6 +3,12 @@ using Properties = System.Collections.Generic.Dictionary<string, Tmds.DBus.Proto
 
 namespace Gateway.Sensors.Bluetooth;
 
+internal enum Transport
+{
+    LowEnergy,
+    Classic,
+}
+
 internal sealed record BluetoothAdapter(string Path, bool IsPowered)
 {
     public string Name => Path[(Path.LastIndexOf('/') + 1)..];
@@ -18,6 +24,9 @@ internal sealed record BluetoothDevice(string Path, string Address, string Name)
 
     public bool IsPaired { get; init; }
 
+    /// <summary>It has a class of device, which only classic Bluetooth gives.</summary>
+    public bool IsClassic { get; init; }
+
     public bool HasResolvedServices { get; init; }
 
     public IReadOnlyList<string> Services { get; init; } = [];
@@ -27,6 +36,8 @@ internal sealed record BluetoothDevice(string Path, string Address, string Name)
     public bool IsNear => SignalDbm is not null || IsConnected;
 
     public string AdapterPath => Path[..Path.LastIndexOf('/')];
+
+    public bool HasAddress(string? address) => Address.Equals(address, StringComparison.OrdinalIgnoreCase);
 
     public bool IsNamed(string part) => Name.Contains(part, StringComparison.OrdinalIgnoreCase);
 }
@@ -65,8 +76,8 @@ internal sealed class BlueZObjects
     public List<BluetoothAdapter> AdaptersNamed(string? name) =>
         Adapters.FindAll(adapter => name is null || adapter.Name == name);
 
-    public BluetoothDevice? Find(string adapterPath, string address) => Devices.Find(
-        device => device.AdapterPath == adapterPath && device.Address.Equals(address, StringComparison.OrdinalIgnoreCase));
+    public BluetoothDevice? Find(string adapterPath, string address) =>
+        Devices.Find(device => device.AdapterPath == adapterPath && device.HasAddress(address));
 
     public List<GattCharacteristic> CharacteristicsOf(BluetoothDevice device) =>
         _characteristics.FindAll(characteristic => characteristic.Path.StartsWith(device.Path + '/', StringComparison.Ordinal));
@@ -112,6 +123,7 @@ internal sealed class BlueZObjects
                     SignalDbm = Number(Property("RSSI")),
                     IsConnected = Flag(properties, "Connected"),
                     IsPaired = Flag(properties, "Paired"),
+                    IsClassic = properties.ContainsKey("Class"),
                     HasResolvedServices = Flag(properties, "ServicesResolved"),
                     Services = Texts(Property("UUIDs")),
                     Manufacturers = Keys(Property("ManufacturerData")),

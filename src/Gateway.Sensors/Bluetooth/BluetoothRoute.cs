@@ -1,10 +1,10 @@
+using Gateway.Sensors.Capturing;
+using Gateway.Sensors.Serial;
 using Gateway.Sensors.Supervision;
 
 namespace Gateway.Sensors.Bluetooth;
 
-/// <summary>
-/// The way to a Bluetooth LE sensor: finds it, picks an adapter with room, and clears what BlueZ has got stuck on.
-/// </summary>
+/// <summary>The way to a Bluetooth sensor, LE or classic: connects to it, and clears what BlueZ has got stuck on.</summary>
 internal sealed class BluetoothRoute(
     SensorProtocol protocol, SensorSetup setup, Radio radio, ISensorListener listener) : ISensorRoute
 {
@@ -13,48 +13,71 @@ internal sealed class BluetoothRoute(
     /// <summary>How many <c>InProgress</c> answers in a row lead to Disconnect, and to RemoveDevice.</summary>
     private const int DisconnectAfter = 3, RemoveAfter = 8;
 
-    private const int TriesAfterTimeout = 30;
+    /// <summary>How many failed connections in a row to a sensor that is heard make the next adapter worth a try.</summary>
+    private const int NextAdapterAfter = 3;
 
-    private readonly string _address = setup.Bluetooth!;
-    private readonly HashSet<string> _fullAdapters = [];
-    private BluetoothAdapter? _adapter;
-    private int _inProgress;
-
-    /// <summary>Connecting to a sensor that is away holds the radio for long, so for some tries it must be heard first.</summary>
-    private int _triesOnlyIfHeard;
+    private readonly DeviceFinder _finder = new(protocol, setup, radio);
+    private double _lostS = double.NegativeInfinity;
+    private bool _isStreaming;
+    private int _inProgress, _refusals;
 
     public async Task<(ILink, ISensorDriver)> ConnectAsync(SensorSession session, CancellationToken cancel)
     {
-        BluetoothDevice? device = null;
         try
         {
-            device = await FindAsync(cancel);
-            if (protocol.Bluetooth!.Lookalike(device) is { } lookalike) throw SensorFault.Unusable(lookalike);
-            var link = await radio.ConnectAsync(device, cancel);
-            (_inProgress, _triesOnlyIfHeard) = (0, 0);
-            if (link.Has(protocol.Bluetooth.Characteristic)) return (link, protocol.Bluetooth.CreateDriver(link, session));
-            await link.DisposeAsync();
-            throw SensorFault.Unusable(NameOtherProduct(device, link));
+            var objects = await radio.BlueZ.ListAsync(cancel);
+            var lost = radio.Clock.NowS - _lostS < radio.Settings.Scan.TotalSeconds ? _finder.Recall(objects) : null;
+            var device = lost ?? await _finder.FindAsync(objects, cancel);
+            try
+            {
+                var connection = protocol.Bluetooth is null || protocol.IsClassic(device)
+                    ? await ConnectClassicAsync(device, session, cancel)
+                    : await ConnectLowEnergyAsync(device, isJustLost: lost is not null, session, cancel);
+                (_inProgress, _refusals) = (0, 0);
+                return connection;
+            }
+            catch (BlueZException error) when (error.IsTimeout && (lost is not null || protocol.IsClassic(device)))
+            {
+                // It was tried without having been heard.
+                _lostS = double.NegativeInfinity;
+                throw _finder.NotHeard;
+            }
+            catch (BlueZException error)
+            {
+                await RecoverAsync(error, device, cancel);
+                if (error.IsTimeout) throw await ExplainTimeoutAsync(device, cancel);
+                throw;
+            }
         }
         catch (BlueZException error)
         {
-            if (device is not null) await RecoverAsync(error, device, cancel);
             throw new SensorFault(FaultKind.NoLink, error.Explain().ToString(), error);
         }
     }
 
-    public void OnStreaming() => radio.Watch.Streaming(this, _adapter!.Name);
+    public void OnStreaming()
+    {
+        _isStreaming = true;
+        radio.Watch.Streaming(this, _finder.Adapter!.Name);
+    }
 
     public async Task<SensorFault> OnFailureAsync(SensorFault fault, SensorSession session, CancellationToken cancel)
     {
-        if (_adapter is null) return fault;
-        var remedy = radio.Watch.Failed(this, _adapter.Name, fault.Kind);
-        if (remedy == AdapterRemedy.PowerCycle) await radio.PowerCycleAsync(_adapter.Path, cancel);
+        if (_isStreaming) (_isStreaming, _lostS) = (false, radio.Clock.NowS);
+        if (_finder.Adapter is not { } adapter)
+        {
+            // An adapter that is missing or blocked is not stuck, and the fault already says what to do.
+            radio.Watch.Forget(this);
+            return fault;
+        }
+
+        var remedy = radio.Watch.Failed(this, adapter.Name, fault.Kind);
+        if (remedy == AdapterRemedy.PowerCycle) await radio.PowerCycleAsync(adapter.Path, cancel);
         if (remedy == AdapterRemedy.Alert)
         {
             listener.OnAlert(
                 AdapterAlert,
-                $"Every sensor on the Bluetooth adapter {_adapter.Name} is failing, and switching it off and on did not help. "
+                $"Every sensor on the Bluetooth adapter {adapter.Name} is failing, and switching it off and on did not help. "
                 + $"Restart the gateway, or fit a USB adapter. The last fault: {fault.Message}");
         }
 
@@ -63,57 +86,55 @@ internal sealed class BluetoothRoute(
 
     public void Dispose() => radio.Watch.Forget(this);
 
-    private async Task<BluetoothDevice> FindAsync(CancellationToken cancel)
+    private async Task<(ILink, ISensorDriver)> ConnectClassicAsync(
+        BluetoothDevice device, SensorSession session, CancellationToken cancel)
     {
-        var objects = await radio.BlueZ.ListAsync(cancel);
-        var allowed = UsableAdapters(objects);
-        _adapter = allowed[0];
-        if (!_adapter.IsPowered) await radio.BlueZ.SetPoweredAsync(_adapter.Path, true, cancel);
-
-        var scanning = objects.Adapters.FindAll(adapter => adapter.IsPowered || adapter == _adapter);
-        var mustBeHeard = _triesOnlyIfHeard > 0;
-        if (mustBeHeard) _triesOnlyIfHeard--;
-        var device = Choose(allowed, objects.Devices.Where(known => !mustBeHeard || known.IsNear))
-            ?? Choose(allowed, await radio.ScanAsync(scanning, _address, cancel))
-            ?? throw new SensorFault(FaultKind.Absent, $"{_address} is not heard. Check that it is on, charged and in range.");
-        _adapter = allowed.Find(adapter => adapter.Path == device.AdapterPath);
-        return device;
+        var serial = protocol.Serial!;
+        var link = TappedSerialLink.For(listener, await ClassicLink.OpenAsync(radio, device, serial.Classic!.Pin, cancel));
+        return (link, serial.CreateDriver(new SerialLine(link, [serial.BaudRates[0]]), session));
     }
 
-    /// <summary>Those with room. One that is off is chosen only if there is no other, and a full one once all are full.</summary>
-    private List<BluetoothAdapter> UsableAdapters(BlueZObjects objects)
+    private async Task<(ILink, ISensorDriver)> ConnectLowEnergyAsync(
+        BluetoothDevice device, bool isJustLost, SensorSession session, CancellationToken cancel)
     {
-        var adapters = objects.AdaptersNamed(setup.Adapter);
-        if (adapters.Count == 0) throw new SensorFault(FaultKind.NoLink, Radio.NoAdapter(setup.Adapter).ToString());
-        if (adapters.TrueForAll(adapter => _fullAdapters.Contains(adapter.Path))) _fullAdapters.Clear();
-        adapters.RemoveAll(adapter => _fullAdapters.Contains(adapter.Path));
-        return adapters.FindAll(adapter => adapter.IsPowered) is [_, ..] powered ? powered : [adapters[0]];
+        var bluetooth = protocol.Bluetooth!;
+        if (bluetooth.Lookalike(device) is { } lookalike) throw SensorFault.Unusable(lookalike);
+        var link = await (isJustLost ? radio.ReconnectAsync(device, cancel) : radio.ConnectAsync(device, cancel));
+        if (link.Has(bluetooth.Characteristic))
+            return (link, bluetooth.CreateDriver(TappedGattLink.For(listener, link), session));
+        await link.DisposeAsync();
+        throw SensorFault.Unusable(NameOtherProduct(device, link));
     }
-
-    private BluetoothDevice? Choose(List<BluetoothAdapter> adapters, IEnumerable<BluetoothDevice> devices) => devices
-        .Where(device => device.Address.Equals(_address, StringComparison.OrdinalIgnoreCase))
-        .Select(device => (Device: device, Rank: adapters.FindIndex(adapter => adapter.Path == device.AdapterPath)))
-        .Where(choice => choice.Rank >= 0)
-        .OrderBy(choice => choice.Device.IsConnected ? -1 : choice.Rank)
-        .FirstOrDefault().Device;
 
     private async Task RecoverAsync(BlueZException error, BluetoothDevice device, CancellationToken cancel)
     {
-        _triesOnlyIfHeard = error.IsTimeout ? TriesAfterTimeout : 0;
-        if (error.IsControllerFull) _fullAdapters.Add(device.AdapterPath);
+        // BlueZ has no error for a full controller: Connect goes unanswered, or fails as any other connection does.
+        if (error.IsTimeout || ++_refusals % NextAdapterAfter == 0) _finder.PassOver(device.AdapterPath);
         _inProgress = error.IsInProgress ? _inProgress % RemoveAfter + 1 : 0;
         var remedy = _inProgress switch
         {
             DisconnectAfter => radio.BlueZ.CallAsync(device.Path, BlueZObjects.Device, "Disconnect", cancel),
-            RemoveAfter => radio.BlueZ.RemoveAsync(device, cancel),
+
+            // Some sensors pair again only after a factory reset, which erases their log.
+            RemoveAfter when !device.IsPaired => radio.BlueZ.RemoveAsync(device, cancel),
             _ => Task.CompletedTask,
         };
         await remedy.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
+    private async Task<SensorFault> ExplainTimeoutAsync(BluetoothDevice device, CancellationToken cancel)
+    {
+        var links = (await radio.BlueZ.ListAsync(cancel)).Devices
+            .Count(other => other.IsConnected && other.AdapterPath == device.AdapterPath);
+        return new(FaultKind.NoLink, "It is heard, but does not connect. " + (links == 0
+            ? "Bring it nearer; 2.4 GHz Wi-Fi can also cause this."
+            : $"The adapter may be at its limit of connections, with {links}. "
+            + "Plug in a second, USB adapter; it is used as soon as it appears."));
+    }
+
     private string NameOtherProduct(BluetoothDevice device, IGattLink link) =>
         SensorProtocols.All.FirstOrDefault(other => other.Bluetooth is { } known && link.Has(known.Characteristic)) is { } actual
-            ? $"{_address} is a {actual.Product}, not a {protocol.Product}. Set Protocol to {actual.Name}."
-            : $"{_address}, named '{device.Name}', is another product: it lacks the Bluetooth service of a {protocol.Product}. "
-            + "Check the address with `rehab-gateway scan`.";
+            ? $"{setup.Bluetooth} is a {actual.Product}, not a {protocol.Product}. Set Protocol to {actual.Name}."
+            : $"{setup.Bluetooth}, named '{device.Name}', is another product: it lacks the Bluetooth service of a "
+            + $"{protocol.Product}. Check the address with `rehab-gateway scan`.";
 }

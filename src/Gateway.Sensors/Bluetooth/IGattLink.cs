@@ -29,7 +29,7 @@ internal enum GattDelivery
 /// <summary>A connected Bluetooth LE device. Characteristics are named by their UUID, in small letters.</summary>
 internal interface IGattLink : ILink
 {
-    /// <summary>The most bytes in one notification or write, which is the MTU less 3; null where BlueZ is too old to say.</summary>
+    /// <summary>The most bytes in one notification or write: the MTU less 3. Null where BlueZ is too old to say.</summary>
     int? LongestNotificationBytes { get; }
 
     bool Has(string characteristic);

@@ -4,20 +4,40 @@ using Microsoft.Extensions.Logging;
 namespace Gateway.Sensors.Bluetooth;
 
 /// <summary>
-/// The Bluetooth adapters that all sensors share. BlueZ fails when scans and connections overlap, so they take turns.
+/// The Bluetooth adapters that all sensors share. Controllers cope badly with scans and connections that overlap, so they take
+/// turns. Only a link that has just broken is made again out of turn.
 /// </summary>
-internal sealed class Radio(SteadyClock clock, LinkSettings settings, ILogger logger) : IDisposable
+internal sealed class Radio : IDisposable
 {
     private const int LooksPerScan = 10;
 
+    /// <summary>Classic devices answer an inquiry slowly, and tell their names only after its 10.24 s.</summary>
+    private const int ScansPerInquiry = 2;
+
     private readonly SemaphoreSlim _turn = new(1);
-    private int _waitingToConnect;
-    private double _scannedS = double.NegativeInfinity;
-    private Task<List<BluetoothDevice>> _scan = Task.FromResult<List<BluetoothDevice>>([]);
+    private readonly Lock _gate = new();
+    private readonly Dictionary<string, (double TimeS, Task Attempt)> _powerOns = [];
+    private readonly Dictionary<Transport, (double EndedS, Task<List<BluetoothDevice>> Heard)> _scans = [];
+    private TaskCompletionSource _nextReconnection = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private int _waitingToConnect, _reconnecting;
 
-    public BlueZ BlueZ { get; } = new(settings, clock.Time);
+    public Radio(SteadyClock clock, LinkSettings settings, ILogger logger)
+    {
+        (Clock, Settings, BlueZ, Watch) = (clock, settings, new(settings, clock.Time), new(clock, settings, logger));
+        Pairing = new(BlueZ, settings, clock.Time);
+    }
 
-    public AdapterWatch Watch { get; } = new(clock, settings, logger);
+    public SteadyClock Clock { get; }
+
+    public LinkSettings Settings { get; }
+
+    public BlueZ BlueZ { get; }
+
+    public BluetoothPairing Pairing { get; }
+
+    public AdapterWatch Watch { get; }
+
+    private TimeSpan Look => Settings.Scan / LooksPerScan;
 
     /// <summary>What to do when the adapter asked for, or any at all, is missing.</summary>
     public static LinkProblem NoAdapter(string? name) => name is null
@@ -41,30 +61,74 @@ internal sealed class Radio(SteadyClock clock, LinkSettings settings, ILogger lo
         }
     }
 
-    /// <summary>Connects, and waits for the device's services. A link left over from an earlier process is taken over.</summary>
-    public async Task<IGattLink> ConnectAsync(BluetoothDevice device, CancellationToken cancel)
-    {
-        Interlocked.Increment(ref _waitingToConnect);
-        try
+    /// <summary>Connects to a device that has just been heard, or takes over the link that an earlier process left.</summary>
+    public Task<IGattLink> ConnectAsync(BluetoothDevice device, CancellationToken cancel) => OpenAsync(
+        device,
+        async link =>
         {
-            await _turn.WaitAsync(cancel);
-        }
-        finally
-        {
+            Interlocked.Increment(ref _waitingToConnect);
+            var waiting = _turn.WaitAsync(cancel);
+            await waiting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             Interlocked.Decrement(ref _waitingToConnect);
-        }
+            await waiting;
+            try
+            {
+                var interruption = _nextReconnection.Task;
+                for (; _reconnecting > 0; interruption = _nextReconnection.Task) await Task.Delay(Look, Clock.Time, cancel);
 
-        var link = new BlueZLink(BlueZ, device, clock, settings);
+                // Long enough for the 5 s page that BlueZ spends on a device which also claims classic Bluetooth.
+                await link.ConnectAsync(Settings.Connect * 2 / 3, interruption, cancel);
+            }
+            finally
+            {
+                _turn.Release();
+            }
+        },
+        cancel);
+
+    /// <summary>
+    /// Connects at the device's next advertisement, whoever has the turn. The kernel listens for all such devices at once, so
+    /// one that stays away holds up no other. Scans and other connections give way meanwhile: a controller makes one connection
+    /// at a time, and is kept waiting by a device that was heard once and not again.
+    /// </summary>
+    public Task<IGattLink> ReconnectAsync(BluetoothDevice device, CancellationToken cancel) => OpenAsync(
+        device,
+        async link =>
+        {
+            Interlocked.Increment(ref _reconnecting);
+            Interlocked.Exchange(ref _nextReconnection, new(TaskCreationOptions.RunContinuationsAsynchronously)).SetResult();
+            try
+            {
+                await link.ConnectAsync(Settings.Scan, null, cancel);
+            }
+            finally
+            {
+                Interlocked.Decrement(ref _reconnecting);
+            }
+        },
+        cancel);
+
+    /// <summary>
+    /// Scans until a wanted device is heard, another sensor needs the radio or time is up, and returns the devices heard. Soon
+    /// after a scan it gives that scan's result again: scanning without a break starves Wi-Fi and the connected sensors.
+    /// </summary>
+    public async Task<List<BluetoothDevice>> ScanAsync(
+        List<BluetoothAdapter> adapters, Transport transport, Predicate<BluetoothDevice> isWanted, CancellationToken cancel)
+    {
+        await _turn.WaitAsync(cancel);
         try
         {
-            await link.OpenAsync(cancel);
-            return link;
-        }
-        catch (Exception error) when (error is not BlueZException { IsInProgress: true })
-        {
-            // Disconnect is also what cancels a connection that BlueZ is still trying to make.
-            await link.DisposeAsync();
-            throw;
+            if (_scans.TryGetValue(transport, out var last) && Clock.NowS - last.EndedS < Settings.SlowRetry.TotalSeconds)
+                return await last.Heard;
+
+            while (_reconnecting > 0) await Task.Delay(Look, Clock.Time, cancel);
+            var isCutShort = false;
+            bool IsEnough(List<BluetoothDevice> heard) =>
+                isCutShort = _waitingToConnect + _reconnecting > 0 || heard.Exists(isWanted);
+            var scan = DiscoverAsync(adapters, transport, IsEnough, cancel);
+            await ((Task)scan).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (!isCutShort && !scan.IsCanceled) _scans[transport] = (Clock.NowS, scan);
+            return await scan;
         }
         finally
         {
@@ -73,22 +137,22 @@ internal sealed class Radio(SteadyClock clock, LinkSettings settings, ILogger lo
     }
 
     /// <summary>
-    /// Scans until the address is heard, another sensor needs the radio or time is up, and returns the devices heard. Soon after
-    /// a scan it gives that scan's result again: scanning without a break starves Wi-Fi and the sensors that are connected.
+    /// Whether the adapter could be switched on. Sensors share one attempt, and a failed one stands for a while: bluetoothd
+    /// answers a second caller with Busy, and logs every failure.
     /// </summary>
-    public async Task<List<BluetoothDevice>> ScanAsync(List<BluetoothAdapter> adapters, string? address, CancellationToken cancel)
+    public async Task<bool> PowerOnAsync(string adapterPath, CancellationToken cancel)
     {
-        await _turn.WaitAsync(cancel);
-        try
+        (double TimeS, Task Attempt) last;
+        lock (_gate)
         {
-            if (clock.NowS - _scannedS > settings.SlowRetry.TotalSeconds || _scan.IsCanceled)
-                _scan = DiscoverAsync(adapters, address, cancel);
-            return await _scan;
+            if (!_powerOns.TryGetValue(adapterPath, out last) || last.Attempt.IsCompletedSuccessfully
+                || (last.Attempt.IsCompleted && Clock.NowS - last.TimeS > 2 * Settings.SlowRetry.TotalSeconds))
+                _powerOns[adapterPath] = last = (Clock.NowS, BlueZ.SetPoweredAsync(adapterPath, true, CancellationToken.None));
         }
-        finally
-        {
-            _turn.Release();
-        }
+
+        await last.Attempt.WaitAsync(cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        cancel.ThrowIfCancellationRequested();
+        return last.Attempt.IsCompletedSuccessfully;
     }
 
     public async Task PowerCycleAsync(string adapterPath, CancellationToken cancel)
@@ -97,7 +161,7 @@ internal sealed class Radio(SteadyClock clock, LinkSettings settings, ILogger lo
         try
         {
             await BlueZ.SetPoweredAsync(adapterPath, false, cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            await Task.Delay(settings.Reply, clock.Time, CancellationToken.None);
+            await Task.Delay(Settings.Reply, Clock.Time, CancellationToken.None);
             await BlueZ.SetPoweredAsync(adapterPath, true, cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
         finally
@@ -109,46 +173,60 @@ internal sealed class Radio(SteadyClock clock, LinkSettings settings, ILogger lo
     public void Dispose()
     {
         BlueZ.Dispose();
+        Pairing.Dispose();
         _turn.Dispose();
     }
 
-    private async Task<List<BluetoothDevice>> DiscoverAsync(
-        List<BluetoothAdapter> adapters, string? address, CancellationToken cancel)
+    private async Task<IGattLink> OpenAsync(BluetoothDevice device, Func<BlueZLink, Task> connect, CancellationToken cancel)
     {
-        List<BluetoothDevice> heard = [];
-        var isCutShort = false;
+        var link = new BlueZLink(this, device);
         try
         {
-            await StartDiscoveryAsync(adapters, cancel);
-            for (var look = 0; look < LooksPerScan && !isCutShort; look++)
+            await connect(link);
+            await link.ListCharacteristicsAsync(cancel);
+            return link;
+        }
+        catch
+        {
+            await link.DisposeAsync();
+            throw;
+        }
+    }
+
+    private async Task<List<BluetoothDevice>> DiscoverAsync(
+        List<BluetoothAdapter> adapters, Transport transport, Predicate<List<BluetoothDevice>> isEnough, CancellationToken cancel)
+    {
+        List<BluetoothDevice> heard = [];
+        try
+        {
+            await StartDiscoveryAsync(adapters, transport, cancel);
+            for (var looks = LooksPerScan * (transport == Transport.Classic ? ScansPerInquiry : 1); looks > 0; looks--)
             {
-                await Task.Delay(settings.Scan / LooksPerScan, clock.Time, cancel);
+                await Task.Delay(Look, Clock.Time, cancel);
                 heard = (await BlueZ.ListAsync(cancel)).Devices.FindAll(device => device.IsNear);
-                isCutShort = _waitingToConnect > 0
-                    || heard.Exists(device => device.Address.Equals(address, StringComparison.OrdinalIgnoreCase));
+                if (isEnough(heard)) break;
             }
 
             return heard;
         }
         finally
         {
-            using var deadline = new CancellationTokenSource(settings.Reply, clock.Time);
+            using var deadline = new CancellationTokenSource(Settings.Reply, Clock.Time);
             foreach (var adapter in adapters)
             {
                 await BlueZ.CallAsync(adapter.Path, BlueZObjects.Adapter, "StopDiscovery", deadline.Token)
                     .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
-
-            if (!isCutShort) _scannedS = clock.NowS;
         }
     }
 
     /// <summary>Throws only if no adapter can scan.</summary>
-    private async Task StartDiscoveryAsync(List<BluetoothAdapter> adapters, CancellationToken cancel)
+    private async Task StartDiscoveryAsync(List<BluetoothAdapter> adapters, Transport transport, CancellationToken cancel)
     {
         var starts = adapters.ConvertAll(async adapter =>
         {
-            await BlueZ.FilterLowEnergyAsync(adapter.Path, cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await BlueZ.FilterDiscoveryAsync(adapter.Path, transport, cancel)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             await BlueZ.CallAsync(adapter.Path, BlueZObjects.Adapter, "StartDiscovery", cancel);
         });
         await Task.WhenAll(starts).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

@@ -2,7 +2,7 @@ namespace Gateway.Sensors.Capturing;
 
 internal enum TrafficKind
 {
-    /// <summary>A new Bluetooth LE link. The channel lists its characteristics, with commas.</summary>
+    /// <summary>A new Bluetooth LE link. Any bytes are the length of its longest notification, low byte first.</summary>
     OpenedGatt,
 
     /// <summary>A new serial link, by cable or by classic Bluetooth.</summary>

@@ -10,4 +10,7 @@ internal sealed record Sighting(string Place, string Description)
 
     /// <summary>Something has it connected already, and would lose it if the scan listened in.</summary>
     public bool IsInUse { get; init; }
+
+    /// <summary>Listening in would pair with it, which lasts, and it may be a neighbour's.</summary>
+    public bool MustPair { get; init; }
 }

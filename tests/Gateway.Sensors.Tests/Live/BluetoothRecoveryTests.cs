@@ -18,10 +18,54 @@ public sealed class BluetoothRecoveryTests
         await heard.StreamsAsync(10);
         var scans = bluez.Count("StartDiscovery");
 
-        bluez.Drop(sensor);
+        bluez.Forget(sensor);
         await heard.ConditionAsync(condition => condition.State == LinkState.NoSignal, "the loss");
         await heard.StreamsAsync(10);
         Assert.True(bluez.Count("StartDiscovery") > scans);
+    }
+
+    [Fact]
+    public async Task A_dropout_waits_neither_for_an_absent_sensor_nor_for_one_that_holds_the_turn()
+    {
+        // The connection that holds the turn never times out, so whatever waited for it would wait for good.
+        using var bluez = await MockBlueZ.StartAsync();
+        await using var rig = new Rig(
+            bluez, settings => settings with { Connect = TimeSpan.FromDays(1), Scan = TimeSpan.FromSeconds(10) });
+        MockSensor[] sensors = [.. Enumerable.Range(0, 3).Select(_ => bluez.Add(rig.Move(new SimulatedDot())))];
+        var (brief, absent, stubborn) = (sensors[0], sensors[1], sensors[2]);
+        Heard[] heard = [rig.Read(Dot, brief, 20), rig.Read(Dot, absent, 10)];
+        await Task.WhenAll(heard.Select(one => one.StreamsAsync(5)));
+        stubborn.IgnoresConnections = true;
+        rig.Read(Dot, stubborn);
+        await heard[0].UntilAsync(() => bluez.Count($"Connect {stubborn.PathOn("/org/bluez/hci0")}") == 1, "the turn to be held");
+
+        absent.IsInRange = false;
+        bluez.Drop(absent);
+        bluez.Drop(brief);
+        await heard[0].ProblemAsync("It disconnected");
+        await heard[0].StreamsAsync(5);
+    }
+
+    [Fact]
+    public async Task Sensors_that_all_leave_together_are_absent_and_cast_no_suspicion_on_the_adapter()
+    {
+        using var bluez = await MockBlueZ.StartAsync();
+        await using var rig = new Rig(bluez, settings => settings with { AllFailing = TimeSpan.FromHours(1) });
+        List<MockSensor> sensors = [bluez.Add(rig.Move(new SimulatedDot())), bluez.Add(rig.Move(new SimulatedDot()))];
+        var heard = sensors.ConvertAll(sensor => rig.Read(Dot, sensor, rateHz: 20));
+        await Task.WhenAll(heard.Select(one => one.StreamsAsync(5)));
+
+        sensors.ForEach(sensor => sensor.IsInRange = false);
+        sensors.ForEach(bluez.Drop);
+        foreach (var one in heard)
+        {
+            await one.UntilAsync(
+                () => one.Conditions.Last().Problem?.Contains("is not heard", StringComparison.Ordinal) == true, "the absence");
+        }
+
+        rig.Time.Skip(TimeSpan.FromHours(1));
+        await CallsAsync(bluez, "PowerOn", 1);
+        Assert.DoesNotContain(rig.Log, entry => entry.Id > 2200);
     }
 
     [Fact]
@@ -33,7 +77,7 @@ public sealed class BluetoothRecoveryTests
         await heard.StreamsAsync(10);
 
         await bluez.RestartAsync();
-        await heard.ProblemAsync("The Bluetooth service stopped");
+        await heard.ConditionAsync(condition => condition.State == LinkState.NoSignal, "the loss");
         await heard.StreamsAsync(10);
     }
 

@@ -1,4 +1,5 @@
 using Gateway.Sensors.MovellaDot;
+using Gateway.Sensors.WitMotion;
 using Gateway.Simulation.Devices;
 using Gateway.Testing.Sensors;
 
@@ -38,6 +39,53 @@ public sealed class BluetoothVendorTests
 
         await rig.StopAsync();
         await heard.UntilAsync(() => device.Mode is null && sensor.ConnectedPath is null, "a stop and a disconnection");
+    }
+
+    [Fact]
+    public async Task A_DOT_that_can_is_set_once_to_wake_on_its_charger()
+    {
+        using var bluez = await MockBlueZ.StartAsync();
+        await using var rig = new Rig(bluez);
+        var (first, second) = (new SimulatedDot { ProductCode = "XS-T01" }, new SimulatedDot());
+        var sensor = bluez.Add(rig.Move(second));
+        var heard = rig.Read("movella-dot", sensor);
+        await Task.WhenAll(heard.StreamsAsync(5), rig.Read("movella-dot", bluez.Add(rig.Move(first))).StreamsAsync(5));
+
+        bluez.Drop(sensor);
+        await heard.UntilAsync(() => bluez.Count("AcquireNotify") >= 3, "the next set-up");
+        Assert.Equal((true, false, 1, 0), (second.WakesOnUsb, second.IsSwitchedOff, second.SettingsWrites, first.SettingsWrites));
+    }
+
+    [Fact]
+    public async Task A_WitMotion_that_misses_the_first_commands_is_told_again()
+    {
+        using var bluez = await MockBlueZ.StartAsync();
+        await using var rig = new Rig(bluez);
+        var device = rig.Move(new SimulatedWitMotion { HasLongFrames = true, RateHz = 10, MissedCommands = 5 });
+        device.Settings[WitMotionRegister.FrameMeaning] = 1;
+        var heard = rig.Read("witmotion", bluez.Add(device));
+
+        await heard.SpacedForAsync(100);
+        await heard.UntilAsync(() => device.Settings[WitMotionRegister.FrameMeaning] == 0, "frames to mean what they should");
+    }
+
+    [Fact]
+    public async Task Classic_sensors_are_found_paired_and_read_by_their_address_also_after_bluetoothd_restarts()
+    {
+        using var bluez = await MockBlueZ.StartAsync();
+        await using var rig = new Rig(bluez);
+        Heard[] heard =
+        [
+            rig.Read("shimmer3", bluez.Add(rig.Move(new SimulatedShimmer()), pin: "1234"), 51.2),
+            rig.Read("witmotion", bluez.Add(rig.Move(new SimulatedWitMotion()), "HC-06", "1234"), 20),
+        ];
+        await Task.WhenAll(heard.Select(one => one.StreamsAsync(10)));
+
+        await bluez.RestartAsync();
+        await heard[0].ProblemAsync("It disconnected");
+        await heard[0].StreamsAsync(10);
+        Assert.Equal(2, bluez.Count("Pair"));
+        await rig.Read("shimmer3", bluez.Add(new SimulatedShimmer(), pin: "4711")).ProblemAsync("It refuses to pair");
     }
 
     [Fact]

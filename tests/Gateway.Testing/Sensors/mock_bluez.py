@@ -1,125 +1,159 @@
-"""python3-dbusmock's BlueZ with GATT added, on the bus that the first argument names.
+"""The D-Bus end of a mock BlueZ, on the bus that the first argument names.
 
-It decides nothing. Each call that a client makes goes to MockBlueZ.cs as a question, over one connection to the socket that
-the second argument names; orders come back over another. Both are lines of words parted by tabs.
+It decides nothing. Calls go to MockBlueZ.cs, and orders come back, as lines of JSON over the socket that the second argument
+names. Any call may be answered late or never, as the real one's are.
 """
-import os
+import json
 import socket
 import sys
+from typing import Any, Callable
 
 import dbus
+import dbus.lowlevel
 import dbus.mainloop.glib
-import dbus.service
-from dbusmock import mockobject
 from gi.repository import GLib
 
-ADAPTER, DEVICE, CHARACTERISTIC = 'org.bluez.Adapter1', 'org.bluez.Device1', 'org.bluez.GattCharacteristic1'
-objects = mockobject.objects
+TYPES: dict[str, Callable[[Any], Any]] = {
+    'RSSI': dbus.Int16, 'MTU': dbus.UInt16, 'Class': dbus.UInt32, 'Flags': lambda flags: dbus.Array(flags, signature='s'),
+}
+objects: dict[str, dict[str, dict[str, Any]]] = {}
+unanswered: dict[int, dbus.lowlevel.MethodCallMessage] = {}
+sockets: dict[str, socket.socket] = {}
+unfinished = bytearray()
+calls = 0
 
 
-def connect():
-    connection = socket.socket(socket.AF_UNIX)
-    connection.connect(sys.argv[2])
-    return connection
+def tell(name: str, path: str, *arguments: Any, number: int = 0, sender: str = '') -> None:
+    words = [word.hex() if isinstance(word, bytes) else word if isinstance(word, str) else json.dumps(word) for word in arguments]
+    call = {'Number': number, 'Name': name, 'Path': path, 'Sender': sender, 'Arguments': words}
+    host.sendall(json.dumps(call).encode() + b'\n')
 
 
-def ask(*words):
-    questions.write('\t'.join(words) + '\n')
-    questions.flush()
-    error, text = questions.readline().rstrip('\n').split('\t')
-    if error:
-        raise dbus.exceptions.DBusException(text, name='org.bluez.Error.' + error)
-    return text
+def answer(call: dbus.lowlevel.MethodCallMessage, signature: str = '', *values: Any) -> None:
+    message = dbus.lowlevel.MethodReturnMessage(call)
+    message.append(*values, signature=signature)
+    bus.send_message(message)
 
 
-def change(path, interface, **properties):
-    objects[path].props[interface].update(properties)
-    signal = dbus.lowlevel.SignalMessage(path, dbus.PROPERTIES_IFACE, 'PropertiesChanged')
-    signal.append(interface, properties, [], signature='sa{sv}as')
-    bus.send_message(signal)
+def on_message(_: Any, message: dbus.lowlevel.Message) -> int:
+    global calls
+    if not isinstance(message, dbus.lowlevel.MethodCallMessage):
+        return dbus.lowlevel.HANDLER_RESULT_NOT_YET_HANDLED
+    if message.get_member() == 'GetManagedObjects':
+        answer(message, 'a{oa{sa{sv}}}', objects)
+    elif message.get_path() not in objects and message.get_path() != '/org/bluez':
+        text = f'Method "{message.get_member()}" on interface "{message.get_interface()}" doesn\'t exist\n'
+        bus.send_message(dbus.lowlevel.ErrorMessage(message, 'org.freedesktop.DBus.Error.UnknownObject', text))
+    else:
+        calls += 1
+        unanswered[calls] = message
+        arguments = message.get_args_list(byte_arrays=True)
+        tell(message.get_member(), message.get_path(), *arguments, number=calls, sender=message.get_sender())
+    return dbus.lowlevel.HANDLER_RESULT_HANDLED
 
 
-def add_adapter(name):
-    path = root.AddAdapter(name, 'gateway')
-    objects[path].AddMethod(ADAPTER, 'StartDiscovery', '', '', lambda _: ask('StartDiscovery', path) or None)
-    objects[path].AddMethod(ADAPTER, 'StopDiscovery', '', '', lambda _: ask('StopDiscovery', path) or None)
-    objects[path].AddMethod(ADAPTER, 'RemoveDevice', 'o', '', lambda _, device: ask('RemoveDevice', device) or forget(device))
+def reply(number: int, value: str | None) -> None:
+    answer(unanswered.pop(number), *([] if value is None else ['ay', bytes.fromhex(value)]))
 
 
-def add_device(path, name):
-    if path in objects:
-        return
-    adapter, device = path.split('/')[-2:]
-    root.AddDevice(adapter, device[len('dev_'):].replace('_', ':'), name)
-    objects[path].AddMethod(DEVICE, 'Connect', '', '', lambda _: ask('Connect', path) or change(path, DEVICE, Connected=True))
-    objects[path].AddMethod(DEVICE, 'Pair', '', '', lambda _: ask('Pair', path) or change(path, DEVICE, Paired=True))
-    objects[path].AddMethod(DEVICE, 'Disconnect', '', '', lambda _: ask('Disconnect', path) or drop(path))
+def refuse(number: int, name: str, text: str) -> None:
+    bus.send_message(dbus.lowlevel.ErrorMessage(unanswered.pop(number), name, text))
 
 
-def add_characteristic(path, uuid, mtu):
-    properties = {'UUID': uuid, 'MTU': dbus.UInt16(mtu), 'Flags': dbus.Array(['read', 'write', 'notify'], signature='s')}
-    root.AddObject(path, CHARACTERISTIC, properties, [
-        ('ReadValue', 'a{sv}', 'ay', lambda *_: bytes.fromhex(ask('ReadValue', path))),
-        ('WriteValue', 'aya{sv}', '', lambda _, value, __: ask('WriteValue', path, bytes(value).hex()) or None),
-        ('StartNotify', '', '', lambda _: ask('StartNotify', path) or None),
-    ])
+def change(path: str, interface: str, properties: dict[str, Any]) -> None:
+    """Makes the object if it is new. A property given as null is invalidated."""
+    changed = {name: TYPES.get(name, lambda same: same)(value) for name, value in properties.items() if value is not None}
+    known = objects.setdefault(path, {}).setdefault(interface, {})
+    known.update(changed)
+    gone = [name for name in properties if name not in changed and known.pop(name, None) is not None]
+    signal(path, interface, changed, gone)
 
 
-def resolve(path, mtu, *uuids):
-    if path not in objects:
-        return
-    for index, uuid in enumerate(uuids):
-        if f'{path}/service0010/char{index:04}' not in objects:
-            add_characteristic(f'{path}/service0010/char{index:04}', uuid, int(mtu))
-    change(path, DEVICE, Connected=True, ServicesResolved=True)
+def signal(path: str, interface: str, changed: dict[str, Any], gone: list[str]) -> None:
+    message = dbus.lowlevel.SignalMessage(path, dbus.PROPERTIES_IFACE, 'PropertiesChanged')
+    message.append(interface, changed, gone, signature='sa{sv}as')
+    bus.send_message(message)
 
 
-def drop(path):
-    for child in [known for known in objects if known.startswith(path + '/')]:
-        root.RemoveObject(child)
-    if path in objects:
-        change(path, DEVICE, ServicesResolved=False, Connected=False)
+def remove(start: str) -> None:
+    """Removes the objects whose paths start so."""
+    for path in [path for path in objects if path.startswith(start)]:
+        del objects[path]
 
 
-def forget(path):
-    if path in objects:
-        drop(path)
-        root.RemoveObject(path)
+def close(start: str) -> None:
+    for path in [path for path in sockets if path.startswith(start)]:
+        sockets.pop(path).close()
 
 
-def notify(path, value):
-    if path in objects:
-        change(path, CHARACTERISTIC, Value=dbus.ByteArray(bytes.fromhex(value)))
+def open_socket(path: str, kind: int) -> dbus.types.UnixFd:
+    close(path)
+    sockets[path], theirs = socket.socketpair(type=kind)
+    theirs.setblocking(False)
+    with theirs:
+        return dbus.types.UnixFd(theirs)
 
 
-def obey(*_):
-    received = orders.recv(65536)
+def acquire(number: int, path: str, mtu: int) -> None:
+    answer(unanswered.pop(number), 'hq', open_socket(path, socket.SOCK_SEQPACKET), mtu)
+
+
+def send(path: str, value: str) -> None:
+    """A full socket makes this wait, where bluetoothd would drop the value, since tests play faster than any radio."""
+    try:
+        if path in sockets:
+            sockets[path].sendall(bytes.fromhex(value))
+    except OSError:
+        close(path)
+
+
+def connect_profile(number: int, device: str, owner: str, profile: str) -> None:
+    descriptor = open_socket(device, socket.SOCK_STREAM)
+    ours = sockets[device]
+
+    def on_readable(*_: Any) -> bool:
+        if sockets.get(device) is not ours:
+            return False
+        try:
+            data = ours.recv(4096)
+        except OSError:
+            data = b''
+        tell('SerialData' if data else 'SerialClosed', device, data)
+        return bool(data)
+
+    GLib.io_add_watch(ours.fileno(), GLib.PRIORITY_DEFAULT, GLib.IO_IN | GLib.IO_HUP | GLib.IO_NVAL, on_readable)
+    bus.call_async(owner, profile, 'org.bluez.Profile1', 'NewConnection', 'oha{sv}', [device, descriptor, {}],
+                   lambda: reply(number, None), lambda _: refuse(number, 'org.bluez.Error.Failed', 'br-connection-refused'))
+
+
+def ask_pin(number: int, device: str, owner: str, agent: str) -> None:
+    bus.call_async(owner, agent, 'org.bluez.Agent1', 'RequestPinCode', 'o', [device],
+                   lambda pin: tell('Pin', device, pin, number=number), lambda _: tell('Pin', device, '', number=number))
+
+
+def obey(*_: Any) -> bool:
+    received = host.recv(65536)
     if not received:
         sys.exit()
     *lines, unfinished[:] = (unfinished + received).split(b'\n')
     for line in lines:
-        order, *words = line.decode().split('\t')
+        order, *words = json.loads(line)
         ORDERS[order](*words)
     return True
 
 
-def on_adapter_changed(_, changed, __, path):
-    if 'Powered' in changed:
-        ask('PowerOn' if changed['Powered'] else 'PowerOff', path)
-
-
-ORDERS = {
-    'adapter': add_adapter, 'device': add_device, 'resolve': resolve, 'drop': drop, 'forget': forget, 'notify': notify,
-    'off': lambda path: change(path, ADAPTER, Powered=False),
-    'ready': lambda: ask('Ready', '/'),
+ORDERS: dict[str, Callable[..., None]] = {
+    'reply': reply, 'refuse': refuse, 'change': change, 'remove': remove, 'close': close, 'acquire': acquire, 'send': send,
+    'connect-profile': connect_profile, 'ask-pin': ask_pin,
+    'signal': lambda path, value: signal(
+        path, 'org.bluez.GattCharacteristic1', {'Value': dbus.ByteArray(bytes.fromhex(value))}, []),
+    'ready': lambda: (bus.request_name('org.bluez'), tell('Ready', '/'))[1],
 }
 
 dbus.mainloop.glib.DBusGMainLoop(set_as_default=True)
 bus = dbus.bus.BusConnection(sys.argv[1])
-root = objects['/'] = mockobject.DBusMockObject(
-    dbus.service.BusName('org.bluez', bus), '/', 'org.bluez.Mock', {}, logfile=os.devnull, is_object_manager=True)
-root.AddTemplate('bluez5', {})
-bus.add_signal_receiver(on_adapter_changed, 'PropertiesChanged', arg0=ADAPTER, path_keyword='path')
-orders, questions, unfinished = connect(), connect().makefile('rw'), bytearray()
-GLib.io_add_watch(orders.fileno(), GLib.PRIORITY_DEFAULT, GLib.IO_IN | GLib.IO_HUP, obey)
+bus.add_message_filter(on_message)
+host = socket.socket(socket.AF_UNIX)
+host.connect(sys.argv[2])
+GLib.io_add_watch(host.fileno(), GLib.PRIORITY_DEFAULT, GLib.IO_IN | GLib.IO_HUP, obey)
 GLib.MainLoop().run()
