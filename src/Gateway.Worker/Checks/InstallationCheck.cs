@@ -11,7 +11,7 @@ using Microsoft.Extensions.Logging.Abstractions;
 namespace Gateway.Worker.Checks;
 
 /// <summary>Goes through all that a gateway needs, and prints each finding with its fix.</summary>
-internal sealed class InstallationCheck(TextWriter output, TimeSpan sensorWait)
+internal sealed class InstallationCheck(TextWriter output, SensorTrial trial)
 {
     private readonly StringBuilder _report = new();
 
@@ -45,7 +45,7 @@ internal sealed class InstallationCheck(TextWriter output, TimeSpan sensorWait)
         var isRunning = disk.Ok && IsRunning(settings);
         if (isRunning && settings.Delivery.Mqtt.Url is null) Skip("broker", "the running gateway has its own");
         else Print("broker", await DeliveryChecks.BrokerAsync(settings.Delivery.Mqtt, settings.Id, cancel));
-        await CheckSensorsAsync(settings.Sensors, isRunning, cancel);
+        await CheckSensorsAsync(settings, isRunning, cancel);
 
         if (disk.Ok && Pairing.Link(settings.Web, settings.DataDirectory, settings.Patient.Id) is { } link)
             await output.WriteLineAsync($"\nThe patient's page: {link}");
@@ -82,27 +82,32 @@ internal sealed class InstallationCheck(TextWriter output, TimeSpan sensorWait)
         }
     }
 
-    private async Task CheckSensorsAsync(IReadOnlyList<SensorSettings> all, bool isRunning, CancellationToken cancel)
+    private async Task CheckSensorsAsync(GatewaySettings settings, bool isRunning, CancellationToken cancel)
     {
         var clock = new SteadyClock(TimeProvider.System);
         await using var sensors = new LiveSensors(clock, NullLoggerFactory.Instance);
         var reachable = new List<SensorSetup>();
-        foreach (var sensor in all)
+        foreach (var sensor in settings.Sensors)
         {
             if (sensor.Live is not { } setup) Print(sensor.Site.Name(), CheckReplay(sensor));
             else if (await sensors.CheckLinkAsync(setup, cancel) is { } problem)
                 Print(sensor.Site.Name(), new(false, problem.Problem, problem.Fix));
+            else if (isRunning && LogStatus.Load(settings.DataDirectory, setup) is { } log)
+                Print(sensor.Site.Name(), log.Judge());
             else if (isRunning)
                 Skip(sensor.Site.Name(), "in use: see `systemctl status rehab-gateway`, or stop it and check again");
             else reachable.Add(setup);
         }
 
-        if (reachable.Count == 0) return;
-        await output.WriteLineAsync("      Listening to the sensors; leave them lying still.");
-
-        // All at once, as when running: a radio that carries one sensor may not carry four.
-        var findings = await SensorCheck.RunAsync(sensors, reachable, sensorWait, cancel);
-        foreach (var (setup, finding) in reachable.Zip(findings)) Print(setup.Site.Name(), finding);
+        if (reachable.Count > 0)
+        {
+            await trial.RunAsync(sensors, reachable, settings.DataDirectory, output, Print, cancel);
+        }
+        else if (trial.CapturePath is not null)
+        {
+            var fix = isRunning ? "Run `sudo systemctl stop rehab-gateway` first." : "Configure a live one, and mend its link.";
+            Print("capture", new(false, "there is no sensor to listen to", fix));
+        }
     }
 
     private void Print(string subject, Finding finding)

@@ -1,58 +1,55 @@
 using Gateway.Delivery;
 using Gateway.Motion;
 using Gateway.Sensors;
+using Gateway.Sensors.Capturing;
 
 namespace Gateway.Worker.Checks;
 
-/// <summary>Listens to one sensor for a few seconds, and judges its rate and whether it reads 1 g at rest.</summary>
-internal sealed class SensorCheck(SensorSetup setup) : ISensorListener
+/// <summary>Listens to one sensor, and judges its rate and whether it reads 1 g at rest.</summary>
+internal sealed class SensorCheck(SensorSetup setup, CaptureWriter? capture) : ISensorListener, ITrafficListener
 {
-    private const double ListenS = 4, RateTolerance = 0.1, GravityTolerance = 0.05, StillSpreadG = 0.03;
+    public const double ListenS = 4;
+
+    private const double RateTolerance = 0.1, StillSpreadG = 0.03, MostLostFraction = 0.01, LongestGapS = 1;
     private const int LowBatteryPercent = 20;
 
     private readonly Lock _lock = new();
-    private readonly List<(double TimeS, double SizeG)> _readings = [];
+    private readonly List<ImuSample> _samples = [];
     private SensorCondition _condition = new(LinkState.Connecting);
 
-    private bool HasHeardEnough
+    /// <summary>The time of the latest sample when the rate was first measured, which is after the sensor's set-up.</summary>
+    private double? _settledS;
+
+    public SensorSetup Setup => setup;
+
+    /// <summary>A busy machine can hold a second of samples back, so a rate that is off gets twice as long.</summary>
+    public bool HasHeardEnough
     {
         get
         {
             lock (_lock)
-                return _condition.State == LinkState.Faulty || (_condition.MeasuredRateHz is not null && HeardS >= ListenS);
+            {
+                return _condition.State is LinkState.Faulty or LinkState.Recording
+                    || (_condition.MeasuredRateHz is { } rateHz && _samples.Count > 0
+                        && _samples[^1].TimeS - _settledS >= (IsRateRight(rateHz) ? ListenS / 2 : 2 * ListenS));
+            }
         }
     }
 
-    private double HeardS => _readings.Count > 0 ? _readings[^1].TimeS - _readings[0].TimeS : 0;
-
-    public static async Task<IReadOnlyList<Finding>> RunAsync(
-        LiveSensors sensors, IReadOnlyList<SensorSetup> setups, TimeSpan wait, CancellationToken cancel)
-    {
-        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-        stop.CancelAfter(wait + TimeSpan.FromSeconds(ListenS));
-        var checks = setups.Select(setup => new SensorCheck(setup)).ToList();
-        var listening = Task.WhenAll(setups.Zip(checks, (setup, check) => sensors.RunAsync(setup, check, stop.Token)));
-        while (!listening.IsCompleted && !stop.IsCancellationRequested && !checks.TrueForAll(check => check.HasHeardEnough))
-            await Task.Delay(TimeSpan.FromMilliseconds(100), CancellationToken.None);
-
-        var findings = checks.ConvertAll(check => check.Judge());
-        await stop.CancelAsync();
-        await listening;
-        cancel.ThrowIfCancellationRequested();
-        return findings;
-    }
+    private double WantedHz => SensorProtocols.Find(setup.Protocol)!.RateFor(setup.RateHz)!.Value;
 
     public void OnSamples(ReadOnlySpan<ImuSample> samples)
     {
-        lock (_lock)
-        {
-            foreach (var sample in samples) _readings.Add((sample.TimeS, sample.AccelerationMps2.Length / Units.GravityMps2));
-        }
+        lock (_lock) _samples.AddRange(samples);
     }
 
     public void OnCondition(SensorCondition condition)
     {
-        lock (_lock) _condition = condition;
+        lock (_lock)
+        {
+            _condition = condition;
+            if (condition.MeasuredRateHz is not null && _samples.Count > 0) _settledS ??= _samples[^1].TimeS;
+        }
     }
 
     public void OnAlert(string code, string message)
@@ -60,34 +57,73 @@ internal sealed class SensorCheck(SensorSetup setup) : ISensorListener
         lock (_lock) _condition = _condition with { Problem = message };
     }
 
-    public Finding Judge()
+    public void OnTraffic(TrafficKind kind, string channel, ReadOnlySpan<byte> bytes) =>
+        capture?.Add(setup.Site, kind, channel, bytes);
+
+    /// <summary>Takes what a gateway last knew of this sensor's log, for one that is not heard now.</summary>
+    public Finding Judge(LogStatus? lastKnown)
     {
         lock (_lock)
         {
-            return _condition is { State: LinkState.Streaming, MeasuredRateHz: { } rateHz } && _readings.Count > 1
-                ? JudgeStream(rateHz)
-                : new Finding(
-                    false, "it does not stream", _condition.Problem ?? "Switch it on, charge it, and bring it near the gateway.");
+            if (_condition is { State: LinkState.Streaming, MeasuredRateHz: { } rateHz } && _samples.Count > 1)
+                return JudgeStream(rateHz);
+            if (_condition.State == LinkState.Recording)
+                return WithChargeAndLog("in reach and recording on board, so it does not stream", null);
+            if (_condition.State != LinkState.Faulty && lastKnown is { IsRecording: true }) return lastKnown.Unheard().Judge();
+            var fix = _condition.Problem ?? "Switch it on, charge it, and bring it near the gateway.";
+            return new(false, _condition.State == LinkState.Faulty ? "it does not stream" : "no signal", fix);
         }
     }
 
+    /// <summary>Judges all that has come since the set-up: its loss, its extremes, and each position it lay in.</summary>
+    public List<Finding> JudgeCapture()
+    {
+        List<ImuSample> samples;
+        lock (_lock) samples = _samples.FindAll(sample => sample.TimeS >= _settledS);
+        if (samples.Count < 2) return [];
+
+        var steps = samples.Zip(samples.Skip(1), (before, now) => now.TimeS - before.TimeS).Order().ToList();
+        var spanS = samples[^1].TimeS - samples[0].TimeS;
+        var lost = steps.Sum(stepS => Math.Max(0, Math.Round(stepS / steps[steps.Count / 2]) - 1));
+        var lostFraction = lost / (lost + steps.Count);
+        var isWhole = lostFraction <= MostLostFraction && steps[^1] <= LongestGapS && IsRateRight(steps.Count / spanS);
+        var extremes = $"at most {samples.Max(sample => sample.AccelerationMps2.Length) / Units.GravityMps2:0.0} g and "
+            + $"{samples.Max(sample => sample.AngularRateRadps.Length) * Units.DegPerRad:0} °/s, "
+            + $"{samples.Count(sample => sample.IsSaturated)} samples clipped";
+        return
+        [
+            new(
+                isWhole,
+                $"{steps.Count / spanS:0.#} Hz over {spanS:0} s, {100 * lostFraction:0.0} % lost, longest gap {steps[^1]:0.00} s",
+                isWhole ? null : "Move the gateway nearer, keep it off 2.4 GHz Wi-Fi, or lower RateHz."),
+            new(true, extremes),
+            .. PoseCheck.Judge(samples),
+        ];
+    }
+
+    private bool IsRateRight(double rateHz) => Math.Abs(rateHz / WantedHz - 1) <= RateTolerance;
+
     private Finding JudgeStream(double rateHz)
     {
-        var recent =
-            _readings.Where(reading => reading.TimeS > _readings[^1].TimeS - 2).Select(reading => reading.SizeG).ToList();
+        var recent = _samples.Where(sample => sample.TimeS > _samples[^1].TimeS - 2)
+            .Select(sample => sample.AccelerationMps2.Length / Units.GravityMps2).ToList();
         var meanG = recent.Average();
         var isStill = Math.Sqrt(recent.Average(sizeG => Math.Pow(sizeG - meanG, 2))) < StillSpreadG * Math.Max(meanG, 1);
-        var wantedHz = SensorProtocols.Find(setup.Protocol)!.RateFor(setup.RateHz)!.Value;
-        var text = $"{rateHz:0.#} Hz, {meanG:0.00} g{(isStill ? " at rest" : " while moving")}"
-            + (_condition.BatteryPercent is { } percent ? $", battery {percent} %" : "");
         var fix =
-            Math.Abs(rateHz / wantedHz - 1) > RateTolerance
-                ? $"It should send {wantedHz:0.#} Hz. "
+            !IsRateRight(rateHz)
+                ? $"It should send {WantedHz:0.#} Hz. "
                     + (_condition.Problem ?? "Bring it nearer, or set RateHz to what it can do.")
             : !isStill ? "Lay it down, and check again: 1 g can be tested only at rest."
-            : !(Math.Abs(meanG - 1) <= GravityTolerance) ? "It should read 1 g. Reset and calibrate it with its maker's program."
-            : _condition.BatteryPercent < LowBatteryPercent ? "Charge it."
+            : !(Math.Abs(meanG - 1) <= PoseCheck.GravityTolerance) ? "It should read 1 g. Calibrate it with its maker's program."
             : null;
-        return new Finding(fix is null, text, fix);
+        return WithChargeAndLog($"{rateHz:0.#} Hz, {meanG:0.00} g{(isStill ? " at rest" : " while moving")}", fix);
+    }
+
+    private Finding WithChargeAndLog(string text, string? fix)
+    {
+        if (_condition.BatteryPercent is { } percent) text += $", battery {percent} %";
+        if (_condition.BatteryPercent < LowBatteryPercent) fix ??= "Charge it.";
+        if (LogStatus.Of(setup, _condition) is { } log) (text, fix) = (text + log.Details, fix ?? log.MemoryFix);
+        return new(fix is null, text, fix);
     }
 }

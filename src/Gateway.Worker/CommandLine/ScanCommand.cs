@@ -30,9 +30,11 @@ internal static class ScanCommand
             new Option<int>("--wait-s") { Description = "How long to wait for each shake.", DefaultValueFactory = _ => 15 };
         var noBluetooth = new Option<bool>("--no-bluetooth") { Description = "Look only at ports." };
         var noShake = new Option<bool>("--no-shake") { Description = "Only list the sensors, and guess their sites." };
+        var pair = new Option<bool>("--pair") { Description = "Pair with the sensors that need it, so as to tell them apart." };
+        var config = RunCommand.ConfigOption();
         var command = new Command("scan", "List plugged-in and nearby sensors, and print their configuration.")
         {
-            ports, sites, listen, wait, noBluetooth, noShake,
+            ports, sites, listen, wait, noBluetooth, noShake, pair, config,
         };
         command.SetAction((parsed, cancel) =>
         {
@@ -42,6 +44,8 @@ internal static class ScanCommand
             {
                 Listen = parsed.GetValue(noBluetooth) ? null : Seconds(parsed, listen),
                 ShakeWait = parsed.GetValue(noShake) ? null : Seconds(parsed, wait),
+                MayPair = parsed.GetValue(pair),
+                ConfigPath = parsed.GetValue(config),
             };
             return scan.RunAsync(parsed.InvocationConfiguration.Output, cancel);
         });

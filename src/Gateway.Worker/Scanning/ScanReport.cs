@@ -11,6 +11,9 @@ internal static class ScanReport
     public const string NothingFound =
         "No sensor was found. Switch them on, close any phone app that has them, and bring them near or plug them in.";
 
+    public const string PairingNeeded =
+        "Some must be paired before they can be told apart by shaking. If all that are listed are yours, add --pair.";
+
     public static string Place(this SensorSetup sensor) => sensor.Serial ?? sensor.Bluetooth!;
 
     public static string List(List<Sighting> sightings)
@@ -18,6 +21,11 @@ internal static class ScanReport
         var width = sightings.Select(sighting => sighting.Place.Length).DefaultIfEmpty().Max();
         return string.Concat(sightings.Select(sighting => $"  {sighting.Place.PadRight(width)}  {sighting.Description}\n"));
     }
+
+    public static string Logging(List<(SensorSetup Sensor, string State)> sensors) => sensors.Count == 0
+        ? ""
+        : "Configured to log on board:\n"
+        + string.Concat(sensors.Select(one => $"  {one.Sensor.Site.Name()}, {one.Sensor.Place()}: {one.State}\n"));
 
     /// <param name="known">Sensors whose site was settled by shaking.</param>
     /// <param name="guessed">Sensors that were given the sites left over.</param>

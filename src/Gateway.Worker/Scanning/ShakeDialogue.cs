@@ -1,6 +1,7 @@
 using Gateway.Motion;
 using Gateway.Sensors;
 using Gateway.Sensors.Scanning;
+using Gateway.Worker.Checks;
 
 namespace Gateway.Worker.Scanning;
 
@@ -28,13 +29,18 @@ internal sealed class ShakeDialogue(LiveSensors live, TextWriter output, TimeSpa
         }
     }
 
+    private static string Reason(SensorSetup sensor, SensorCondition condition) => condition.State == LinkState.Recording
+        ? $"It is recording on board{LogStatus.Of(sensor, condition)?.Details}."
+        : condition.Problem ?? "It has not connected yet; a longer --wait-s gives it time.";
+
     private async Task ConnectAsync(Dictionary<ShakeMeter, SensorSetup> sensors, CancellationToken cancel)
     {
         await output.WriteLineAsync("\nConnecting, to tell them apart. Lay them all down.");
-        await WaitAsync(
-            () => sensors.Keys.All(meter => meter.Condition.State is LinkState.Streaming or LinkState.Faulty), cancel);
+        static bool HasAnswered(ShakeMeter meter) =>
+            meter.Condition.State is LinkState.Streaming or LinkState.Faulty or LinkState.Recording;
+        await WaitAsync(() => sensors.Keys.All(HasAnswered), cancel);
         foreach (var (meter, sensor) in sensors.Where(sensor => sensor.Key.Condition.State != LinkState.Streaming))
-            await output.WriteLineAsync($"  {sensor.Place()} does not stream. {meter.Condition.Problem}");
+            await output.WriteLineAsync($"  {sensor.Place()} does not stream. {Reason(sensor, meter.Condition)}");
     }
 
     private async Task<List<SensorSetup>> AskAsync(

@@ -16,10 +16,10 @@ public sealed class CheckTests : IDisposable
     private readonly List<Pty> _ptys = [];
 
     [Fact]
-    public async Task A_sound_installation_passes_every_check()
+    public async Task A_sound_installation_passes_every_check_though_its_sensor_wakes_at_10_Hz()
     {
-        var output =
-            await Cli.SucceedsAsync("check", "--config", GatewayProcess.Configure(_folder, Plug("sternum"), TrustedClock));
+        var sensor = Plug("sternum", new SimulatedWitMotion { RateHz = 10 });
+        var output = await Cli.SucceedsAsync("check", "--config", GatewayProcess.Configure(_folder, sensor, TrustedClock));
 
         Assert.All(["configuration", "disk", "clock", "broker"], subject => Assert.Matches($"ok +{subject}", output));
         Assert.Matches(@"ok +sternum +(9\d|10\d)(\.\d)? Hz, (0\.99|1\.0[01]) g at rest", output);

@@ -60,6 +60,24 @@ public sealed class ScanTests
     }
 
     [Fact]
+    public async Task A_classic_sensor_is_listed_by_its_address_and_not_paired_unasked()
+    {
+        using var folder = new TempDirectory();
+        using var bluez = await MockBlueZ.StartAsync();
+        var shimmer = bluez.Add(new SimulatedShimmer(), pin: "1234");
+        bluez.Add(new SimulatedDot());
+        bluez.Add(new SimulatedMti(), "Car radio", "0000");
+
+        using var scan = ChildProcess.Gateway(["scan", "--port", folder.PathOf("absent"), "--seconds", "1"], bluez.Environment);
+        Assert.Equal(0, await scan.ExitAsync());
+
+        Assert.Contains($"wrist-left shimmer3 {shimmer.Address}", Entries(scan.Output));
+        Assert.Contains("add --pair", scan.Output);
+        Assert.DoesNotContain("Car radio", scan.Output);
+        Assert.Equal(0, bluez.Count("Pair"));
+    }
+
+    [Fact]
     public async Task With_nothing_found_it_says_what_to_do_and_bad_options_are_refused()
     {
         using var folder = new TempDirectory();
