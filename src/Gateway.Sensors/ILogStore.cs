@@ -19,7 +19,7 @@ internal sealed record LogPiece(string SensorId, double RateHz, ReadOnlyMemory<I
 /// <summary>The gateway's side of one site's logging sensor. It takes one call at a time.</summary>
 internal interface ILogStore
 {
-    /// <summary>Seconds of UTC since 1970. Null while the gateway does not trust its clock, and then nothing is fetched.</summary>
+    /// <summary>Seconds of UTC since 1970. Null while the gateway does not trust its clock; nothing is fetched then.</summary>
     double? UtcNowS { get; }
 
     /// <summary>Whether live samples are wanted, as for a guided task. Fetching waits meanwhile.</summary>

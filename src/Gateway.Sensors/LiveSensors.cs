@@ -44,8 +44,7 @@ internal sealed class LiveSensors : IAsyncDisposable
     public Task RunAsync(SensorSetup setup, ISensorListener listener, ILogStore? store, CancellationToken cancel) => RunAsync(
         setup,
         protocol => setup.Serial is { } path
-            ? new SerialRoute(
-                protocol, setup.BaudRate, baudRate => TappedSerialLink.For(listener, PortLink.Open(path, baudRate, _clock)))
+            ? RouteTo(path, protocol, setup.BaudRate, listener)
             : new BluetoothRoute(protocol, setup, Radio, listener),
         listener,
         store,
@@ -79,10 +78,16 @@ internal sealed class LiveSensors : IAsyncDisposable
 
         var protocol = SensorProtocols.Find(setup.Protocol)!;
         var rates = new SampleRates(protocol.RateFor(setup.RateHz)!.Value, protocol.RatesHz);
-        using var route = createRoute(protocol);
         var log = setup.Log && store is not null
             ? new LogKeeper(setup, setup.LogRateHz ?? protocol.LogRatesHz[0], store, _clock, _logger)
             : null;
+        using var route = log is not null && protocol.UsbSerialIsAddress && setup.Bluetooth is { } address
+            ? new CableFirstRoute(
+                address, createRoute(protocol), port => RouteTo(port, protocol, null, listener), _settings, _clock)
+            : createRoute(protocol);
         await new SensorSupervisor(setup, rates, route, listener, log, _clock, _settings, _logger).RunAsync(cancel);
     }
+
+    private SerialRoute RouteTo(string port, SensorProtocol protocol, int? configuredBaudRate, ISensorListener listener) =>
+        new(protocol, configuredBaudRate, baudRate => TappedSerialLink.For(listener, PortLink.Open(port, baudRate, _clock)));
 }

@@ -21,6 +21,9 @@ internal sealed record SensorProtocol(string Name, string Product, IReadOnlyList
     /// <summary>The rates at which it can log on board, the usual one first; none if the gateway cannot fetch its log.</summary>
     public IReadOnlyList<double> LogRatesHz { get; init; } = [];
 
+    /// <summary>Its USB port's serial number is its Bluetooth address, so it can be found there when it is plugged in.</summary>
+    public bool UsbSerialIsAddress { get; init; }
+
     /// <summary>The product's own rate for a configured one; null if it has none so.</summary>
     public double? RateFor(double? configuredHz) => configuredHz is { } wantedHz
         ? RatesHz.Where(rateHz => Math.Abs(rateHz / wantedHz - 1) < RateTolerance).Cast<double?>().FirstOrDefault()

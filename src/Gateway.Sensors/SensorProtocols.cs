@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using Gateway.Sensors.MetaMotion;
 using Gateway.Sensors.MovellaDot;
 using Gateway.Sensors.Open;
+using Gateway.Sensors.Polar;
 using Gateway.Sensors.Shimmer3;
 using Gateway.Sensors.WitMotion;
 using Gateway.Sensors.XsensMti;
@@ -18,6 +19,7 @@ internal static partial class SensorProtocols
         WitMotionDriver.Protocol,
         DotDriver.Protocol,
         MetaMotionDriver.Protocol,
+        PolarDriver.Protocol,
         ShimmerDriver.Protocol,
         MtiDriver.Protocol,
         OpenDriver.Protocol,

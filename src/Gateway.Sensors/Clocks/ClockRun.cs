@@ -38,7 +38,7 @@ internal sealed class ClockRun
         if (Ties.Count > MostTies) Ties.RemoveAt(LeastNeededTie());
     }
 
-    /// <summary>Seconds of UTC gained for each of the sensor's since the last jump; null until that is long enough to tell.</summary>
+    /// <summary>Seconds of UTC gained for each of the sensor's since the last jump; null if that is too short.</summary>
     public double? MeasureDrift()
     {
         var (first, last) = (Ties[Math.Max(0, Ties.FindLastIndex(tie => tie.IsAfterJump))], Ties[^1]);

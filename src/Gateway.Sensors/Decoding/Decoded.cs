@@ -22,6 +22,9 @@ internal sealed class Decoded
     /// <summary>The newest sample is still in the decoder, which needs the bytes after it to trust it.</summary>
     public bool IsOneBehind { get; set; }
 
+    /// <summary>How far the latest bytes reach beyond the newest sample, in a decoder that joins streams.</summary>
+    public double HeldBackS { get; set; }
+
     /// <summary>The rate that the sensor says it is set to.</summary>
     public double? RateHz { get; set; }
 

@@ -18,8 +18,8 @@ internal interface ILoggingDriver : ISensorDriver
     Task KeepLoggingAsync(LogKeeper log, CancellationToken cancel);
 
     /// <summary>
-    /// Stores what the sensor has logged, and frees its memory of what is stored. It returns false, as soon as it can, once
-    /// <see cref="LogKeeper.MustYield"/>.
+    /// Stores what the sensor has logged, and frees its memory of what is stored. It returns as soon as it can once
+    /// <see cref="LogKeeper.MustYield"/>. False if there is more to fetch.
     /// </summary>
     Task<bool> FetchAsync(LogKeeper log, CancellationToken cancel);
 }

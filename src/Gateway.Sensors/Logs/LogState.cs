@@ -25,7 +25,7 @@ internal sealed class LogState
 
     public MetaMotionLogState? MetaMotion { get; set; }
 
-    public PolarLogState? Polar { get; set; }
+    public PolarCut? PolarCut { get; set; }
 
     /// <summary>Null if the bytes are damaged or of another version.</summary>
     public static LogState? Parse(byte[] bytes)

@@ -56,7 +56,6 @@ internal sealed class LoggingConnection(
         if (session.Output.Refusal is { } refusal) throw SensorFault.Unusable(refusal);
     }
 
-    /// <summary>With no stream to fall silent, this is also what shows a dead link.</summary>
     private async Task PollAsync(CancellationToken cancel)
     {
         if (NowS < _pollDueS) return;
@@ -94,9 +93,9 @@ internal sealed class LoggingConnection(
     private async Task StreamAsync(CancellationToken cancel)
     {
         session.BeginStream();
-        await driver.StartAsync(cancel);
         try
         {
+            await driver.StartAsync(cancel);
             await TryStoringAsync(() => log.SaveAsync(cancel));
             for (var watch = new StreamWatch(session); log.IsStreamWanted;)
             {
@@ -111,8 +110,7 @@ internal sealed class LoggingConnection(
         {
             // Also when the gateway is stopping: a sensor that cannot do both must go back to logging.
             session.EndStream();
-            using var deadline = new CancellationTokenSource();
-            deadline.CancelAfter(session.Settings.Silence);
+            using var deadline = new CancellationTokenSource(session.Settings.Silence);
             if (!link.Broken.IsCompleted)
                 await driver.StopAsync(deadline.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }

@@ -29,8 +29,12 @@ internal sealed class MetaMotionDecoder(Decoded output)
     private bool _hasPaired;
 
     /// <summary>Until this is called all data is passed over: it is left from an earlier client, at ranges unknown.</summary>
-    public void Expect(MetaMotionStream accelerometer, MetaMotionStream gyroscope) =>
-        (_accelerometer, _gyroscope) = (accelerometer, gyroscope);
+    public void Expect(MetaMotionStream accelerometer, MetaMotionStream gyroscope)
+    {
+        (_accelerometer, _gyroscope, _leftOver, _hasPaired) = (accelerometer, gyroscope, 0, false);
+        _accelerations.Clear();
+        _rates.Clear();
+    }
 
     public void Push(ReadOnlySpan<byte> message, double arrivalS)
     {

@@ -53,11 +53,12 @@ internal sealed record OpenLogRecord(uint Number, uint Run, ImuSample[]? Samples
         if (payload.Length < NumberBytes) return null;
         var number = ReadUInt32LittleEndian(payload);
         if (payload.Length == NumberBytes) return new(number, 0, []);
-        if (payload.Length < ReadingsAt + OpenReadings.HeaderBytes || OpenReadings.Parse(payload[ReadingsAt..]) is not { } readings)
-            return new(number, 0, null);
+        if (payload.Length < ReadingsAt + OpenReadings.HeaderBytes) return new(number, 0, null);
+        if (OpenReadings.Parse(payload[ReadingsAt..]) is not { } readings) return new(number, 0, null);
 
         var (samples, timeUs) = (new ImuSample[readings.Count], ReadInt64LittleEndian(payload[8..]));
-        for (var index = 0; index < samples.Length; index++) samples[index] = readings.Sample(payload[ReadingsAt..], index, timeUs);
+        for (var index = 0; index < samples.Length; index++)
+            samples[index] = readings.Sample(payload[ReadingsAt..], index, timeUs);
         return new(number, ReadUInt32LittleEndian(payload[4..]), samples);
     }
 }

@@ -6,6 +6,9 @@ internal sealed record LinkSettings
     /// <summary>The D-Bus address of BlueZ; null for the system bus.</summary>
     public string? BusAddress { get; init; }
 
+    /// <summary>The folder in which udev names USB serial ports by their serial numbers.</summary>
+    public string PortsById { get; init; } = "/dev/serial/by-id";
+
     /// <summary>Between looks at a streaming sensor's rate, loss and silence.</summary>
     public TimeSpan Watch { get; init; } = TimeSpan.FromSeconds(1);
 

@@ -155,7 +155,7 @@ internal sealed class SensorSession
         _sampleClock ??= double.IsFinite(samples[0].TimeS)
             ? new SensorClock(Rates, LastTimeS)
             : new ArrivalClock(Rates, LastTimeS);
-        _sampleClock.Add(samples, ArrivalS, Output.IsOneBehind, _timed);
+        _sampleClock.Add(samples, ArrivalS - Output.HeldBackS, Output.IsOneBehind, _timed);
         (_samples, LastSampleArrivalS) = (_samples + samples.Length, ArrivalS);
         Output.Samples.Clear();
         _firstSample.TrySetResult();

@@ -25,7 +25,10 @@ internal sealed class SensorSupervisor(
         {
             while (true)
             {
-                var session = new SensorSession(rates with { }, lastTimeS, clock, settings, listener) { IsMeantToLog = setup.Log };
+                var session = new SensorSession(rates with { }, lastTimeS, clock, settings, listener)
+                {
+                    IsMeantToLog = setup.Log,
+                };
                 var fault = await AttemptAsync(session, cancel);
                 if (fault is not null)
                     _reporter.Failed(fault = await route.OnFailureAsync(fault, session, cancel), ++_failuresInARow);

@@ -5,7 +5,7 @@ using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace Gateway.Simulation.Devices;
 
-/// <summary>A home-made sensor that speaks the open protocol. It streams four samples to a frame, and logs acceleration.</summary>
+/// <summary>A home-made sensor with the open protocol. It streams four samples to a frame, and logs acceleration.</summary>
 internal sealed class SimulatedOpenSensor : SimulatedLogger
 {
     private const int RangeG = 16, RangeDegps = 2000, SamplesPerFrame = 4, RecordBytes = 22 + 38 * 6;
@@ -82,9 +82,9 @@ internal sealed class SimulatedOpenSensor : SimulatedLogger
         SendFrame(
             OpenFrame.LogStatus,
             [
-                token, .. LittleEndian(0x0123456789ABCDEF, 8), .. LittleEndian(_run, 4), .. LittleEndian((long)(UptimeS * 1e6), 8),
-                .. LittleEndian(_logRateHz, 2), .. LittleEndian(_oldest, 4), .. LittleEndian(_oldest + _records.Count, 4),
-                .. LittleEndian(CapacityRecords, 4),
+                token, .. LittleEndian(0x0123456789ABCDEF, 8), .. LittleEndian(_run, 4),
+                .. LittleEndian((long)(UptimeS * 1e6), 8), .. LittleEndian(_logRateHz, 2), .. LittleEndian(_oldest, 4),
+                .. LittleEndian(_oldest + _records.Count, 4), .. LittleEndian(CapacityRecords, 4),
             ]);
     }
 

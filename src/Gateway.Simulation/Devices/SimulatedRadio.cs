@@ -117,7 +117,8 @@ internal sealed class SimulatedRadio
             return arrives;
         });
 
-        public Task SubscribeAsync(string characteristic, BytesHandler notified, GattDelivery delivery, CancellationToken cancel) =>
+        public Task SubscribeAsync(
+            string characteristic, BytesHandler notified, GattDelivery delivery, CancellationToken cancel) =>
             WhileUp(() => Handlers[characteristic] = notified);
 
         public ValueTask DisposeAsync()

@@ -14,8 +14,8 @@ namespace Gateway.Simulation.Devices;
 /// <param name="device">The sensor.</param>
 /// <param name="samples">Its true movement, timed from 0.</param>
 /// <param name="start">The UTC of time 0.</param>
-internal sealed class SimulatedWear(SensorSetup setup, SimulatedLogger device, IEnumerable<ImuSample> samples, DateTimeOffset start)
-    : IAsyncDisposable
+internal sealed class SimulatedWear(
+    SensorSetup setup, SimulatedLogger device, IEnumerable<ImuSample> samples, DateTimeOffset start) : IAsyncDisposable
 {
     private readonly IEnumerator<ImuSample> _samples = samples.GetEnumerator();
     private readonly SteppedTime _time = new(start);
@@ -42,7 +42,7 @@ internal sealed class SimulatedWear(SensorSetup setup, SimulatedLogger device, I
 
     public bool IsInRange { get => Radio.IsInRange; set => Radio.IsInRange = value; }
 
-    /// <summary>Starts attending to the sensor. The store's clock only says whether the time is known; this one says what it is.</summary>
+    /// <summary>Starts attending to the sensor. The store's clock says only whether the time is known.</summary>
     public void StartGateway(ISensorListener listener, ILogStore store)
     {
         if (IsGatewayRunning) throw new InvalidOperationException("The gateway is already running.");

@@ -23,9 +23,14 @@ internal sealed class SimulateCommand
 
     private readonly Option<string[]> _ports = new("--serial")
     {
-        Description = "Play a site to a serial port in real time, as a WitMotion sensor. With no site, the affected wrist.",
+        Description = "Play a site to a serial port in real time. With no site, the affected wrist.",
         HelpName = "[SITE=]PORT",
     };
+
+    private readonly Option<string> _protocol = new Option<string>("--protocol")
+    {
+        Description = "The sensor on each port: witmotion by default. The others can also log.",
+    }.AcceptOnlyFromAmong("witmotion", "open", "metamotion");
 
     private readonly SimulationOptions _simulation = new();
 
@@ -35,7 +40,7 @@ internal sealed class SimulateCommand
     {
         var command = new Command("simulate", "Write a simulated person's recordings, or play them to a serial port.")
         {
-            _out, _gzip, _sites, _ports,
+            _out, _gzip, _sites, _ports, _protocol,
         };
         _simulation.AddTo(command);
         command.SetAction((parsed, cancel) => (parsed.GetValue(_out), parsed.GetValue(_ports)) switch
@@ -49,6 +54,7 @@ internal sealed class SimulateCommand
 
     private void Write(ParseResult parsed, string directory, CancellationToken cancel)
     {
+        if (parsed.GetValue(_protocol) is not null) throw new BadInputException("--protocol goes with --serial. Leave it out.");
         var (simulation, output) = (_simulation.Read(parsed, isLive: false), parsed.InvocationConfiguration.Output);
         var side = simulation.Person.Settings.AffectedSide;
         Site[] sites = parsed.GetValue(_sites) is [_, ..] names
@@ -81,8 +87,15 @@ internal sealed class SimulateCommand
         if (players.Where(player => player.Port != "").DistinctBy(player => player.Port).Count() < players.Length)
             throw new BadInputException("--serial: give each site a port of its own.");
 
-        Stage Playing((Site Site, string Port) player) => stop => new SimulatedWitMotion { RateHz = simulation.RateHz }
-            .PlayAsync(simulation.Samples(player.Site), player.Port, TimeProvider.System, stop);
+        SimulatedDevice Device() => parsed.GetValue(_protocol) switch
+        {
+            "open" => new SimulatedOpenSensor { RateHz = simulation.RateHz },
+            "metamotion" => new SimulatedMetaMotionUsb(new SimulatedMetaMotion(isModelS: true)),
+            _ => new SimulatedWitMotion { RateHz = simulation.RateHz },
+        };
+
+        Stage Playing((Site Site, string Port) player) => stop =>
+            Device().PlayAsync(simulation.Samples(player.Site), player.Port, TimeProvider.System, stop);
 
         foreach (var (site, port) in players)
             parsed.InvocationConfiguration.Output.WriteLine($"Playing {site.Name()} to {port}.");

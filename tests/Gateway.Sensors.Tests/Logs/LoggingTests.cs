@@ -5,7 +5,7 @@ namespace Gateway.Sensors.Tests.Logs;
 /// <summary>What must hold for every product that logs.</summary>
 public sealed class LoggingTests
 {
-    public static TheoryData<string> Products => ["open"];
+    public static TheoryData<string> Products => ["open", "metamotion-r", "metamotion-s", "polar-360", "polar-sense"];
 
     [Theory, MemberData(nameof(Products))]
     public async Task An_outing_is_fetched_on_return_and_placed_in_spite_of_drift(string product)
@@ -35,7 +35,7 @@ public sealed class LoggingTests
         await using var worn = Wear(product, out _);
         await worn.StartAsync(30);
         await worn.AwayUntilAsync(900);
-        worn.Wear.KillGatewayAfter(70_000);
+        worn.Wear.KillGatewayAfter(40_000);
         await worn.UntilAsync(1000);
         Assert.False(worn.Wear.IsGatewayRunning);
         Assert.InRange(worn.MissingSeconds(10, 900), 1, 880);
@@ -103,13 +103,14 @@ public sealed class LoggingTests
     [Theory, MemberData(nameof(Products))]
     public async Task It_streams_for_a_task_and_then_goes_on_logging(string product)
     {
-        await using var worn = Wear(product, out var device, offeredHz: 25);
+        await using var worn = Wear(product, out var device, offeredHz: 100);
         await worn.StartAsync(30);
         foreach (var fromS in new[] { 30, 90 })
         {
             worn.IsStreamWanted = true;
             await worn.UntilAsync(fromS + 30);
-            Assert.Equal((LinkState.Streaming, 0, null), (worn.Condition.State, worn.Condition.LostSamples, worn.Condition.Problem));
+            Assert.Equal(
+                (LinkState.Streaming, 0, null), (worn.Condition.State, worn.Condition.LostSamples, worn.Condition.Problem));
             worn.IsStreamWanted = false;
             await worn.UntilAsync(fromS + 60);
             Assert.Equal((LinkState.Recording, true), (worn.Condition.State, device.IsLogging));
@@ -153,7 +154,7 @@ public sealed class LoggingTests
         Assert.Equal(0, worn.MissingSeconds(10, 870));
     }
 
-    [Theory, MemberData(nameof(Products))]
+    [Theory, InlineData("open"), InlineData("metamotion-r"), InlineData("metamotion-s"), InlineData("polar-360")]
     public async Task A_full_memory_keeps_the_oldest_and_logs_again_once_fetched(string product)
     {
         await using var worn = Wear(product, out var device, isSmall: true);
@@ -173,8 +174,21 @@ public sealed class LoggingTests
     {
         device = product switch
         {
+            "metamotion-r" or "metamotion-s" => new SimulatedMetaMotion(isModelS: product == "metamotion-s")
+            {
+                DriftPpm = driftPpm,
+                CapacityEntries = isSmall ? 30_000 : 1 << 20,
+            },
+            "polar-360" or "polar-sense" => new SimulatedPolar(isVeritySense: product == "polar-sense")
+            {
+                DriftPpm = driftPpm,
+                CapacityBytes = isSmall ? (2 << 20) + 50_000 : 14 << 20,
+                PartBytes = 8_000,
+            },
             _ => new SimulatedOpenSensor { DriftPpm = driftPpm, CapacityRecords = isSmall ? 400 : 100_000 },
         };
-        return new Worn(product.Split('-')[0], device, offeredHz);
+
+        // A Verity Sense's clock is tied by a frame's arrival, which can be no finer than the samples that are offered.
+        return new Worn(product.Split('-')[0], device, product == "polar-sense" ? Math.Max(offeredHz, 40) : offeredHz);
     }
 }

@@ -46,7 +46,8 @@ public sealed class OpenLogTests
         Assert.All(Steps, step => Assert.Equal(
             step.Bytes(),
             OpenLogMessage.Command(
-                (byte)step.Number("token"), (OpenLogAction)step.Number("action"), (uint)step.Number("a"), (uint)step.Number("b"))));
+                (byte)step.Number("token"), (OpenLogAction)step.Number("action"),
+                (uint)step.Number("a"), (uint)step.Number("b"))));
 
         var (output, messages) = (new Decoded(), new List<OpenLogMessage>());
         new OpenDecoder(output) { OnLogMessage = messages.Add }.Push([.. Answers.SelectMany(answer => answer.Bytes())]);

@@ -62,6 +62,18 @@ internal sealed class Worn : ILogStore, ILoggerFactory, ILogger, IAsyncDisposabl
 
     public Task UntilAsync(double timeS) => Wear.RunUntilAsync(timeS).WaitAsync(Eventually.Deadline);
 
+    /// <summary>All that the gateway writes to the sensor from now on, in hex.</summary>
+    public List<string> RecordWrites()
+    {
+        List<string> written = [];
+        Wear.Radio.Writing = (_, message) =>
+        {
+            written.Add(Convert.ToHexString(message));
+            return true;
+        };
+        return written;
+    }
+
     /// <summary>Goes out of range until a time.</summary>
     public async Task AwayUntilAsync(double timeS)
     {
@@ -74,7 +86,7 @@ internal sealed class Worn : ILogStore, ILoggerFactory, ILogger, IAsyncDisposabl
     public int MissingSeconds(int fromS, int untilS) =>
         Enumerable.Range(fromS, untilS - fromS).Except(Sure.Select(sample => (int)sample.TimeS)).Count();
 
-    /// <summary>Checks that every sure sample has the right values, for a time no further than this from the one given it.</summary>
+    /// <summary>Checks that every sure sample has the right values, for a time this near the one given it.</summary>
     public void AssertPlaced(double withinS = 0.05)
     {
         Assert.NotEmpty(Sure);
