@@ -32,6 +32,19 @@ public sealed class SensorProtocolsTests
         Assert.Equal("BaudRate", Assert.Single(SensorProtocols.Faults(setup with { Bluetooth = Address })).Key);
     }
 
+    [Theory]
+    [InlineData("polar", true, null, "")]
+    [InlineData("metamotion", true, 50.0, "")]
+    [InlineData("metamotion", true, 200.0, "LogRateHz")]
+    [InlineData("open", false, 25.0, "LogRateHz")]
+    [InlineData("witmotion", true, null, "Log")]
+    public void Logging_is_refused_where_it_cannot_work(string protocol, bool log, double? logRateHz, string keys)
+    {
+        var setup = new SensorSetup(Site.WristLeft, protocol) { Bluetooth = Address, Log = log, LogRateHz = logRateHz };
+
+        Assert.Equal(keys, string.Join(' ', SensorProtocols.Faults(setup).Select(fault => fault.Key)));
+    }
+
     [Fact]
     public void Every_protocol_has_its_page() => Assert.All(
         SensorProtocols.All,

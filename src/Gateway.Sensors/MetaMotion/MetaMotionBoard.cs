@@ -27,6 +27,11 @@ internal sealed class MetaMotionBoard(SensorSession session, IGattLink? gatt, Se
     private const int MostLoggers = 32;
     private const double IntervalUnitMs = 1.25;
 
+    private readonly Decoded _usb = new() { OnReply = session.Output.OnReply };
+
+    /// <summary>Bytes on USB that were in no frame. With no checksum, this is the only sign that some were lost.</summary>
+    public long UnframedBytes => _usb.SkippedBytes;
+
     /// <summary>Starts passing on the messages that are no answers. Over USB it returns the board's serial number.</summary>
     public async Task<string?> ListenAsync(BytesHandler received, GattDelivery delivery, CancellationToken cancel)
     {
@@ -42,7 +47,7 @@ internal sealed class MetaMotionBoard(SensorSession session, IGattLink? gatt, Se
             return null;
         }
 
-        line.Listen(session.Through(new MetaMotionUsbDecoder(session.Output, Route).Push));
+        line.Listen(session.Through(new MetaMotionUsbDecoder(_usb, Route).Push));
         await session.PauseAsync(cancel);
         var identity = await session.AskAsync(
             () => line.WriteAsync([.. MetaMotionUsbDecoder.AskIdentity], cancel), [.. MetaMotionUsbDecoder.Maker], cancel);

@@ -19,13 +19,15 @@ internal sealed class MetaMotionReadout(MetaMotionBoard board, SensorSession ses
     private readonly Mailbox<Page> _pages = new(session.Clock.Time);
     private List<MetaMotionEntry> _arriving = [];
     private Page? _unconfirmed;
-    private long _wanted, _done, _arrived, _skippedBefore;
+    private long _wanted, _done, _arrived, _malformed, _damageBefore;
     private double? _askedUtcS;
     private bool _isOnLastPage, _hasReachedPresentRun, _hasRested;
 
     public bool IsIdle => _wanted == 0;
 
     public long ConfirmedEntries { get; private set; }
+
+    private long Damage => _malformed + board.UnframedBytes;
 
     /// <summary>Takes a message of the logging module that is no answer.</summary>
     public void Take(ReadOnlySpan<byte> message)
@@ -38,16 +40,16 @@ internal sealed class MetaMotionReadout(MetaMotionBoard board, SensorSession ses
                 Interlocked.Increment(ref _arrived);
                 break;
             case [_, PageEnd]:
-                _pages.Post(new(_arriving, IsWhole: session.Output.SkippedBytes == _skippedBefore));
-                (_arriving, _skippedBefore) = ([], session.Output.SkippedBytes);
+                _pages.Post(new(_arriving, IsWhole: Damage == _damageBefore));
+                (_arriving, _damageBefore) = ([], Damage);
                 if (_isOnLastPage) _pages.Post(Page.NoMore);
                 break;
             case [_, Progress, 0, 0, 0, 0]:
                 _isOnLastPage = _arriving.Count > 0;
                 if (!_isOnLastPage) _pages.Post(Page.NoMore);
                 break;
-            case not [_, Progress, ..]:
-                session.Output.SkippedBytes += message.Length;
+            case [_, Entries, ..]:
+                _malformed++;
                 break;
         }
     }
@@ -98,7 +100,7 @@ internal sealed class MetaMotionReadout(MetaMotionBoard board, SensorSession ses
         if (IsIdle) return;
         await board.AskForIntervalAsync(7.5, 7.5, cancel);
         await session.DelayAsync(session.Settings.Reply, cancel);
-        session.BetweenArrivals(() => (_arriving, _isOnLastPage, _skippedBefore) = ([], false, session.Output.SkippedBytes));
+        session.BetweenArrivals(() => (_arriving, _isOnLastPage, _damageBefore) = ([], false, Damage));
         _pages.Clear();
         foreach (var register in new[] { Entries, PageEnd, Progress }) await board.SendAsync([Logging, register, 1], cancel);
         byte[] request = [Logging, ReadOut, 0, 0, 0, 0, 0, 0, 0, 0];

@@ -45,11 +45,17 @@ internal sealed class OpenLog(SensorSession session, Func<byte[], CancellationTo
     public async Task<bool> FetchAsync(LogKeeper log, CancellationToken cancel)
     {
         var askedUtcS = log.UtcAt(session.Clock.NowS);
-        var start = await DoAsync(OpenLogAction.Ask, 0, 0, cancel);
-        var (done, fruitlessReads) = (0u, 0);
+        var start = await DoAsync(OpenLogAction.PauseStream, 0, 0, cancel);
+        var (done, fruitlessReads, pausedS) = (0u, 0, session.Clock.NowS);
         while (done < start.Held)
         {
             if (log.MustYield()) return false;
+            if (session.Clock.NowS - pausedS > session.Settings.Battery.TotalSeconds)
+            {
+                pausedS = session.Clock.NowS;
+                await DoAsync(OpenLogAction.PauseStream, 0, 0, cancel);
+            }
+
             log.NoteProgress(done, start.Held);
             var stored = await ReadAsync(log, start.Oldest + done, Math.Min(RecordsPerRead, start.Held - done), cancel);
             fruitlessReads = stored == 0 ? fruitlessReads + 1 : 0;

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using Gateway.Motion;
+using Gateway.Sensors.Decoding;
 using Gateway.Sensors.MetaMotion;
 using Gateway.Sensors.Tests.Vendors;
 using Gateway.Simulation.Devices;
@@ -73,6 +74,40 @@ public sealed class MetaMotionLogTests
         await worn.StartAsync(620);
 
         Assert.InRange(confirmations, 230, 240);
+    }
+
+    [Fact]
+    public async Task A_page_with_a_broken_entry_is_fetched_again_and_a_stray_stream_spoils_none()
+    {
+        var device = new SimulatedMetaMotion();
+        await using var worn = new Worn("metamotion", device);
+        var messages = 0;
+        worn.Wear.Radio.Notifying = (channel, message) =>
+        {
+            if (message is not [0x0B, 0x07, ..] || message.Length == 15) return true;
+            if (++messages % 10 == 0) device.Send(channel, [0x12, 0x01, 1, 2, 3, 4]);
+            if (messages == 1000) device.Send(channel, message[..15]);
+            return messages != 1000;
+        };
+
+        await worn.StartAsync(620);
+
+        Assert.Equal(2, worn.Wear.Radio.Connections);
+        Assert.All(worn.Sure.Zip(worn.Sure.Skip(1)), pair => Assert.InRange(pair.Second.TimeS - pair.First.TimeS, 0.03, 0.05));
+        Assert.Equal(0, worn.MissingSeconds(1, 599));
+    }
+
+    [Fact]
+    public void USB_frames_are_read_by_their_length_as_in_the_vendors_examples()
+    {
+        var (output, messages) = (new Decoded(), new List<string>());
+        var decoder = new MetaMotionUsbDecoder(output, message => messages.Add(Convert.ToHexString(message)));
+
+        foreach (var value in Convert.FromHexString("550A" + "1F02FE060A" + "1F0A0B06E8030000140000000A")) decoder.Push([value]);
+
+        Assert.Equal(["FE06", "0B06E803000014000000"], messages);
+        Assert.Equal(2, output.SkippedBytes);
+        Assert.Equal("1F030B10010A", Convert.ToHexString(MetaMotionUsbDecoder.Frame([0x0B, 0x10, 1])));
     }
 
     [Fact]

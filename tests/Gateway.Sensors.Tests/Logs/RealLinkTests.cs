@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Gateway.Motion;
+using Gateway.Sensors.Open;
 using Gateway.Sensors.Tests.Live;
 using Gateway.Simulation.Devices;
 using Gateway.Testing.Sensors;
@@ -101,6 +102,26 @@ public sealed class RealLinkTests
         await fetching;
         Assert.Equal(0, worn.MissingSeconds(1, 39));
         worn.AssertPlaced(withinS: 1);
+    }
+
+    [Fact]
+    public async Task An_open_sensors_log_is_fetched_over_a_serial_port()
+    {
+        var device = new SimulatedOpenSensor();
+        await using var worn = new Worn("open", device) { SensorId = "0123456789ABCDEF" };
+        device.Receive("", OpenLogMessage.Command(0, OpenLogAction.SetRate, 25));
+        await worn.UntilAsync(12);
+        worn.UtcNowS = Worn.Start.ToUnixTimeSeconds() + 12;
+        await using var rig = new Rig();
+        rig.Plug(device);
+
+        var setup = new SensorSetup(Site.WristLeft, "open") { Serial = rig.PortPath, Log = true };
+        var fetching = rig.Live.RunAsync(setup, worn.Heard, worn, rig.Stopping);
+
+        await worn.Heard.ConditionAsync(condition => condition.Log?.FetchedUntil is not null, "a fetch");
+        await rig.StopAsync();
+        await fetching;
+        Assert.Equal((7 * 38, 0), (worn.Sure.Count, device.HeldRecords));
     }
 
     private static SensorSetup Setup(string protocol) => new(Site.WristLeft, protocol) { Bluetooth = Worn.Address };

@@ -28,6 +28,9 @@ internal sealed class Worn : ILogStore, ILoggerFactory, ILogger, IAsyncDisposabl
 
     public SimulatedWear Wear { get; }
 
+    /// <summary>Whose pieces are expected.</summary>
+    public string SensorId { get; init; } = Address;
+
     public Heard Heard { get; }
 
     public SensorCondition Condition => Heard.Conditions.Last();
@@ -99,7 +102,7 @@ internal sealed class Worn : ILogStore, ILoggerFactory, ILogger, IAsyncDisposabl
     public Task StoreAsync(LogPiece piece, CancellationToken cancel)
     {
         if (IsDiskFull) throw new IOException("The disk is full.");
-        Assert.Equal(Address, piece.SensorId);
+        Assert.Equal(SensorId, piece.SensorId);
         var (startS, lastS) = (Start.ToUnixTimeSeconds(), double.MinValue);
         foreach (var sample in piece.Samples.Span)
         {
