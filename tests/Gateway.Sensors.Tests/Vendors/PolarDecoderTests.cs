@@ -128,9 +128,12 @@ public sealed class PolarDecoderTests
     {
         const int FirstFormatAt = 56 + 9, FrameBytes = 230;
         var file = Items("polar-rec-files")[0].Bytes();
-        static bool IsKept(byte[] bytes) => PolarRecording.Parse(bytes) is { } recording && recording.Read().Count() > 0
-            ? recording.HasUnreadData
-            : throw new InvalidDataException("Nothing was read.");
+        static bool IsKept(byte[] bytes)
+        {
+            var recording = PolarRecording.Parse(bytes)!;
+            Assert.InRange(recording.Read().Count(), 4, 6);
+            return recording.HasUnreadData;
+        }
 
         Assert.False(IsKept([.. file, .. new byte[4096]]));
         file[FirstFormatAt] = 0x8F;
