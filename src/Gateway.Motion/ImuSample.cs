@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Gateway.Motion;
 
 /// <summary>One reading of one sensor. A quantity that <see cref="Marks"/> does not name holds no value.</summary>
@@ -7,7 +9,11 @@ namespace Gateway.Motion;
 /// <param name="MagneticFieldUt">Only its direction and relative strength are used, so any steady scale will do.</param>
 /// <param name="Marks">Which quantities are there, and what is doubtful about them.</param>
 /// <param name="TemperatureC">The sensor's own temperature.</param>
-internal readonly record struct ImuSample(
+/// <remarks>
+/// Compiled ahead of time, each copy of something this large is a call. So the code that every sample passes through takes it
+/// by reference, and changes it where it lies.
+/// </remarks>
+internal record struct ImuSample(
     double TimeS,
     Vec3 AccelerationMps2,
     Vec3 AngularRateRadps = default,
@@ -21,20 +27,33 @@ internal readonly record struct ImuSample(
     /// <summary>
     /// The share of samples lately lost at unknown moments, by a sensor that sends no time. The rest were spread over the holes.
     /// </summary>
-    public Half UnplacedLoss { get; init; }
+    public Half UnplacedLoss { get; set; }
 
-    public bool HasGyroscope => (Marks & SampleMarks.Gyroscope) != 0;
-    public bool HasMagnetometer => (Marks & SampleMarks.Magnetometer) != 0;
-    public bool HasTemperature => (Marks & SampleMarks.Temperature) != 0;
-    public bool IsSaturated => (Marks & SampleMarks.Saturated) != 0;
-    public bool IsBridged => (Marks & SampleMarks.Bridged) != 0;
-    public bool IsAsleep => (Marks & SampleMarks.Asleep) != 0;
+    public readonly bool HasGyroscope => (Marks & SampleMarks.Gyroscope) != 0;
+    public readonly bool HasMagnetometer => (Marks & SampleMarks.Magnetometer) != 0;
+    public readonly bool HasTemperature => (Marks & SampleMarks.Temperature) != 0;
+    public readonly bool IsSaturated => (Marks & SampleMarks.Saturated) != 0;
+    public readonly bool IsBridged => (Marks & SampleMarks.Bridged) != 0;
+    public readonly bool IsAsleep => (Marks & SampleMarks.Asleep) != 0;
 
     /// <summary>
     /// The <see cref="UnplacedLoss"/> that a rate below the sensor's setting implies. A slow oscillator reads as loss too, which
     /// errs on the safe side.
     /// </summary>
     public static Half LossAt(double rateHz, double setHz) => (Half)(1 - rateHz / setHz is > 0.003 and var share ? share : 0);
+
+    /// <summary>An assignment without the call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly void CopyTo(ref ImuSample copy)
+    {
+        copy.TimeS = TimeS;
+        copy.AccelerationMps2 = AccelerationMps2;
+        copy.AngularRateRadps = AngularRateRadps;
+        copy.MagneticFieldUt = MagneticFieldUt;
+        copy.Marks = Marks;
+        copy.TemperatureC = TemperatureC;
+        copy.UnplacedLoss = UnplacedLoss;
+    }
 }
 
 [Flags]

@@ -13,7 +13,12 @@ internal readonly record struct Vec3(double X, double Y, double Z)
     public static Vec3 UnitY => new(0, 1, 0);
     public static Vec3 UnitZ => new(0, 0, 1);
 
-    public double LengthSquared => Dot(this);
+    public double LengthSquared
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Dot(this);
+    }
+
     public double Length => Math.Sqrt(LengthSquared);
     public bool IsFinite => double.IsFinite(X + Y + Z);
 

@@ -20,7 +20,9 @@ internal static partial class DateText
 {
     private const int MostParts = 7;
 
-    /// <summary>A date and time as seconds since 1970: in UTC if it has an <see cref="OffsetS"/>, and otherwise as written.</summary>
+    /// <summary>
+    /// A date and time as seconds since 1970: in UTC if it has an <see cref="OffsetS"/>, and otherwise as written.
+    /// </summary>
     public static bool TryParse(ReadOnlySpan<char> text, DateOrder order, out double seconds) =>
         TryParseDigits(text, order, out seconds)
         || (text.Length < 60 && text.Contains(':') && DateWords.InDigits(text.ToString(), order) is var (digits, itsOrder)

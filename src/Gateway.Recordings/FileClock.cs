@@ -65,7 +65,9 @@ internal sealed record FileClock(ClockKind Kind, double StartS)
             : null;
     }
 
-    /// <summary>The date of the first sample, if the file has one. A local time with no offset to go by is taken as UTC.</summary>
+    /// <summary>
+    /// The date of the first sample, if the file has one. A local time with no offset to go by is taken as UTC.
+    /// </summary>
     public (DateTime Utc, bool ZoneIsUnknown)? Date(TimeZoneInfo? zone = null)
     {
         if (Kind is not (ClockKind.Utc or ClockKind.Local))

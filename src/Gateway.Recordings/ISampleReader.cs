@@ -21,6 +21,9 @@ internal interface ISampleReader : IDisposable
     /// <summary>The device's number, if the header gives it.</summary>
     string? Serial { get; }
 
+    /// <summary>The side of the body, if the header names one.</summary>
+    Side? StatedSide { get; }
+
     bool IsSimulated { get; }
 
     /// <summary>The file's clock at time zero. Known once the first sample has been read.</summary>

@@ -14,15 +14,18 @@ internal sealed class InputFile : ReadOnlyStream
     private readonly FileStream _file;
     private readonly Stream _bytes;
     private readonly byte[] _head;
+    private readonly long _gzipBytes;
     private int _headGiven;
     private long _unpackedBytes;
+    private bool _hasEnded;
 
     private InputFile(string path, FileStream file)
     {
         (Path, _file, SizeBytes) = (path, file, file.Length);
         Span<byte> mark = stackalloc byte[2];
         IsGzip = mark[..RandomAccess.Read(file.SafeFileHandle, mark, 0)] is [0x1F, 0x8B];
-        _bytes = IsGzip ? new GZipStream(new MeteredStream(file, GzipLength(file)), CompressionMode.Decompress) : file;
+        _gzipBytes = IsGzip ? GzipLength(file) : 0;
+        _bytes = IsGzip ? new GZipStream(new MeteredStream(file, _gzipBytes), CompressionMode.Decompress) : file;
 
         var (head, count) = (new byte[HeadBytes], 0);
         while (count < head.Length && ReadOn(head.AsSpan(count)) is > 0 and var read) count += read;
@@ -101,7 +104,7 @@ internal sealed class InputFile : ReadOnlyStream
         base.Dispose(disposing);
     }
 
-    /// <summary>Without the zeros that a power cut leaves, which would unpack as rubbish. A whole file ends in up to 3.</summary>
+    /// <summary>Without the zeros that a power cut leaves, which would unpack as likely rows.</summary>
     private static long GzipLength(FileStream file)
     {
         var buffer = new byte[1 << 16];
@@ -111,15 +114,24 @@ internal sealed class InputFile : ReadOnlyStream
             var read = RandomAccess.Read(file.SafeFileHandle, buffer.AsSpan(0, (int)(end - start)), start);
             if (buffer.AsSpan(0, read).LastIndexOfAnyExcept((byte)0) is not (>= 0 and var last)) continue;
             var dataBytes = start + last + 1;
-            return file.Length - dataBytes < 16 ? file.Length : dataBytes + 3;
+            return file.Length - dataBytes < 16 ? file.Length : dataBytes;
         }
 
         return 0;
     }
 
+    /// <summary>A whole gzip file ends in its unpacked length, whose zero bytes may have been taken for padding.</summary>
+    private bool EndsInOwnLength()
+    {
+        if (_gzipBytes == SizeBytes || _gzipBytes < 4) return false;
+        Span<byte> end = stackalloc byte[7];
+        return end[..RandomAccess.Read(_file.SafeFileHandle, end, _gzipBytes - 4)]
+            .IndexOf(BitConverter.GetBytes((uint)_unpackedBytes)) >= 0;
+    }
+
     private int ReadOn(Span<byte> buffer)
     {
-        if (IsCutShort) return 0;
+        if (_hasEnded) return 0;
         try
         {
             var read = _bytes.Read(buffer);
@@ -127,11 +139,11 @@ internal sealed class InputFile : ReadOnlyStream
             return _unpackedBytes < RatioAppliesFromBytes || _unpackedBytes < MostRatio * ReadBytes
                 ? read
                 : throw new BadInputException(
-                    $"{Path} unpacks to over {MostRatio} times its size, which no recording does. Copy it again from its source.");
+                    $"{Path} unpacks to over {MostRatio} times its size, which no recording does. Copy it again.");
         }
         catch (InvalidDataException fault) when (fault.Message.Contains("truncated", StringComparison.OrdinalIgnoreCase))
         {
-            IsCutShort = true;
+            (_hasEnded, IsCutShort) = (true, !EndsInOwnLength());
             return 0;
         }
         catch (InvalidDataException fault)
@@ -140,7 +152,8 @@ internal sealed class InputFile : ReadOnlyStream
         }
         catch (IOException fault)
         {
-            throw new BadInputException($"{Path} cannot be read to its end. Copy it again from its source. {fault.Message}", fault);
+            throw new BadInputException(
+                $"{Path} cannot be read to its end. Copy it again from its source. {fault.Message}", fault);
         }
     }
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Gateway.Motion;
 
 namespace Gateway.Recordings;
 
@@ -13,16 +14,14 @@ internal sealed partial class Preamble(string text)
         : null;
 
     /// <summary>ActiGraph "date format M/d/yyyy", which is Windows' short date wherever the file was made.</summary>
-    public DateOrder DateOrder => DateFormat().Match(text).Groups[1].Value is var format
-        ? string.Concat(format.Replace("ddd", "", StringComparison.Ordinal).ToLowerInvariant().Where("dmy".Contains).Distinct()) switch
-        {
-            "dmy" => DateOrder.DayFirst,
-            "mdy" => DateOrder.MonthFirst,
-            "ymd" => DateOrder.YearFirst,
-            "ydm" => DateOrder.YearThenDay,
-            _ => DateOrder.Unstated,
-        }
-        : default;
+    public DateOrder DateOrder => DateLetters() switch
+    {
+        "dmy" => DateOrder.DayFirst,
+        "mdy" => DateOrder.MonthFirst,
+        "ymd" => DateOrder.YearFirst,
+        "ydm" => DateOrder.YearThenDay,
+        _ => DateOrder.Unstated,
+    };
 
     /// <summary>ActiGraph "Start Date" and "Start Time", or Movella "StartTime", as it stands there.</summary>
     public string? WrittenStart =>
@@ -43,6 +42,9 @@ internal sealed partial class Preamble(string text)
     /// <summary>ActiGraph "Serial Number", GENEActiv "Device Unique Serial Code".</summary>
     public string? Serial => SerialNumber().Match(text) is { Success: true } match ? match.Groups[1].Value : null;
 
+    /// <summary>GENEActiv "Device Location Code,left wrist".</summary>
+    public Side? Side => Sites.ParseSide(Location().Match(text).Groups[1].Value);
+
     /// <summary>Movella "SyncStatus: Un-synced".</summary>
     public bool SaysUnsynchronised => Unsynchronised().IsMatch(text);
 
@@ -50,6 +52,9 @@ internal sealed partial class Preamble(string text)
 
     public bool EndsInTableRow(char separator) =>
         text.TrimEnd().Split('\n')[^1].Split(separator, StringSplitOptions.RemoveEmptyEntries).Length >= 3;
+
+    private string DateLetters() =>
+        string.Concat(DateFormat().Match(text).Groups[1].Value.ToLowerInvariant().Where("dmy".Contains).Distinct());
 
     /// <summary>"GMT+8" becomes "+08:00". A name such as "CST" is dropped, since several zones have it.</summary>
     private static string WithPlainZone(string stamp) => ZoneName().Replace(stamp, name =>
@@ -81,6 +86,9 @@ internal sealed partial class Preamble(string text)
 
     [GeneratedRegex(@"Serial (?:Number|Code)[ :,;\t""]+([A-Za-z0-9]{1,32})\b")]
     private static partial Regex SerialNumber();
+
+    [GeneratedRegex(@"Location Code[ ,;\t""]+(left|right)", RegexOptions.IgnoreCase)]
+    private static partial Regex Location();
 
     [GeneratedRegex(@"SyncStatus\W+(?:un|not)", RegexOptions.IgnoreCase)]
     private static partial Regex Unsynchronised();

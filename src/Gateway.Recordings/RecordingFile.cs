@@ -38,6 +38,9 @@ internal sealed class RecordingFile : IDisposable
     /// <inheritdoc cref="ISampleReader.Serial"/>
     public string? Serial => _reader.Serial;
 
+    /// <inheritdoc cref="ISampleReader.StatedSide"/>
+    public Side? StatedSide => _reader.StatedSide;
+
     public bool IsSimulated => _reader.IsSimulated;
     public IReadOnlyList<string> Notes => _reader.Notes;
     public (long ReadBytes, long SizeBytes) Progress => _reader.Progress;
@@ -80,7 +83,7 @@ internal sealed class RecordingFile : IDisposable
         {
             throw new BadInputException(_reader is RecordingRows
                 ? $"{Path} has fewer than two rows with rising times. Export it again, sorted by time."
-                : $"{Path} is a file of {Format.Name} with no samples that can be read. Download it from the logger again.");
+                : $"{Path} is a logger's own file ({Format.Name}) with no samples that can be read. Download it again.");
         }
 
         var opening = _opening.Take(OpeningRows).ToList();
@@ -91,7 +94,8 @@ internal sealed class RecordingFile : IDisposable
 
         throw new BadInputException(
             $"{Path}: its times give {rateHz:G3} samples a second, and {LeastRateHz} to {MostRateHz} are accepted. "
-            + $"Export raw samples, not epochs, and check the unit and the decimals of the time column. It was read as {Format.Name}.");
+            + $"Export raw samples, not epochs, and check the unit and the decimals of the time column. "
+            + $"It was read as {Format.Name}.");
     }
 
     /// <summary>With no header, only their values tell rates of turn from a logger's light, button and temperature.</summary>

@@ -38,6 +38,9 @@ internal sealed record RecordingFormat(string Name)
     /// <summary>See <see cref="IdleSleep"/>.</summary>
     public bool SleepsWhenIdle { get; init; }
 
+    /// <summary>A logger's own file. Its maker's strap decides how it sits, where other sensors are put on as we say.</summary>
+    public bool IsWristLogger { get; init; }
+
     /// <summary>The program saves all quantities together, so no other file can supply what one lacks.</summary>
     public bool IsOneFile { get; init; }
 

@@ -38,8 +38,8 @@ internal sealed class RecordingRows : ISampleReader
             _device = _deviceColumn is { } column ? _table.Cell(column).Trim(" \"").ToString() : null;
             if (Clock.Date() is null && _layout.Preamble.WrittenStart is { } start)
             {
-                _notes.Add($"{path}: its start, '{TextTable.Excerpt(start)}', is no date that can be read in only one way, so the "
-                    + "recording has none. Write it as 2026-03-01 14:05:09.");
+                _notes.Add($"{path}: its start, '{TextTable.Excerpt(start)}', is no date that can be read in only one way, so "
+                    + "the recording has none. Write it as 2026-03-01 14:05:09.");
             }
         }
         catch
@@ -52,6 +52,7 @@ internal sealed class RecordingRows : ISampleReader
     public RecordingFormat Format => _layout.Format;
     public Quantities Quantities => _columns.Quantities;
     public string? Serial => _layout.Preamble.Serial;
+    public Side? StatedSide => _layout.Preamble.Side;
     public bool IsSimulated { get; }
     public FileClock Clock => _times.Clock;
     public IReadOnlyList<string> Notes => _notes;
@@ -69,7 +70,8 @@ internal sealed class RecordingRows : ISampleReader
         var rows = Resume(opening, rest);
         var samples = order.Apply(stamps.AreShared ? stamps.Spread(rows) : rows);
         if (stamps.AreArrivals) samples = ArrivalTimes.Even(samples);
-        var sleep = Format.SleepsWhenIdle && Quantities == Quantities.Acceleration ? new IdleSleep(_layout.Preamble.RateHz) : null;
+        var sleep =
+            Format.SleepsWhenIdle && Quantities == Quantities.Acceleration ? new IdleSleep(_layout.Preamble.RateHz) : null;
         foreach (var run in SampleRuns.Gather(sleep?.Fill(samples) ?? samples)) yield return run;
 
         if (sleep?.SleptS > 0) _notes.Add($"{_table.Path}: {IdleSleep.Describe(sleep.SleptS)}");
@@ -87,7 +89,8 @@ internal sealed class RecordingRows : ISampleReader
     private void MoveToFirstRow()
     {
         var path = _table.Path;
-        if (Quantities == Quantities.None || (_columns.HasUnusable && !Quantities.HasFlag(Quantities.Acceleration) && Format.IsOneFile))
+        if (Quantities == Quantities.None
+            || (_columns.HasUnusable && !Quantities.HasFlag(Quantities.Acceleration) && Format.IsOneFile))
         {
             throw new BadInputException(
                 $"{path} is a {Format.Name} file with no acceleration that includes gravity. {Format.ExportInstead}.");
@@ -124,7 +127,8 @@ internal sealed class RecordingRows : ISampleReader
         if (_deviceColumn is { } column && !_table.Cell(column).Trim(" \"").SequenceEqual(_device))
             throw _table.Fault("this row is from another sensor than the first. Save each sensor in a file of its own.");
         if (_times.CountsRows && _table.CutRows > 0)
-            throw _table.Fault("rows above were overwritten with zeros, and with no time column the rest cannot be placed. Copy the file again.");
+            throw _table.Fault("rows above were overwritten with zeros, and with no time column the rest cannot be placed. "
+                + "Copy the file again.");
 
         var sample = _columns.Read(_times.Read());
         if (sample.AngularRateRadps.LengthSquared > ImuSample.MostRateRadps * ImuSample.MostRateRadps

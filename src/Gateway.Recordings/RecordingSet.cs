@@ -41,6 +41,9 @@ internal sealed class RecordingSet : IDisposable
     public IEnumerable<ImuSample> Read(SiteRecording site, double zeroS = 0) =>
         site.Read(zeroS + StartS(site));
 
+    /// <summary>The same from zero, in runs, as <see cref="ISampleReader.Read"/> gives them.</summary>
+    public IEnumerable<ArraySegment<ImuSample>> ReadRuns(SiteRecording site) => site.ReadRuns(StartS(site));
+
     public double StartS(SiteRecording site) => _clock.StartS(site.Site);
 
     public void Dispose() => _files.ForEach(file => file.Dispose());

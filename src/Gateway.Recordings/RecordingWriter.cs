@@ -14,7 +14,7 @@ internal sealed class RecordingWriter : IDisposable
     private readonly bool _simulated, _withLoss;
 
     /// <param name="path">The file, which is replaced.</param>
-    /// <param name="columns">The optional columns to write: gyroscope, magnetometer, temperature, saturated.</param>
+    /// <param name="columns">The optional columns to write: gyroscope, magnetometer, temperature, saturated, asleep.</param>
     /// <param name="simulated">Adds a column that says so, which survives cutting and resaving the file.</param>
     /// <param name="withLoss">Adds a column for <see cref="ImuSample.UnplacedLoss"/>.</param>
     public RecordingWriter(string path, SampleMarks columns, bool simulated = false, bool withLoss = false)
@@ -25,6 +25,7 @@ internal sealed class RecordingWriter : IDisposable
             + (Has(SampleMarks.Magnetometer) ? ",mx_ut,my_ut,mz_ut" : "")
             + (Has(SampleMarks.Temperature) ? ",temperature_c" : "")
             + (Has(SampleMarks.Saturated) ? ",saturated" : "")
+            + (Has(SampleMarks.Asleep) ? ",asleep" : "")
             + (withLoss ? ",unplaced_loss" : "")
             + (simulated ? ",simulated" : "");
         Stream file = new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read);
@@ -51,6 +52,7 @@ internal sealed class RecordingWriter : IDisposable
         if (Has(SampleMarks.Magnetometer)) Add(sample.HasMagnetometer ? sample.MagneticFieldUt : null, 3);
         if (Has(SampleMarks.Temperature)) _table.Add(sample.HasTemperature ? sample.TemperatureC : null, 2);
         if (Has(SampleMarks.Saturated)) _table.Add(sample.IsSaturated);
+        if (Has(SampleMarks.Asleep)) _table.Add(sample.IsAsleep);
         if (_withLoss) _table.Add((double)sample.UnplacedLoss, Decimals);
         if (_simulated) _table.Add(true);
         _table.EndRow();

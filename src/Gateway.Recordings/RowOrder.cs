@@ -102,7 +102,8 @@ internal sealed class RowOrder(string path, ClockKind clock, bool keepsEqualTime
         if (clock is ClockKind.Local or ClockKind.TimeOfDay && Math.Abs(aheadS - 3600) < 1 && !_hasSkippedHour)
         {
             _hasSkippedHour = true;
-            note(line, "time jumps ahead by one hour, which is taken as a gap. If the clocks changed here, the rest is an hour late.");
+            note(line,
+                "time jumps ahead by one hour, which is taken as a gap. If the clocks changed here, the rest is an hour late.");
         }
     }
 }

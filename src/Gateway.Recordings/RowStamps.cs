@@ -54,7 +54,8 @@ internal sealed class RowStamps
             {
                 // A short group lost rows. At the start they are those before it; elsewhere, which they are is unknown.
                 var spanS = row.TimeS - group[0].TimeS is var nextS && Math.Abs(nextS / _stepS - 1) < 0.4 ? nextS : _stepS;
-                var isShort = group.Count < _groupRows - _groupRows / 10 || ((isFirst || row.Line == 0) && group.Count < _groupRows);
+                var isShort =
+                    group.Count < _groupRows - _groupRows / 10 || ((isFirst || row.Line == 0) && group.Count < _groupRows);
                 var places = isShort ? _groupRows : group.Count;
                 var skipped = isFirst ? places - group.Count : 0;
                 foreach (var (index, (sample, line)) in group.Index())

@@ -10,7 +10,7 @@ internal sealed class SampleColumns
     private readonly RecordingLayout _layout;
     private readonly List<string> _names;
     private readonly Triple? _acceleration, _gravity, _angularRate, _magneticField;
-    private readonly int? _temperature, _saturated, _unplacedLoss;
+    private readonly int? _temperature, _saturated, _asleep, _unplacedLoss;
 
     public SampleColumns(TextTable table, RecordingLayout layout)
     {
@@ -24,6 +24,7 @@ internal sealed class SampleColumns
         _temperature =
             format.Temperature is { } pattern ? RecordingFormat.Find(_names, pattern).Cast<int?>().FirstOrDefault() : null;
         (_saturated, _unplacedLoss) = (table.Column("saturated"), table.Column("unplaced_loss"));
+        _asleep = format == RecordingFormats.Own ? table.Column("asleep") : null;
         Width = _names.FindLastIndex(name => name.Length > 0) + 1;
     }
 
@@ -48,7 +49,8 @@ internal sealed class SampleColumns
         var marks = (hasRate ? SampleMarks.Gyroscope : 0)
             | (hasField ? SampleMarks.Magnetometer : 0)
             | (double.IsFinite(temperatureC) ? SampleMarks.Temperature : 0)
-            | (_saturated is { } saturated && _table.Number(saturated) > 0 ? SampleMarks.Saturated : 0);
+            | (_saturated is { } saturated && _table.Number(saturated) > 0 ? SampleMarks.Saturated : 0)
+            | (_asleep is { } asleep && _table.Number(asleep) > 0 ? SampleMarks.Asleep : 0);
         return new ImuSample(
             timeS, acceleration, hasRate ? rate : default, hasField ? field : default, marks,
             double.IsFinite(temperatureC) ? (float)temperatureC : 0)

@@ -2,7 +2,9 @@ using Gateway.Motion;
 
 namespace Gateway.Recordings;
 
-/// <summary>Between single samples and runs of them, which cost far less to hand on. A run lasts until the next is asked for.</summary>
+/// <summary>
+/// Between single samples and runs of them, which cost far less to hand on. A run lasts until the next is asked for.
+/// </summary>
 internal static class SampleRuns
 {
     public static IEnumerable<ArraySegment<ImuSample>> Gather(IEnumerable<ImuSample> samples, int size = 250)
@@ -31,7 +33,7 @@ internal static class SampleRuns
     public static ArraySegment<ImuSample> Shift(ArraySegment<ImuSample> run, double byS)
     {
         if (byS == 0) return run;
-        foreach (ref var sample in run.AsSpan()) sample = sample with { TimeS = sample.TimeS + byS };
+        foreach (ref var sample in run.AsSpan()) sample.TimeS += byS;
         return run;
     }
 }

@@ -42,7 +42,9 @@ internal sealed class SharedClock
     private static bool SaysNothingOfItsOffset(FileClock clock) =>
         clock is { Kind: ClockKind.Local, UtcOffsetS: null } && clock.KeepsOffsetOfS == clock.StartS;
 
-    /// <summary>Loggers that are worn together were set together, so those that do not say when share the earliest's offset.</summary>
+    /// <summary>
+    /// Loggers that are worn together were set together, so those that do not say when share the earliest's offset.
+    /// </summary>
     private FileClock Settle(FileClock clock, IReadOnlyList<SiteRecording> sites)
     {
         var locals = sites.Select(site => site.Clock).Where(other => other.Kind == ClockKind.Local).ToList();

@@ -1,9 +1,12 @@
 using System.IO.Compression;
+using System.IO.Hashing;
 using Gateway.Motion;
 
 namespace Gateway.Recordings;
 
-/// <summary>A zip archive from a user, such as a .gt3x or a workbook, within limits that keep it from filling the memory.</summary>
+/// <summary>
+/// A zip archive from a user, such as a .gt3x or a workbook, within limits that keep it from filling the memory.
+/// </summary>
 internal sealed class ZipInput : IDisposable
 {
     // The list of entries is held in memory whole. This is room for some ten thousand.
@@ -54,6 +57,7 @@ internal sealed class ZipInput : IDisposable
 
     public bool Has(string name) => _archive.GetEntry(name) is not null;
 
+    /// <summary>Reading an entry that is damaged throws, at its end if not before.</summary>
     public Stream Open(string name)
     {
         try
@@ -61,7 +65,7 @@ internal sealed class ZipInput : IDisposable
             var entry = _archive.GetEntry(name)!;
             return entry.IsEncrypted
                 ? throw new BadInputException($"{Path} is locked with a password. Save it again without one.")
-                : entry.Open();
+                : new CheckedStream(entry.Open(), entry.Crc32);
         }
         catch (Exception fault) when (IsDamage(fault))
         {
@@ -84,6 +88,23 @@ internal sealed class ZipInput : IDisposable
         }
     }
 
+    /// <summary>Reads every entry through, for a library that would not notice damage.</summary>
+    public void Verify()
+    {
+        try
+        {
+            foreach (var entry in _archive.Entries)
+            {
+                using var stream = Open(entry.FullName);
+                stream.CopyTo(Stream.Null);
+            }
+        }
+        catch (Exception fault) when (IsDamage(fault))
+        {
+            throw Damaged(fault);
+        }
+    }
+
     public void Dispose()
     {
         _archive.Dispose();
@@ -92,4 +113,25 @@ internal sealed class ZipInput : IDisposable
 
     private BadInputException Damaged(Exception cause) => new(
         $"{Path} is a zip archive, as a .gt3x or a workbook is, but damaged or cut short. Copy it again from its source.", cause);
+
+    /// <summary><see cref="ZipArchive"/> does not look at an entry's checksum.</summary>
+    private sealed class CheckedStream(Stream entry, uint stated) : ReadOnlyStream
+    {
+        private readonly Crc32 _sum = new();
+
+        public override int Read(Span<byte> buffer)
+        {
+            var read = entry.Read(buffer);
+            _sum.Append(buffer[..read]);
+            return read > 0 || buffer.IsEmpty || _sum.GetCurrentHashAsUInt32() == stated
+                ? read
+                : throw new InvalidDataException("The checksum is wrong.");
+        }
+
+        protected override void Dispose(bool disposing)
+        {
+            if (disposing) entry.Dispose();
+            base.Dispose(disposing);
+        }
+    }
 }

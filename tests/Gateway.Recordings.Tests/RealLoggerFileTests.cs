@@ -23,7 +23,8 @@ public class RealLoggerFileTests
         Assert.Equal(serial, RecordingFile.ReadSerial(file.Path));
         Assert.Equal(count, samples.Count);
         Assert.Equal(rateHz, file.RateHz, tolerance: 0.03);
-        Assert.Equal(DateTimeOffset.Parse(start, null).UtcDateTime, file.Clock.Date(zone)!.Value.Utc, TimeSpan.FromMilliseconds(10));
+        Assert.Equal(
+            DateTimeOffset.Parse(start, null).UtcDateTime, file.Clock.Date(zone)!.Value.Utc, TimeSpan.FromMilliseconds(10));
         Assert.Equal(0, (samples[0].AccelerationMps2 / G - new Vec3(xG, yG, zG)).Length, tolerance: 1e-6);
         Assert.DoesNotContain(file.Notes, note => note.Contains("left out"));
     }

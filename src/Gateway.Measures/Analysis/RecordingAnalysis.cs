@@ -34,7 +34,7 @@ internal static class RecordingAnalysis
         };
 
         var pipeline = new RecordedPipeline(context, AllMeasures.Create(context));
-        await pipeline.RunAsync(site => recordings.Read(recordings.Sites.Single(recording => recording.Site == site)), cancel);
+        await pipeline.RunAsync(site => recordings.ReadRuns(recordings.Sites.Single(each => each.Site == site)), cancel);
         return [.. recordings.Sites.Select(recording => Report(recording, pipeline))];
     }
 

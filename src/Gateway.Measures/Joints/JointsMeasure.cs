@@ -9,6 +9,7 @@ namespace Gateway.Measures.Joints;
 /// <summary>Joint angles and torques: their calibration, the live pose, the trace, and each repetition's share.</summary>
 internal sealed class JointsMeasure : IMeasure, IHeadingLink
 {
+    private readonly Site[] _sites;
     private readonly BodyTracker _body;
     private readonly Calibrator _calibrator;
     private readonly PoseStream _pose;
@@ -20,7 +21,7 @@ internal sealed class JointsMeasure : IMeasure, IHeadingLink
 
     public JointsMeasure(MeasureContext context)
     {
-        _body = new(context.Sites);
+        (_sites, _body) = ([.. context.Sites.Order()], new(context.Sites));
         _calibrator = new(context, _body, () => IsAssessing);
         _pose = new(context, _body);
         (_mountings, _lastMountings) = (context.Mountings, [.. Sites.All.Select(site => context.Mountings[site])]);
@@ -73,9 +74,9 @@ internal sealed class JointsMeasure : IMeasure, IHeadingLink
     /// <summary>A new mounting takes effect at the start of a segment.</summary>
     private void NoteRemounting(Moment moment)
     {
-        for (var site = (Site)0; (int)site < Sites.Count; site++)
+        foreach (var site in _sites)
         {
-            if (moment[site] is not { IsPresent: true, StartsSegment: true }) continue;
+            if (!moment[site].IsPresent || !moment[site].StartsSegment) continue;
             if (_mountings[site] != _lastMountings[(int)site]) _body.Remount(site);
             _lastMountings[(int)site] = _mountings[site];
         }

@@ -54,18 +54,14 @@ internal sealed class SubmovementMeasure(MeasureContext context, IHeadingLink? h
     {
         var finalTick = moment.Tick - WristVelocity.DelayTicks;
         var isInInput = finalTick >= _firstTick;
-        if (isInInput && _minutes[finalTick / Grid.RateHz] is var minute && minute != _openMinute)
+        if (isInInput && (_openMinute is null || finalTick % Grid.RateHz == 0)
+            && _minutes[finalTick / Grid.RateHz] is var minute && minute != _openMinute)
         {
             CloseMinute();
             _openMinute = minute;
         }
 
-        foreach (var wrist in _wrists)
-        {
-            var velocity = wrist.Delay(moment, headings);
-            if (isInInput) wrist.Take(finalTick, velocity);
-            _isDrafted &= velocity.State == VelocityState.NoSignal;
-        }
+        foreach (var wrist in _wrists) _isDrafted &= wrist.Update(moment, headings, isInInput) == VelocityState.NoSignal;
     }
 
     private void PublishElements()

@@ -23,6 +23,8 @@ internal sealed class VelocityCoverage
     /// <summary>The one of <see cref="ElementGaps"/> that cost the most time; null if none cost any.</summary>
     public string? MainGap => Gaps.Zip(_ticksByState).MaxBy(gap => gap.Second) is (var name, > 0) ? name : null;
 
+    public void AddUnmeasured(VelocityState state) => _ticksByState[(int)state]++;
+
     public void Add(in VelocitySample sample)
     {
         _ticksByState[(int)sample.State]++;

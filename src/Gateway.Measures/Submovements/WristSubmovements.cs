@@ -19,16 +19,37 @@ internal sealed class WristSubmovements(Site site, MeasureContext context)
 
     public void StartMinute() => Minute = new(site);
 
-    /// <summary>Takes a moment, and returns the velocity of <see cref="WristVelocity.DelayTicks"/> before it.</summary>
-    public VelocitySample Delay(Moment moment, IHeadingLink? headings)
+    /// <summary>
+    /// Takes a moment, and follows the velocity of <see cref="WristVelocity.DelayTicks"/> before it, unless that is before the
+    /// input began. Returns the state of that velocity.
+    /// </summary>
+    public VelocityState Update(Moment moment, IHeadingLink? headings, bool isInInput)
+    {
+        if (_traces is not null || !_velocity.TryPassOver(moment[site], out var state))
+            return Follow(moment, headings, isInInput);
+        if (isInInput) Minute.Coverage.AddUnmeasured(state);
+        return state;
+    }
+
+    public void PublishElements()
+    {
+        if (_unpublished.Count == 0) return;
+        var message = new ElementsLive { Site = site.Name(), Elements = _unpublished.ConvertAll(Describe) };
+        context.Results.Live(Topics.LiveElements, message, ElementsJson.Default.ElementsLive);
+        _unpublished.Clear();
+    }
+
+    private VelocityState Follow(Moment moment, IHeadingLink? headings, bool isInInput)
     {
         ref readonly var wrist = ref moment[site];
         ref readonly var sternum = ref moment[Site.Sternum];
         var linkRad = wrist.IsPresent && sternum.IsPresent ? headings?.WristToSternumRad(site.Arm()!.Value) : null;
-        return _velocity.Update(wrist, BodyFrame.Forward(wrist, sternum, linkRad));
+        var velocity = _velocity.Update(wrist, BodyFrame.Forward(wrist, sternum, linkRad));
+        if (isInInput) Take(moment.Tick - WristVelocity.DelayTicks, velocity);
+        return velocity.State;
     }
 
-    public void Take(long tick, in VelocitySample velocity)
+    private void Take(long tick, in VelocitySample velocity)
     {
         Minute.Coverage.Add(velocity);
         _traces?.Write(tick, velocity);
@@ -42,14 +63,6 @@ internal sealed class WristSubmovements(Site site, MeasureContext context)
         }
 
         _ended.Clear();
-    }
-
-    public void PublishElements()
-    {
-        if (_unpublished.Count == 0) return;
-        var message = new ElementsLive { Site = site.Name(), Elements = _unpublished.ConvertAll(Describe) };
-        context.Results.Live(Topics.LiveElements, message, ElementsJson.Default.ElementsLive);
-        _unpublished.Clear();
     }
 
     private LiveElement Describe(Element element) => new()

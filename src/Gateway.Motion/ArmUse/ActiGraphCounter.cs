@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Gateway.Motion.ArmUse;
 
 /// <summary>
@@ -32,12 +34,11 @@ internal sealed class ActiGraphCounter
         (_firstMps2, _previousMps2, _tenthSum) = (accelerationMps2, accelerationMps2, default);
     }
 
-    public void Update(long tick, Vec3 accelerationMps2)
+    public void Update(long tick, in Vec3 accelerationMps2)
     {
         // The newest instant of the 30 Hz grid, and how many ticks ago it was.
         var (sample, remainder) = Math.DivRem(tick * RateHz, Grid.RateHz);
-        var agoTicks = remainder / (double)RateHz;
-        if (agoTicks < 1) AddSample(sample, Vec3.Lerp(accelerationMps2, _previousMps2, agoTicks));
+        if (remainder < RateHz) AddSample(sample, Vec3.Lerp(accelerationMps2, _previousMps2, remainder / (double)RateHz));
         _previousMps2 = accelerationMps2;
     }
 
@@ -49,8 +50,9 @@ internal sealed class ActiGraphCounter
         return counts;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Level(double valueMps2) =>
-        Math.Abs(valueMps2) * LevelsPerMps2 is >= LeastLevel and var level ? Math.Floor(Math.Min(level, MostLevel)) : 0;
+        Math.Abs(valueMps2) * LevelsPerMps2 is >= LeastLevel and var level ? Math.Floor(double.MinNative(level, MostLevel)) : 0;
 
     private void AddSample(long sample, Vec3 accelerationMps2)
     {
@@ -64,6 +66,7 @@ internal sealed class ActiGraphCounter
     }
 
     /// <summary>Transposed direct form II. The last state stays zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vec3 BandPass(Vec3 input)
     {
         var output = input * Numerator[0] + _state[0];

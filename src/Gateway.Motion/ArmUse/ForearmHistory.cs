@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Gateway.Motion.ArmUse;
 
 /// <summary>How the forearm lies and moves in one window. Each amount is an RMS over the three axes together.</summary>
@@ -58,6 +60,7 @@ internal sealed class ForearmHistory
         return count < 2 ? null : (Math.Sqrt(varianceM2ps4 / count), SpreadMps2(sumMps2, squaresM2ps4, count));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double SpreadMps2(Vec3 sumMps2, double squaresM2ps4, int count) =>
         Math.Sqrt(Math.Max(0, squaresM2ps4 / count - (sumMps2 / count).LengthSquared));
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Gateway.Motion.ArmUse;
 
 /// <summary>
@@ -31,6 +33,7 @@ internal sealed class WindowCutter(bool withNorm)
 
     public static bool EndsWindow(long tick) => (tick + 1) % UseWindow.Ticks == 0;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Update(long tick, in SiteReading reading)
     {
         if (reading.IsPresent && tick % 2 == 0) _samplesMps2[_count++] = reading.Sample.AccelerationMps2;

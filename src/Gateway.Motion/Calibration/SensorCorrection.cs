@@ -12,11 +12,11 @@ internal readonly record struct SensorCorrection(Vec3 OffsetMps2, Vec3 ScaleErro
         return new(x / (1 + ScaleError.X), y / (1 + ScaleError.Y), z / (1 + ScaleError.Z));
     }
 
-    public ImuSample Apply(in ImuSample sample) => sample with
+    public void Apply(ref ImuSample sample)
     {
-        AccelerationMps2 = Apply(sample.AccelerationMps2),
-        AngularRateRadps = sample.HasGyroscope ? sample.AngularRateRadps - GyroscopeBiasRadps : sample.AngularRateRadps,
-    };
+        sample.AccelerationMps2 = Apply(sample.AccelerationMps2);
+        if (sample.HasGyroscope) sample.AngularRateRadps -= GyroscopeBiasRadps;
+    }
 
     /// <summary>The most that the two can disagree on an acceleration of 1 g.</summary>
     public double ApartMps2(in SensorCorrection other) =>

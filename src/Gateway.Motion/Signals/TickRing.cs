@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Gateway.Motion.Signals;
 
@@ -7,5 +8,9 @@ internal sealed class TickRing<T>(int leastTicks)
 {
     private readonly T[] _values = new T[BitOperations.RoundUpToPowerOf2((uint)leastTicks)];
 
-    public ref T this[long tick] => ref _values[tick & (_values.Length - 1)];
+    public ref T this[long tick]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref _values[tick & (_values.Length - 1)];
+    }
 }

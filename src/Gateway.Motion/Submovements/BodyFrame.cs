@@ -41,7 +41,7 @@ internal static class BodyFrame
     /// <param name="wristToSternumRad">From an <see cref="IHeadingLink"/>; used unless both headings are magnetic.</param>
     public static Vec3? Forward(in SiteReading wrist, in SiteReading sternum, double? wristToSternumRad)
     {
-        if (sternum is not { IsPresent: true, Orientation: { } orientation }) return null;
+        if (!sternum.IsPresent || sternum.Orientation is not { } orientation) return null;
         var shareNorth = wrist.HeadingIsMagnetic && sternum.HeadingIsMagnetic;
         if (!shareNorth && wristToSternumRad is null) return null;
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Gateway.Motion.Signals;
 
 namespace Gateway.Motion.Submovements;
@@ -44,7 +45,7 @@ internal sealed class WristVelocity
     private readonly TickRing<Note> _notes = new(DelayTicks + 2 * KernelReach);
     private readonly TickRing<Vec3> _velocitiesMps = new(DelayTicks + 2 * KernelReach);
     private readonly VelocitySmoother _smoother;
-    private long _tick = -1, _spoiltUntilTick = -1;
+    private long _tick = -1, _spoiltUntilTick = -1, _quietFromTick;
     private long? _segmentStart;
 
     public WristVelocity() => _smoother = new(_velocitiesMps);
@@ -56,7 +57,7 @@ internal sealed class WristVelocity
     {
         _tick++;
         if (!wrist.IsPresent || wrist.StartsSegment || wrist.Orientation is null) EndSegment();
-        if (wrist is { IsPresent: true, Orientation: { } orientation }) Add(wrist.Sample, orientation, forward);
+        if (wrist.IsPresent && wrist.Orientation is { } orientation) Add(wrist.Sample, orientation, forward);
         else _notes[_tick] = new(wrist.IsPresent ? VelocityState.NoGyroscope : VelocityState.NoSignal, null, null);
 
         var tick = _tick - DelayTicks;
@@ -67,8 +68,25 @@ internal sealed class WristVelocity
             : new(VelocityState.Implausible, Vec3.Zero, null, false);
     }
 
+    /// <summary>
+    /// A quicker <see cref="Update"/> for a wrist that has long had no orientation, as a logger without a gyroscope never has.
+    /// False if it does not apply; then the reading has not been taken.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryPassOver(in SiteReading wrist, out VelocityState state)
+    {
+        state = default;
+        if (_tick < _quietFromTick || (wrist.IsPresent && wrist.Orientation.HasValue)) return false;
+        ref var note = ref _notes[++_tick];
+        note = default;
+        note.State = wrist.IsPresent ? VelocityState.NoGyroscope : VelocityState.NoSignal;
+        state = _notes[_tick - DelayTicks].State;
+        return true;
+    }
+
     private void Add(in ImuSample sample, Quat orientation, Vec3? forward)
     {
+        _quietFromTick = _tick + DelayTicks + 1;
         _segmentStart ??= _tick;
         if (sample.IsSaturated)
         {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Gateway.Motion.ArmUse;
 
 namespace Gateway.Motion.Wear;
@@ -64,6 +65,7 @@ internal sealed class SecondSummer
         return second;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Add(in ImuSample sample)
     {
         (_ticks, _quarterTicks) = (_ticks + 1, _quarterTicks + 1);

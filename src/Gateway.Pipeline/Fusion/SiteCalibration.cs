@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Gateway.Messages;
 using Gateway.Motion;
 using Gateway.Motion.Calibration;
@@ -29,7 +30,7 @@ internal sealed class SiteCalibration
     private SensorCorrection _correction;
     private long _keptAtTick;
     private int _farOffMoments;
-    private bool _hasStarted, _isAnothers, _hasNews, _hasAlerted;
+    private bool _corrects, _hasStarted, _isAnothers, _hasNews, _hasAlerted;
 
     public SiteCalibration(Site site, PipelineContext context)
     {
@@ -41,6 +42,7 @@ internal sealed class SiteCalibration
         if (memory is { Version: CalibrationMemory.NewestVersion, Poses: not null } && memory.Sensor == sensor)
             memory.Restore(_learner);
         _correction = _learner.Correction;
+        _corrects = _correction != default;
     }
 
     /// <summary>Learns from a sample in the sensor's own axes. True if the correction changes with it.</summary>
@@ -55,10 +57,15 @@ internal sealed class SiteCalibration
 
         var before = _correction;
         (_correction, _isAnothers) = (_learner.Correction, false);
+        _corrects = _correction != default;
         return _correction != before;
     }
 
-    public ImuSample Correct(in ImuSample sample) => _correction == default ? sample : _correction.Apply(sample);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Correct(ref ImuSample sample)
+    {
+        if (_corrects) _correction.Apply(ref sample);
+    }
 
     public void Keep()
     {

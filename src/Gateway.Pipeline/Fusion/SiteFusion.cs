@@ -23,10 +23,11 @@ internal sealed class SiteFusion(Site site, PipelineContext context)
         if (!aligned.IsPresent) return;
 
         var isRecalibrated = _calibration.Update(moment.Tick, aligned.Sample, aligned.StartsSegment);
-        var (sample, mounting) = (_calibration.Correct(aligned.Sample), context.Mountings[site]);
-        reading.Sample = mounting == Mounting.Standard ? sample : mounting.ToStandard(sample);
-        if (!_settings.UseMagnetometer)
-            reading.Sample = reading.Sample with { Marks = reading.Sample.Marks & ~SampleMarks.Magnetometer };
+        var mounting = context.Mountings[site];
+        aligned.Sample.CopyTo(ref reading.Sample);
+        _calibration.Correct(ref reading.Sample);
+        if (mounting != Mounting.Standard) reading.Sample = mounting.ToStandard(reading.Sample);
+        if (!_settings.UseMagnetometer) reading.Sample.Marks &= ~SampleMarks.Magnetometer;
 
         var hasGyroscope = reading.Sample.HasGyroscope;
         reading.StartsSegment =

@@ -1,6 +1,7 @@
 using System.Threading.Channels;
 using Gateway.Motion;
 using Gateway.Pipeline.Stages;
+using Gateway.Recordings;
 
 namespace Gateway.Pipeline.Recorded;
 
@@ -9,13 +10,14 @@ namespace Gateway.Pipeline.Recorded;
 /// </summary>
 internal sealed class RecordedPipeline(PipelineContext context, IMeasure[] measures)
 {
-    private const int BatchesInChannel = 8;
+    // Handing a batch to another thread costs about as much as measuring a hundred samples.
+    private const int BatchesInChannel = 3, LargeBatch = 2048;
 
-    private readonly Aligner _aligner = new(context.Sites);
+    private readonly Aligner _aligner = new(context.Sites) { MostTicksInBatch = LargeBatch };
     private readonly Dictionary<Site, (double FirstS, double LastS)> _spans = [];
 
     /// <summary>It changes only the speed.</summary>
-    public int SamplesInBatch { get; init; } = 512;
+    public int SamplesInBatch { get; init; } = LargeBatch;
 
     public FaultCounts Counts(Site site) => _aligner.Counts(site);
 
@@ -26,7 +28,11 @@ internal sealed class RecordedPipeline(PipelineContext context, IMeasure[] measu
     /// Each site's samples, with times from zero. Each is enumerated once, on a thread of the pool.
     /// </param>
     /// <param name="cancel">Abandons the run.</param>
-    public async Task RunAsync(Func<Site, IEnumerable<ImuSample>> samplesOf, CancellationToken cancel)
+    public Task RunAsync(Func<Site, IEnumerable<ImuSample>> samplesOf, CancellationToken cancel) =>
+        RunAsync(site => SampleRuns.Gather(samplesOf(site), SamplesInBatch), cancel);
+
+    /// <summary>The same from runs of samples, each of which is copied before the next is asked for.</summary>
+    public async Task RunAsync(Func<Site, IEnumerable<ArraySegment<ImuSample>>> samplesOf, CancellationToken cancel)
     {
         var inputs = context.Sites.ToDictionary(site => site, _ => Bounded<SampleBatch>());
         var aligned = Bounded<AlignedBatch>();
@@ -45,15 +51,20 @@ internal sealed class RecordedPipeline(PipelineContext context, IMeasure[] measu
         Channel.CreateBounded<T>(new BoundedChannelOptions(BatchesInChannel) { SingleReader = true, SingleWriter = true });
 
     private async Task ReadAsync(
-        Site site, IEnumerable<ImuSample> samples, ChannelWriter<SampleBatch> output, CancellationToken stop)
+        Site site, IEnumerable<ArraySegment<ImuSample>> runs, ChannelWriter<SampleBatch> output, CancellationToken stop)
     {
         var (buffer, count) = (new ImuSample[SamplesInBatch], 0);
-        foreach (var sample in samples)
+        foreach (var run in runs)
         {
-            buffer[count++] = sample;
-            if (count < buffer.Length) continue;
-            await output.WriteAsync(new SampleBatch(site, buffer), stop);
-            count = 0;
+            for (var rest = run; rest.Count > 0;)
+            {
+                var taken = Math.Min(rest.Count, buffer.Length - count);
+                rest[..taken].CopyTo(buffer, count);
+                (rest, count) = (rest[taken..], count + taken);
+                if (count < buffer.Length) continue;
+                await output.WriteAsync(new SampleBatch(site, buffer), stop);
+                count = 0;
+            }
         }
 
         if (count > 0) await output.WriteAsync(new SampleBatch(site, buffer.AsSpan(0, count)), stop);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Gateway.Motion;
 
 namespace Gateway.Pipeline.Stages;
@@ -5,8 +6,6 @@ namespace Gateway.Pipeline.Stages;
 /// <summary>Validates and resamples each site, and gives out ticks once every site that is waited for has reached them.</summary>
 internal sealed class Aligner
 {
-    private const int MostTicksInBatch = 256;
-
     private readonly Lane[] _lanes;
     private readonly Lane[] _bySite = new Lane[Sites.Count];
     private long _nextTick;
@@ -16,6 +15,8 @@ internal sealed class Aligner
         _lanes = [.. sites.Select(site => _bySite[(int)site] = new Lane(site))];
         _nextTick = firstTick;
     }
+
+    public int MostTicksInBatch { get; init; } = 256;
 
     /// <summary>The tick after the newest that any site has reached.</summary>
     public long NewestTick
@@ -71,7 +72,7 @@ internal sealed class Aligner
         batch = new AlignedBatch(_nextTick, ticks, _lanes.Length);
         for (var site = 0; site < _lanes.Length; site++)
         {
-            for (var tick = 0; tick < ticks; tick++) batch[tick, site] = _lanes[site].Take(_nextTick + tick);
+            for (var tick = 0; tick < ticks; tick++) _lanes[site].Take(_nextTick + tick, ref batch[tick, site]);
         }
 
         _nextTick += ticks;
@@ -95,24 +96,17 @@ internal sealed class Aligner
         public SampleValidator Validator { get; }
         public bool IsAwaited { get; set; } = true;
 
-        public AlignedSample Take(long tick)
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Take(long tick, ref AlignedSample taken)
         {
-            while (Resampler.Output.TryPeek(out var next) && next.Tick <= tick)
-            {
-                Resampler.Output.Dequeue();
-                if (next.Tick < tick)
-                {
-                    Counts.Drop(1);
-                    continue;
-                }
-
-                var startsSegment = next.StartsSegment || !_wasPresent;
-                _wasPresent = true;
-                return new AlignedSample(next.Sample, IsPresent: true, startsSegment);
-            }
-
-            _wasPresent = false;
-            return default;
+            var queue = Resampler.Output;
+            for (; queue.Count > 0 && queue.Oldest.Tick < tick; queue.RemoveOldest()) Counts.Drop(1);
+            taken.IsPresent = queue.Count > 0 && queue.Oldest.Tick == tick;
+            taken.StartsSegment = taken.IsPresent && (queue.Oldest.StartsSegment || !_wasPresent);
+            _wasPresent = taken.IsPresent;
+            if (!taken.IsPresent) return;
+            queue.Oldest.Sample.CopyTo(ref taken.Sample);
+            queue.RemoveOldest();
         }
     }
 }

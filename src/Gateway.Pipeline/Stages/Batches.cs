@@ -24,7 +24,14 @@ internal readonly struct SampleBatch : IDisposable
 }
 
 /// <summary>One site at one tick, before fusion.</summary>
-internal readonly record struct AlignedSample(ImuSample Sample, bool IsPresent, bool StartsSegment);
+/// <remarks>Its members are fields, so that the sample can be reached without being copied.</remarks>
+internal struct AlignedSample(ImuSample sample, bool isPresent, bool startsSegment)
+{
+    /// <summary>Means nothing unless the site is present.</summary>
+    public ImuSample Sample = sample;
+
+    public bool IsPresent = isPresent, StartsSegment = startsSegment;
+}
 
 /// <summary>
 /// Consecutive ticks of all sites on their way to be measured. Whoever takes it from its channel disposes of it.

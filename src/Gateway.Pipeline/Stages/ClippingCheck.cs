@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Gateway.Motion;
 
 namespace Gateway.Pipeline.Stages;
@@ -10,7 +11,7 @@ internal sealed class ClippingCheck
     private readonly FlatTop _rate = new(240 * Units.RadPerDeg, 1998 * Units.RadPerDeg);
 
     public bool Update(in ImuSample sample) =>
-        _acceleration.Update(sample.AccelerationMps2) | _rate.Update(sample.AngularRateRadps);
+        _acceleration.Update(sample.AccelerationMps2) | (sample.HasGyroscope && _rate.Update(sample.AngularRateRadps));
 
     private sealed class FlatTop(double narrowestRange, double widestRange)
     {
@@ -21,6 +22,7 @@ internal sealed class ClippingCheck
         private int _run;
         private bool _peakIsRange;
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public bool Update(Vec3 value)
         {
             var size = double.MaxNative(Math.Abs(value.X), double.MaxNative(Math.Abs(value.Y), Math.Abs(value.Z)));

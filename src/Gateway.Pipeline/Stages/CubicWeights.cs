@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Gateway.Motion;
 
 namespace Gateway.Pipeline.Stages;
@@ -8,6 +9,7 @@ internal readonly struct CubicWeights
     private readonly double _before, _from, _to, _after;
 
     /// <summary>At the end of a segment, the outer time is the same as the inner one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public CubicWeights(double beforeS, double fromS, double toS, double afterS, double atS)
     {
         var spanS = toS - fromS;
@@ -23,9 +25,12 @@ internal readonly struct CubicWeights
     /// <summary>From 0 at the first of the middle samples to 1 at the second.</summary>
     public double Along { get; }
 
-    public Vec3 Of(Vec3 before, Vec3 from, Vec3 to, Vec3 after) => before * _before + from * _from + to * _to + after * _after;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vec3 Of(in Vec3 before, in Vec3 from, in Vec3 to, in Vec3 after) =>
+        before * _before + from * _from + to * _to + after * _after;
 
     /// <summary>The slope at an inner sample, times the span, as weights of the outer and the inner difference.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (double Outer, double Inner) SlopeWeights(double outerS, double spanS)
     {
         if (outerS <= 0) return (0, 1);

@@ -1,9 +1,7 @@
+using System.Runtime.CompilerServices;
 using Gateway.Motion;
 
 namespace Gateway.Pipeline.Stages;
-
-/// <summary>A sample at a tick of the grid.</summary>
-internal readonly record struct GridSample(long Tick, ImuSample Sample, bool StartsSegment);
 
 /// <summary>Puts one site's samples on the <see cref="Grid"/>. It bridges short gaps; a long one ends the segment.</summary>
 internal sealed class Resampler(FaultCounts counts)
@@ -28,7 +26,7 @@ internal sealed class Resampler(FaultCounts counts)
     private bool _isBridging, _startsSegment;
     private double _periodS = double.NaN, _newestS = double.NegativeInfinity;
 
-    public Queue<GridSample> Output { get; } = new();
+    public GridQueue Output { get; } = new();
 
     /// <summary>Every tick before this one is decided: it has been put in <see cref="Output"/>, or has no sample.</summary>
     public long NextTick { get; private set; }
@@ -66,17 +64,20 @@ internal sealed class Resampler(FaultCounts counts)
     private static long FirstTickFrom(double timeS) => (long)Math.Ceiling((timeS - OnTickS) * Grid.RateHz);
 
     /// <summary>Follows the usual step quickly, and a gap hardly at all, unless gaps go on and so are the new rate.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void FollowPeriod(double stepS) =>
-        _periodS = double.IsNaN(_periodS) ? stepS : _periodS + 0.03 * (Math.Min(stepS, 1.5 * _periodS) - _periodS);
+        _periodS = double.IsNaN(_periodS) ? stepS : _periodS + 0.03 * (double.MinNative(stepS, 1.5 * _periodS) - _periodS);
 
     private void Advance(in ImuSample sample)
     {
         if (_held >= 2) Interpolate(after: sample);
         if (_held == 0) (_to, _startsSegment, NextTick) = (sample, true, Math.Max(NextTick, FirstTickFrom(sample.TimeS)));
-        (_before, _from, _to) = (_held >= 2 ? _from : _to, _to, sample);
+        (_held >= 2 ? ref _from : ref _to).CopyTo(ref _before);
+        _to.CopyTo(ref _from);
+        sample.CopyTo(ref _to);
         _held = Math.Min(_held + 1, 2);
 
-        _isBridging = _to.TimeS - _from.TimeS > 1.6 * Math.Max(_periodS, Grid.StepS);
+        _isBridging = _to.TimeS - _from.TimeS > 1.6 * double.MaxNative(_periodS, Grid.StepS);
         if (_isBridging) counts.BridgedGaps++;
 
         // On a recording that is already on the grid, this is the only path, and it needs no look-ahead.
@@ -95,25 +96,39 @@ internal sealed class Resampler(FaultCounts counts)
             }
 
             var curve = new CubicWeights(_before.TimeS, _from.TimeS, _to.TimeS, after.TimeS, timeS);
-            var both = _from.Marks & _to.Marks;
-            var rate = (both & _before.Marks & after.Marks & SampleMarks.Gyroscope) != 0
-                ? curve.Of(_before.AngularRateRadps, _from.AngularRateRadps, _to.AngularRateRadps, after.AngularRateRadps)
-                : Vec3.Lerp(_from.AngularRateRadps, _to.AngularRateRadps, curve.Along);
-            Emit(new ImuSample(
-                timeS,
-                curve.Of(_before.AccelerationMps2, _from.AccelerationMps2, _to.AccelerationMps2, after.AccelerationMps2),
-                rate,
-                Vec3.Lerp(_from.MagneticFieldUt, _to.MagneticFieldUt, curve.Along),
-                both | ((_from.Marks | _to.Marks) & SampleMarks.Saturated) | (_isBridging ? SampleMarks.Bridged : 0),
-                _from.TemperatureC)
-            { UnplacedLoss = _from.UnplacedLoss });
+            var (both, either) = (_from.Marks & _to.Marks, _from.Marks | _to.Marks);
+            ref var sample = ref Append();
+            sample.TimeS = timeS;
+            sample.AccelerationMps2 =
+                curve.Of(_before.AccelerationMps2, _from.AccelerationMps2, _to.AccelerationMps2, after.AccelerationMps2);
+            (sample.AngularRateRadps, sample.MagneticFieldUt) = (default, default);
+            if ((either & (SampleMarks.Gyroscope | SampleMarks.Magnetometer)) != 0)
+            {
+                sample.AngularRateRadps = (both & _before.Marks & after.Marks & SampleMarks.Gyroscope) != 0
+                    ? curve.Of(_before.AngularRateRadps, _from.AngularRateRadps, _to.AngularRateRadps, after.AngularRateRadps)
+                    : Vec3.Lerp(_from.AngularRateRadps, _to.AngularRateRadps, curve.Along);
+                sample.MagneticFieldUt = Vec3.Lerp(_from.MagneticFieldUt, _to.MagneticFieldUt, curve.Along);
+            }
+
+            sample.Marks = both | (either & SampleMarks.Saturated) | (_isBridging ? SampleMarks.Bridged : 0);
+            (sample.TemperatureC, sample.UnplacedLoss) = (_from.TemperatureC, _from.UnplacedLoss);
         }
     }
 
     private void Emit(in ImuSample sample)
     {
-        Output.Enqueue(new GridSample(NextTick, sample with { TimeS = Grid.TimeS(NextTick) }, _startsSegment));
-        _startsSegment = false;
-        NextTick++;
+        var timeS = Grid.TimeS(NextTick);
+        ref var onTick = ref Append();
+        sample.CopyTo(ref onTick);
+        onTick.TimeS = timeS;
+    }
+
+    /// <summary>The place of the next tick's sample.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref ImuSample Append()
+    {
+        ref var entry = ref Output.Append();
+        (entry.Tick, entry.StartsSegment, _startsSegment) = (NextTick++, _startsSegment, false);
+        return ref entry.Sample;
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Gateway.Motion;
 
 namespace Gateway.Pipeline.Stages;
@@ -56,24 +57,29 @@ internal sealed class SampleValidator(Resampler next, FaultCounts counts)
     }
 
     /// <summary>All zeros is what a sensor sends before its first reading. NaN fails every comparison.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool IsPossible(in ImuSample sample) =>
         sample.AccelerationMps2.LengthSquared is > 0 and < ImuSample.MostAccelerationMps2 * ImuSample.MostAccelerationMps2
         && sample.AngularRateRadps.LengthSquared < ImuSample.MostRateRadps * ImuSample.MostRateRadps;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool IsJump(in ImuSample from, in ImuSample to) =>
         (to.AccelerationMps2 - from.AccelerationMps2).LengthSquared > SpikeMps2 * SpikeMps2
         || (to.AngularRateRadps - from.AngularRateRadps).LengthSquared > SpikeRadps * SpikeRadps;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void CheckSpike(in ImuSample sample)
     {
-        if (_held.TryTake(Doubt.Spike, out var held))
-        {
-            if (IsJump(held, sample) && !IsJump(_last, sample)) counts.Invalid++;
-            else CheckFrozen(held);
-        }
-
+        if (_held.Count(Doubt.Spike) > 0) JudgeSpike(sample);
         if (IsJump(_last, sample) && sample.TimeS - _last.TimeS < Resampler.LongestBridgeS) _held.Add(Doubt.Spike, sample);
         else CheckFrozen(sample);
+    }
+
+    private void JudgeSpike(in ImuSample following)
+    {
+        _held.TryTake(Doubt.Spike, out var held);
+        if (IsJump(held, following) && !IsJump(_last, following)) counts.Invalid++;
+        else CheckFrozen(held);
     }
 
     private void CheckFrozen(in ImuSample sample)
@@ -81,8 +87,9 @@ internal sealed class SampleValidator(Resampler next, FaultCounts counts)
         if (sample.AccelerationMps2 != _last.AccelerationMps2 || sample.AngularRateRadps != _last.AngularRateRadps
             || sample.MagneticFieldUt != _last.MagneticFieldUt || sample.IsAsleep)
         {
-            (_last, _isFrozen) = (sample, false);
-            ReleaseRepeats();
+            sample.CopyTo(ref _last);
+            _isFrozen = false;
+            if (_held.Count(Doubt.Freeze) > 0) ReleaseRepeats();
             CheckStuck(sample);
             return;
         }
@@ -120,6 +127,7 @@ internal sealed class SampleValidator(Resampler next, FaultCounts counts)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void CheckUnits(in ImuSample sample)
     {
         switch (_units.Update(sample))
@@ -128,7 +136,7 @@ internal sealed class SampleValidator(Resampler next, FaultCounts counts)
                 _held.Add(Doubt.Units, sample);
                 break;
             case true:
-                Release();
+                if (_held.Count(Doubt.Units) > 0) Release();
                 Pass(sample);
                 break;
             case false:
@@ -145,9 +153,14 @@ internal sealed class SampleValidator(Resampler next, FaultCounts counts)
     private void Pass(in ImuSample sample)
     {
         counts.Used++;
-        var isSaturated = _clipping.Update(sample) || sample.IsSaturated;
-        if (isSaturated) counts.Saturated++;
-        next.Add(isSaturated ? sample with { Marks = sample.Marks | SampleMarks.Saturated } : sample);
+        if (!_clipping.Update(sample) && !sample.IsSaturated)
+        {
+            next.Add(sample);
+            return;
+        }
+
+        counts.Saturated++;
+        next.Add(sample with { Marks = sample.Marks | SampleMarks.Saturated });
     }
 
     /// <summary>Counts samples, and lets the grid go on past the last of them unless an earlier one still waits.</summary>

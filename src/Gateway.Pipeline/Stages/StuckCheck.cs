@@ -15,9 +15,10 @@ internal sealed class StuckCheck
 
     private const double TiltRad = 5 * Units.RadPerDeg;
 
-    private ImuSample _sameRateSince, _sameAccelerationSince;
+    private ImuSample _sameRateSince;
+    private Vec3 _sameMps2;
     private Vec3 _sum, _firstMean;
-    private double _sumSinceS, _previousS, _tiltRad;
+    private double _sumSinceS, _sameAccelerationSinceS, _previousS, _tiltRad;
 
     public bool GyroscopeIsStuck { get; private set; }
 
@@ -25,7 +26,7 @@ internal sealed class StuckCheck
 
     public void Update(in ImuSample sample)
     {
-        UpdateGyroscope(sample);
+        if (sample.HasGyroscope || _sameRateSince.HasGyroscope) UpdateGyroscope(sample);
         UpdateAccelerometer(sample);
         _previousS = sample.TimeS;
     }
@@ -34,7 +35,8 @@ internal sealed class StuckCheck
     {
         if (!sample.HasGyroscope || !_sameRateSince.HasGyroscope || sample.AngularRateRadps != _sameRateSince.AngularRateRadps)
         {
-            (_sameRateSince, _sum, _firstMean, _sumSinceS, GyroscopeIsStuck) = (sample, default, default, sample.TimeS, false);
+            sample.CopyTo(ref _sameRateSince);
+            (_sum, _firstMean, _sumSinceS, GyroscopeIsStuck) = (default, default, sample.TimeS, false);
             return;
         }
 
@@ -55,13 +57,14 @@ internal sealed class StuckCheck
 
     private void UpdateAccelerometer(in ImuSample sample)
     {
-        if (sample.AccelerationMps2 != _sameAccelerationSince.AccelerationMps2)
+        if (sample.AccelerationMps2 != _sameMps2)
         {
-            (_sameAccelerationSince, _tiltRad, AccelerometerIsStuck) = (sample, 0, false);
+            (_sameMps2, _sameAccelerationSinceS) = (sample.AccelerationMps2, sample.TimeS);
+            (_tiltRad, AccelerometerIsStuck) = (0, false);
             return;
         }
 
         _tiltRad += sample.AngularRateRadps.Cross(sample.AccelerationMps2.Normalized()).Length * (sample.TimeS - _previousS);
-        AccelerometerIsStuck |= sample.TimeS - _sameAccelerationSince.TimeS > LeastRepeatS && _tiltRad > TiltRad;
+        AccelerometerIsStuck |= sample.TimeS - _sameAccelerationSinceS > LeastRepeatS && _tiltRad > TiltRad;
     }
 }

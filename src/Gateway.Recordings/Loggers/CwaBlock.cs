@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Numerics;
 using System.Runtime.InteropServices;
 using Gateway.Motion;
@@ -49,7 +50,8 @@ internal readonly ref struct CwaBlock(ReadOnlySpan<byte> bytes)
         int Field(int shift, int mask) => (int)(bits >> shift) & mask;
         var (year, month, day) = (2000 + Field(26, 63), Field(22, 15), Field(17, 31));
         var (hour, minute, second) = (Field(12, 31), Field(6, 63), Field(0, 63));
-        return month is < 1 or > 12 || day < 1 || day > DateTime.DaysInMonth(year, month) || hour > 23 || minute > 59 || second > 59
+        return month is < 1 or > 12 || day < 1 || day > DateTime.DaysInMonth(year, month) || hour > 23 || minute > 59
+            || second > 59
             ? double.NaN
             : (new DateTime(year, month, day, hour, minute, second) - DateTime.UnixEpoch).TotalSeconds;
     }
@@ -62,15 +64,20 @@ internal readonly ref struct CwaBlock(ReadOnlySpan<byte> bytes)
         var toRadps = 8000.0 / (1 << (scales >> 10 & 7)) / 32768 * Units.RadPerDeg;
         var marks = SampleMarks.Temperature | (HasGyroscope ? SampleMarks.Gyroscope : 0);
         var (size, hasGyroscope) = (SampleBytes, HasGyroscope);
+        samples.Clear();
         for (var i = 0; i < samples.Length; i++)
         {
-            var sample = _bytes.Slice(SamplesAt + i * size, size);
-            var counts = size == 4 ? Unpack(ReadInt32LittleEndian(sample)) : Axes(hasGyroscope ? sample[6..] : sample);
-            samples[i] = new(0, counts * toMps2, hasGyroscope ? Axes(sample) * toRadps : default, default, marks, temperatureC);
+            ref var sample = ref samples[i];
+            var counts = _bytes.Slice(SamplesAt + i * size, size);
+            if (hasGyroscope) sample.AngularRateRadps = Axes(counts) * toRadps;
+            if (size == 4) sample.AccelerationMps2 = Unpack(ReadInt32LittleEndian(counts)) * toMps2;
+            else sample.AccelerationMps2 = Axes(hasGyroscope ? counts[6..] : counts) * toMps2;
+            (sample.Marks, sample.TemperatureC) = (marks, temperatureC);
         }
     }
 
     /// <summary>Three signed values of ten bits, and two bits that shift them all.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vec3 Unpack(int word)
     {
         var shift = word >>> 30;

@@ -25,6 +25,8 @@ internal sealed class CwaReader : LoggerReader
         var upper = ReadUInt16LittleEndian(header[11..]);
         var number = (upper == 0xFFFF ? 0 : (uint)upper << 16) | ReadUInt16LittleEndian(header[5..]);
         Serial = number.ToString(CultureInfo.InvariantCulture);
+        var notes = header[64..512];
+        StatedSide = notes.IndexOf("_p=left"u8) >= 0 ? Side.Left : notes.IndexOf("_p=right"u8) >= 0 ? Side.Right : null;
 
         // The time of the last change of settings, at which the vendor's program also sets the clock.
         StatedClock = StatedClock with { SetAtS = CwaBlock.ClockS(header[37..]) is var setS && setS > 0 ? setS : null };
@@ -55,7 +57,8 @@ internal sealed class CwaReader : LoggerReader
         }
     }
 
-    private static bool IsNearSetting(double periodS, in Stamped block) => Math.Abs(periodS * block.NominalHz - 1) < MostRateError;
+    private static bool IsNearSetting(double periodS, in Stamped block) =>
+        Math.Abs(periodS * block.NominalHz - 1) < MostRateError;
 
     /// <summary>Null unless the second block follows straight on the first.</summary>
     private static double? PeriodBetween(in Stamped block, in Stamped next)

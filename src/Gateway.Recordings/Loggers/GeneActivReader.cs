@@ -35,6 +35,7 @@ internal sealed class GeneActivReader : LoggerReader
             throw new BadInputException($"{Path} is a GENEActiv .bin whose calibration is missing or damaged. Extract it again.");
 
         Serial = header.Serial("Device Unique Serial Code");
+        StatedSide = Sites.ParseSide(header["Device Location Code"].Split(' ')[0]);
         StatedClock = StatedClock with
         {
             UtcOffsetS = DateText.ParseOffsetS(header["Time Zone"]),

@@ -3,7 +3,9 @@ using Gateway.Motion;
 
 namespace Gateway.Recordings.Loggers;
 
-/// <summary>ActiGraph's <c>.gt3x</c>: a zip of <c>info.txt</c> and either <c>log.bin</c> or the older <c>activity.bin</c>.</summary>
+/// <summary>
+/// ActiGraph's <c>.gt3x</c>: a zip of <c>info.txt</c> and either <c>log.bin</c> or the older <c>activity.bin</c>.
+/// </summary>
 internal sealed partial class Gt3xReader : LoggerReader
 {
     private const string Info = "info.txt", Log = "log.bin", OldLog = "activity.bin", Calibration = "calibration.json";
@@ -23,15 +25,17 @@ internal sealed partial class Gt3xReader : LoggerReader
         if (zip.Has(Calibration) && Uncalibrated().IsMatch(zip.ReadText(Calibration))) throw Refusal("is not calibrated");
 
         var info = new HeaderFields(zip.ReadText(Info));
-        _rateHz = info.Number("Sample Rate") is >= 5 and <= 1024 and var rateHz ? (int)rateHz : throw Refusal("gives no sample rate");
+        _rateHz =
+            info.Number("Sample Rate") is >= 5 and <= 1024 and var rateHz ? (int)rateHz : throw Refusal("gives no sample rate");
         _startS = Math.Round((info.Number("Start Date") - DateTime.UnixEpoch.Ticks) / TimeSpan.TicksPerSecond, 3);
         if (!zip.Has(Log) && _startS is not (> 0 and < uint.MaxValue)) throw Refusal("gives no start date");
 
-        Serial = info.Serial("Serial Number");
+        (Serial, StatedSide) = (info.Serial("Serial Number"), Sites.ParseSide(info["Side"]));
         var model = Serial?[..Math.Min(3, Serial.Length)];
         _decoder = new(info.Number("Acceleration Scale"), HasTurnedAxes: model == "MOS" && info["Firmware"] == "1.6.0");
         if (!_decoder.HasScale)
-            _decoder = _decoder with { CountsPerG = model switch { "NEO" or "CLE" or "MRA" => 341, "MOS" => 256, _ => double.NaN } };
+            _decoder =
+                _decoder with { CountsPerG = model switch { "NEO" or "CLE" or "MRA" => 341, "MOS" => 256, _ => double.NaN } };
         StatedClock = StatedClock with { UtcOffsetS = DateText.ParseOffsetS(info["TimeZone"]) };
     }
 
@@ -46,7 +50,11 @@ internal sealed partial class Gt3xReader : LoggerReader
         using var stream = _zip.Open(_zip.Has(Log) ? Log : OldLog);
         var bytes = new ByteWindow(stream);
         foreach (var block in _zip.Has(Log) ? ReadLog(new Gt3xLog(bytes)) : ReadOldLog(bytes)) yield return block;
-        if (bytes.IsBroken) Note("the archive is damaged, so the end of the recording is missing.");
+        if (!bytes.IsBroken) yield break;
+
+        // The older form has no checksums of its own, by which the damage could be found.
+        if (!_zip.Has(Log)) throw Refusal("is damaged");
+        Note("the archive is damaged, so parts of the recording or its end may be missing. Copy it again from its source.");
     }
 
     [GeneratedRegex(@"""isCalibrated""\s*:\s*false", RegexOptions.IgnoreCase)]

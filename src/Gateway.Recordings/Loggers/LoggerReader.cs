@@ -11,6 +11,9 @@ internal abstract class LoggerReader(string path, string formatName) : ISampleRe
     // A block that is further than this from its neighbours, while they agree, has a wrong time.
     private const double JumpS = 2;
 
+    // The last block has none to confirm it.
+    private const double UnconfirmedJumpS = 600;
+
     private const int BlocksAhead = 2;
 
     // Those that wait here, the one given out, and those that a reader holds back.
@@ -21,9 +24,10 @@ internal abstract class LoggerReader(string path, string formatName) : ISampleRe
     private double _zeroS = double.NaN, _endS = double.NaN, _lastS = double.NegativeInfinity;
     private double _readToS = double.NaN, _firstDamagedS, _firstMistimedS, _mistimedS;
 
-    public RecordingFormat Format { get; } = new(formatName);
+    public RecordingFormat Format { get; } = new(formatName) { IsWristLogger = true };
     public Quantities Quantities { get; protected set; } = Quantities.Acceleration;
     public string? Serial { get; protected init; }
+    public Side? StatedSide { get; protected init; }
     public bool IsSimulated => false;
     public FileClock Clock => StatedClock with { StartS = _zeroS };
     public IReadOnlyList<string> Notes => _notes;
@@ -81,7 +85,8 @@ internal abstract class LoggerReader(string path, string formatName) : ISampleRe
     private bool IsInPlace(List<SampleBlock> waiting)
     {
         var block = waiting[0];
-        var (nextS, thirdS) = (waiting.Count > 1 ? waiting[1].StartS : double.NaN, waiting.Count > 2 ? waiting[2].StartS : double.NaN);
+        var (nextS, thirdS) =
+            (waiting.Count > 1 ? waiting[1].StartS : double.NaN, waiting.Count > 2 ? waiting[2].StartS : double.NaN);
 
         // Of a block that was written twice, the later counts.
         if (nextS == block.StartS) return false;
@@ -93,6 +98,7 @@ internal abstract class LoggerReader(string path, string formatName) : ISampleRe
 
         var stepS = block.StartS - _endS;
         if (stepS < -(block.EndS - block.StartS) / 2 || stepS > RecordingRows.LongestGapS) return false;
+        if (waiting.Count == 1) return stepS < UnconfirmedJumpS;
         return stepS <= JumpS || !(nextS > _endS - JumpS && nextS < block.StartS && !(thirdS > block.EndS + JumpS));
     }
 
@@ -106,7 +112,7 @@ internal abstract class LoggerReader(string path, string formatName) : ISampleRe
             (startS, periodS) = (_endS - _zeroS, (block.EndS - _endS) / block.Samples.Count);
 
         var samples = block.Samples.AsSpan();
-        for (var i = 0; i < samples.Length; i++) samples[i] = samples[i] with { TimeS = startS + i * periodS };
+        for (var i = 0; i < samples.Length; i++) samples[i].TimeS = startS + i * periodS;
         (_lastS, _endS) = (samples[^1].TimeS, block.EndS);
         return block.Samples;
     }
@@ -120,7 +126,8 @@ internal abstract class LoggerReader(string path, string formatName) : ISampleRe
     private void NoteLosses()
     {
         if (_damaged > 0)
-            Note($"{_damaged} damaged {(_damaged == 1 ? "block was" : "blocks were")} left out, the first {Near(_firstDamagedS)}.");
+            Note($"{_damaged} damaged {(_damaged == 1 ? "block was" : "blocks were")} left out, the first "
+                + $"{Near(_firstDamagedS)}.");
         if (_mistimed > 0)
         {
             Note($"{_mistimedS:0.#} s of samples were left out, the first {Near(_firstMistimedS)}, because their times repeat, "

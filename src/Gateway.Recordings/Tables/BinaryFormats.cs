@@ -21,7 +21,7 @@ internal static class BinaryFormats
         if (head.StartsWith("SQLite format 3"u8))
         {
             return Path.GetExtension(file.Path).Equals(".agd", StringComparison.OrdinalIgnoreCase)
-                ? "is an ActiGraph .agd, which holds counts for each epoch and no raw samples. Give the .gt3x that it was made from."
+                ? "is an ActiGraph .agd, which holds counts for each epoch and no raw samples. Give its .gt3x."
                 : $"is a SQLite database. {ExportCsv}";
         }
 
@@ -40,7 +40,8 @@ internal static class BinaryFormats
             [(byte)'R', (byte)'I', (byte)'F', (byte)'F', _, _, _, _, (byte)'W', (byte)'A', (byte)'V', (byte)'E', ..] =>
                 "is a WAV file. If OmGui resampled it, give the Axivity .cwa itself.",
             [(byte)'M', (byte)'D', 0xFC, 3, ..] => "is an Axivity .cwa, which is a recording. Check the path.",
-            [(byte)'B', (byte)'Z', (byte)'h', _, 0x31, 0x41, ..] or [0xFD, (byte)'7', (byte)'z', ..] or [0x28, 0xB5, 0x2F, 0xFD, ..]
+            [(byte)'B', (byte)'Z', (byte)'h', _, 0x31, 0x41, ..] or [0xFD, (byte)'7', (byte)'z', ..]
+                or [0x28, 0xB5, 0x2F, 0xFD, ..]
                 or [(byte)'7', (byte)'z', 0xBC, 0xAF, ..] or [(byte)'R', (byte)'a', (byte)'r', (byte)'!', 0x1A, ..] =>
                 "is packed with bzip2, xz, Zstandard, 7-Zip or RAR. Unpack it; only gzip is read as it is.",
             _ => null,

@@ -116,7 +116,8 @@ internal sealed partial class TextTable : IDisposable
 
                 // Without a header, Sep numbers its first row as if it were the second.
                 Line = _linesAbove + (Line == 0 ? 1 : row.LineNumberFrom);
-                if (passed > MostEmptyRows) throw Fault("over a million rows running hold no data. Check that this is the right file.");
+                if (passed > MostEmptyRows)
+                    throw Fault("over a million rows running hold no data. Check that this is the right file.");
                 if (row.Span.ContainsAny('"', TextFile.CutMark))
                 {
                     if (IsCut(row.Span)) continue;
@@ -197,7 +198,8 @@ internal sealed partial class TextTable : IDisposable
     private bool TryOtherStyle(int column, out double value)
     {
         value = double.NaN;
-        if (!_numbers.IsGuess || NumberStyle.Of([Unquote(Cell(column))], _separator) is not { IsGuess: false } shown) return false;
+        if (!_numbers.IsGuess || NumberStyle.Of([Unquote(Cell(column))], _separator) is not { IsGuess: false } shown)
+            return false;
         _numbers = shown;
         return shown.TryParse(Cell(column), out value);
     }

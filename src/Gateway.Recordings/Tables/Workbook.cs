@@ -22,8 +22,10 @@ internal static class Workbook
         using (var zip = new ZipInput(path))
         {
             if (!zip.Has("xl/workbook.xml"))
-                throw new BadInputException($"{path} is a zip archive, but no .xlsx workbook. Save the sheet as CSV or as .xlsx.");
+                throw new BadInputException(
+                    $"{path} is a zip archive, but no .xlsx workbook. Save the sheet as CSV or as .xlsx.");
             if (zip.UnpackedBytes > MostUnpackedMegabytes << 20) throw TooLarge(path);
+            zip.Verify();
         }
 
         // The library asks for a code page even where it needs none.
@@ -69,7 +71,8 @@ internal static class Workbook
     {
         null => "",
         string text => $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal).ReplaceLineEndings(" ")}\"",
-        DateTime date => date.ToString(date.TimeOfDay == default ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
+        DateTime date => date.ToString(date.TimeOfDay == default ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss",
+            CultureInfo.InvariantCulture),
 
         // As many digits as the spreadsheet shows at most, so that a sum's last bit is no fraction.
         double number => number.ToString("G15", CultureInfo.InvariantCulture),
@@ -77,6 +80,6 @@ internal static class Workbook
     };
 
     private static BadInputException TooLarge(string path) => new(
-        $"{path} is too large a workbook: the limits are {MostUnpackedMegabytes} MB unpacked and {MostCells >> 20} million cells. "
-        + "Save the sheet as CSV.");
+        $"{path} is too large a workbook: the limits are {MostUnpackedMegabytes} MB unpacked and {MostCells >> 20} million "
+        + "cells. Save the sheet as CSV.");
 }

@@ -64,7 +64,8 @@ internal sealed record CwaFile(DateTime Start)
     private static int Packed(Vec3 counts)
     {
         var shift = 0;
-        while (shift < 3 && Math.Max(Math.Abs(counts.X), Math.Max(Math.Abs(counts.Y), Math.Abs(counts.Z))) > 511 << shift) shift++;
+        while (shift < 3 && Math.Max(Math.Abs(counts.X), Math.Max(Math.Abs(counts.Y), Math.Abs(counts.Z))) > 511 << shift)
+            shift++;
         int Bits(double value) => (int)Math.Round(value / (1 << shift)) & 0x3FF;
         return Bits(counts.X) | Bits(counts.Y) << 10 | Bits(counts.Z) << 20 | shift << 30;
     }

@@ -44,7 +44,8 @@ internal sealed class Gt3xFile(DateTime start)
     public Gt3xFile Record(byte type, int second, params byte[] payload)
     {
         var unix = (uint)((start - DateTime.UnixEpoch).TotalSeconds + second);
-        byte[] record = [0x1E, type, .. BitConverter.GetBytes(unix), .. BitConverter.GetBytes((ushort)payload.Length), .. payload];
+        byte[] record =
+            [0x1E, type, .. BitConverter.GetBytes(unix), .. BitConverter.GetBytes((ushort)payload.Length), .. payload];
         Log.AddRange([.. record, record.Aggregate((byte)0xFF, (sum, value) => (byte)(sum ^ value))]);
         return this;
     }
