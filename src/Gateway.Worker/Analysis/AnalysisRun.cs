@@ -1,4 +1,3 @@
-using System.CommandLine;
 using Gateway.Measures.Analysis;
 using Gateway.Motion;
 using Gateway.Pipeline.Results;
@@ -13,11 +12,13 @@ internal static class AnalysisRun
     private static readonly TimeSpan ProgressEvery = TimeSpan.FromSeconds(3);
     private static readonly string[] TraceNames = ["orientation", "velocity", "elements", "use", "joints"];
 
-    public static async Task RunAsync(
+    /// <summary>Returns the warnings about the recordings, which the summary also has.</summary>
+    public static async Task<IReadOnlyList<string>> RunAsync(
         IReadOnlyList<(Site Site, string Path)> files,
         AnalysisRequest request,
         string directory,
-        InvocationConfiguration console,
+        TextWriter output,
+        Action<string> progress,
         CancellationToken cancel)
     {
         using var recordings = new RecordingSet(files, request.StatedTimeZone);
@@ -28,23 +29,25 @@ internal static class AnalysisRun
         {
             var analysis = RecordingAnalysis.RunAsync(recordings, request, unfinished.FullName, cancel);
             while (await Task.WhenAny(analysis, Task.Delay(ProgressEvery, CancellationToken.None)) != analysis)
-                await console.Error.WriteLineAsync($"{recordings.FractionRead * 100:0} % read");
+                progress($"{recordings.FractionRead * 100:0} % read");
 
             var sites = await analysis;
             var records = RecordFiles.Read([Path.Combine(unfinished.FullName, RecordingAnalysis.RecordsFile)]);
-            SignalSummary.Write(console.Output, sites, recordings);
-            RecordSummary.Write(console.Output, records);
+            var warnings = SignalSummary.Warnings(sites, recordings, request).ToList();
+            SignalSummary.Write(output, sites, recordings, warnings);
+            RecordSummary.Write(output, records);
             await using (var report = File.Create(Path.Combine(unfinished.FullName, "report.html")))
                 ReportPage.Write(report, string.Join(", ", files.Select(file => Path.GetFileName(file.Path))), records);
 
             var written = unfinished.GetFiles().OrderBy(file => file.Name, StringComparer.Ordinal).ToList();
             foreach (var file in written) file.MoveTo(Path.Combine(directory, file.Name), overwrite: true);
-            await console.Output.WriteLineAsync(
+            await output.WriteLineAsync(
                 $"\nWritten to {directory}: {string.Join(", ", written.Select(file => file.Name))}");
 
             var earlier = TraceNames.SelectMany(name => new DirectoryInfo(directory).GetFiles(name + "-*.csv"))
                 .Select(file => file.Name).Except(written.Select(file => file.Name)).Order(StringComparer.Ordinal).ToList();
-            if (earlier.Count > 0) await console.Output.WriteLineAsync($"Not from this run: {string.Join(", ", earlier)}");
+            if (earlier.Count > 0) await output.WriteLineAsync($"Not from this run: {string.Join(", ", earlier)}");
+            return warnings;
         }
         finally
         {
@@ -52,7 +55,7 @@ internal static class AnalysisRun
         }
     }
 
-    private static DirectoryInfo CreateInside(string directory)
+    public static DirectoryInfo CreateInside(string directory)
     {
         try
         {

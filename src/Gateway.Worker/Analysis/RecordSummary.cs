@@ -125,7 +125,7 @@ internal sealed class RecordSummary
             MeasuredS + minute.MeasuredS,
             DurationS + (minute.Count * minute.MeanDurationS ?? 0),
             DistanceM + (minute.DistanceM ?? 0),
-            Unmeasured ?? minute.Unmeasured);
+            Unmeasured is null or ElementGaps.NoSignal ? minute.Unmeasured ?? Unmeasured : Unmeasured);
 
         public override string ToString() =>
             MeasuredS == 0 ? $"not measured ({Unmeasured})"

@@ -4,6 +4,7 @@ using Gateway.Measures;
 using Gateway.Measures.Analysis;
 using Gateway.Motion;
 using Gateway.Pipeline;
+using Gateway.Studies.Participants;
 using Gateway.Worker.Analysis;
 using Microsoft.Extensions.Configuration;
 
@@ -17,7 +18,12 @@ internal sealed class AnalyzeCommand
     {
         Description = "A site and its recording. Repeat it for more sites, or for one site with a file for each quantity.",
         HelpName = "SITE=FILE",
-        Required = true,
+    };
+
+    private readonly Option<string> _study = new("--study")
+    {
+        Description = "In place of --sensor: a table of people, with id, affected, time_zone and a file for each site.",
+        HelpName = "TABLE",
     };
 
     private readonly Option<string> _out =
@@ -57,25 +63,38 @@ internal sealed class AnalyzeCommand
     {
         var command = new Command("analyze", "Measure recordings, as the gateway would have measured them live.");
         Option[] options =
-            [_sensors, _out, _task, _traces, .. _shortcuts.Select(each => each.Option), _mountings, _config, _settings];
+            [_sensors, _study, _out, _task, _traces, .. _shortcuts.Select(each => each.Option), _mountings, _config, _settings];
         foreach (var option in options) command.Add(option);
-        command.SetAction((parsed, cancel) => AnalysisRun.RunAsync(
-            parsed.SitePairs(_sensors),
-            ReadRequest(parsed),
-            parsed.GetRequiredValue(_out),
-            parsed.InvocationConfiguration,
-            cancel));
+        command.SetAction(RunAsync);
         return command;
+    }
+
+    private Task RunAsync(ParseResult parsed, CancellationToken cancel)
+    {
+        var (files, directory, console) =
+            (parsed.SitePairs(_sensors), parsed.GetRequiredValue(_out), parsed.InvocationConfiguration);
+        if (parsed.GetValue(_study) is not { } table)
+        {
+            return files.Count > 0
+                ? AnalysisRun.RunAsync(files, ReadRequest(parsed, null), directory, console.Output, console.Error.WriteLine,
+                    cancel)
+                : throw new BadInputException("Option '--sensor' is required: give --sensor SITE=FILE, or --study TABLE.");
+        }
+
+        if (files.Count > 0 || parsed.GetValue<string>("--patient") is not null)
+            throw new BadInputException("--study takes the ids and the files from its table. Leave out --sensor and --patient.");
+
+        // A fault in the options is no row's.
+        ReadRequest(parsed, null);
+        return new StudyRun(directory, row => ReadRequest(parsed, row), console).RunAsync(table, cancel);
     }
 
     /// <summary>
     /// A file from the sensor needs the configured mounting, and one that the gateway recorded must not get it.
     /// </summary>
-    private void RequireStatedMountings(IConfiguration config, ParseResult parsed)
+    private static void RequireStatedMountings(IConfiguration config, IEnumerable<Site> sites, Mountings mountings)
     {
-        var unstated = parsed.SitePairs(_sensors).Select(pair => pair.Site)
-            .Except(parsed.SitePairs(_mountings).Select(pair => pair.Site))
-            .ToList();
+        var unstated = sites.Where(site => !mountings.IsConfigured(site)).ToList();
         foreach (var entry in config.GetSection("Sensors").GetChildren())
         {
             if (Sites.ParseSite(entry["Site"] ?? "") is not { } site || !unstated.Contains(site)) continue;
@@ -86,8 +105,11 @@ internal sealed class AnalyzeCommand
         }
     }
 
-    private AnalysisRequest ReadRequest(ParseResult parsed)
+    /// <summary>What a study's row says comes before the options, and they before the configuration.</summary>
+    private AnalysisRequest ReadRequest(ParseResult parsed, StudyRow? row)
     {
+        var mountings = parsed.ReadMountings(_mountings);
+        foreach (var (site, mounting) in row?.Mountings ?? []) mountings.Configure(site, mounting);
         var path = parsed.GetValue(_config);
         var keys =
             new Dictionary<string, string?>(StringComparer.OrdinalIgnoreCase) { ["Patient:Id"] = new PatientSettings().Id };
@@ -96,19 +118,28 @@ internal sealed class AnalyzeCommand
             var file = ConfigurationFile.Load(path, MeasureSections);
             foreach (var (key, value) in MeasureSections.SelectMany(name => file.GetSection(name).AsEnumerable()))
                 keys[key] = value;
-            RequireStatedMountings(file, parsed);
+            RequireStatedMountings(file, (row?.Files ?? parsed.SitePairs(_sensors)).Select(each => each.Site), mountings);
         }
 
         foreach (var (key, value) in parsed.Pairs(_settings)) keys[key] = value;
-        var given = _shortcuts.Where(each => parsed.GetValue(each.Option) is not null).ToList();
-        foreach (var (option, key) in given) keys[key] = parsed.GetValue(option);
+        List<(string Key, string? Value, string Name)> given =
+        [
+            .. row?.Settings ?? [],
+            .. _shortcuts.Select(each => (each.Key, Value: parsed.GetValue(each.Option), each.Option.Name))
+                .Where(each => each.Value is not null),
+        ];
+        foreach (var (key, value, _) in given.DistinctBy(each => each.Key))
+        {
+            if (value is null) keys.Remove(key);
+            else keys[key] = value;
+        }
 
         // With no zone stated, days are those of UTC, so that the result does not depend on the computer that it runs on.
         var knowsTimeZone = !keys.TryAdd("Patient:TimeZone", "UTC");
         try
         {
             var values = new ConfigurationBuilder().AddInMemoryCollection(keys).Build();
-            return SettingsSection.ReadAll(values, path ?? "The command line", root =>
+            return SettingsSection.ReadAll(values, row is null ? path ?? "The command line" : "The row", root =>
             {
                 var patient = PatientSettings.Read(root.Section("Patient"));
                 return new AnalysisRequest
@@ -116,8 +147,8 @@ internal sealed class AnalyzeCommand
                     Patient = patient,
                     StatedTimeZone = knowsTimeZone ? patient.TimeZone : null,
                     Settings = MeasureSettings.Read(root),
-                    Mountings = parsed.ReadMountings(_mountings),
-                    Task = parsed.GetValue(_task),
+                    Mountings = mountings,
+                    Task = row is { Task.Length: > 0 } ? row.Task : parsed.GetValue(_task),
                     Traces = parsed.GetValue(_traces),
                 };
             });
@@ -125,7 +156,7 @@ internal sealed class AnalyzeCommand
         catch (BadInputException fault) when (given.Count > 0)
         {
             var message = fault.Message;
-            foreach (var (option, key) in given) message = message.Replace(key, option.Name, StringComparison.Ordinal);
+            foreach (var (key, _, name) in given) message = message.Replace(key, name, StringComparison.Ordinal);
             throw new BadInputException(message, fault);
         }
     }
