@@ -23,9 +23,8 @@ public sealed class LoggerAnalysisTests : IDisposable
 
         var summaries = new[] { await AnalyzeAsync(awake, right), await AnalyzeAsync(asleep, right) };
 
-        // The measure looks back 3 s.
-        Assert.All(summaries, summary => Assert.Matches(@"left arm +in use for 2[0-3] s of 200 s measured", summary));
-        Assert.All(summaries, summary => Assert.Matches(@"use ratio +0\.1[0-2]", summary));
+        Assert.All(summaries, summary => Assert.Matches(@"left arm +in use for (19|20|21) s of 200 s measured", summary));
+        Assert.All(summaries, summary => Assert.Matches(@"use ratio +0\.1[01]", summary));
         Assert.Equal(summaries[0].Split("Arm use")[1], summaries[1].Split("Arm use")[1]);
         Assert.Contains("idle sleep mode for 170 s", summaries[1]);
         Assert.DoesNotContain("frozen", summaries[1]);
