@@ -26,6 +26,12 @@ public sealed record UseDay
     /// <summary>Why the day is not valid, for people; null when it is.</summary>
     public string? InvalidReason { get; init; }
 
+    /// <summary>
+    /// The wrists whose sensor's log of this day has not all come yet. Until it has, the day may gain hours, and says nothing of
+    /// low wear or falling use. Null when none is awaited.
+    /// </summary>
+    public IReadOnlyList<string>? AwaitedSites { get; init; }
+
     /// <summary>The measure that decided use, one of <see cref="UseMeasures"/>; the latest, if it changed.</summary>
     public required string Measure { get; init; }
 
@@ -85,6 +91,9 @@ public sealed record ArmDay
 
     /// <summary>The time in which the sensor was worn and the measure had an answer.</summary>
     public required double MeasuredMinutes { get; init; }
+
+    /// <summary>The part of <see cref="MeasuredMinutes"/> that came from a sensor's own log or an imported file.</summary>
+    public double LateMinutes { get; init; }
 
     public double WornMinutes { get; init; }
 

@@ -1,6 +1,10 @@
+using System.Text.Json.Serialization;
+
 namespace Gateway.Messages;
 
-/// <summary>The data of a <c>use-minute</c> record. A restart within a minute gives two records, which add up.</summary>
+/// <summary>
+/// The data of a <c>use-minute</c> record. A restart within a minute gives two records, and so does late data. They add up.
+/// </summary>
 public sealed record UseMinute
 {
     /// <summary>The measure that decides use: one of <see cref="UseMeasures"/>.</summary>
@@ -12,8 +16,21 @@ public sealed record UseMinute
     /// <summary><c>left</c>, <c>right</c> or null.</summary>
     public string? AffectedSide { get; init; }
 
-    /// <summary>The first second, counted from the start of the recording or on the gateway's steady clock.</summary>
+    /// <summary>
+    /// It comes from a sensor's own log or an imported file, and holds only seconds that no earlier record had a signal for. The
+    /// others read as no signal. Left out when false.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Late { get; init; }
+
+    /// <summary>
+    /// The first second, counted from the start of the recording or on the gateway's steady clock. If late, from 1970 in UTC.
+    /// </summary>
     public long StartS { get; init; }
+
+    /// <summary>From the record's time to its first second. Left out of a whole minute, and by release 0.1.0.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? OffsetS { get; init; }
 
     /// <summary>The seconds that this record covers: 60, but for the first and last of a run.</summary>
     public required int DurationS { get; init; }
@@ -29,6 +46,10 @@ public sealed record UseMinute
 
     /// <summary>Null without a signal from the sternum, and then arm swing may count as use.</summary>
     public int? WalkingS { get; init; }
+
+    /// <summary>For each second, <c>w</c> if it was walking and otherwise <c>-</c>. Left out if none was.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? WalkingPattern { get; init; }
 
     /// <summary>At its end the <c>sides-swapped</c> warning stood, so each arm's figures may be the other's.</summary>
     public bool LooksSwapped { get; init; }

@@ -77,6 +77,9 @@ public static class UseAlerts
     /// <summary>The accelerometer is far from 1 g at rest, and the poses seen so far are too few to correct it.</summary>
     public const string SensorMiscalibrated = "sensor-miscalibrated";
 
+    /// <summary>A sensor's clock was reset, so a stretch of its log belongs to no day.</summary>
+    public const string LogUndated = "log-undated";
+
     public const string SidesSwapped = "sides-swapped";
     public const string UseFalling = "use-falling";
 }

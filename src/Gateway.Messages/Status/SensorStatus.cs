@@ -28,12 +28,36 @@ public sealed record SensorStatus
     public long LostSamples { get; init; }
 
     public SignalFaults Faults { get; init; } = new();
+
+    /// <summary>Null for a sensor that keeps no log of its own.</summary>
+    public SensorLogStatus? Log { get; init; }
+}
+
+/// <summary>A sensor's own log, as last heard of.</summary>
+public sealed record SensorLogStatus
+{
+    public bool Recording { get; init; }
+
+    /// <summary>From 0 to 1; null if the sensor does not say.</summary>
+    public double? MemoryUsedFraction { get; init; }
+
+    /// <summary>From 0 to 1 during a download, and otherwise null.</summary>
+    public double? DownloadedFraction { get; init; }
+
+    /// <summary>UTC. Whatever it logged before this is on the gateway. Null before the first download.</summary>
+    public DateTime? FetchedUntil { get; init; }
 }
 
 public static class SensorStates
 {
     public const string Connecting = "connecting";
     public const string Streaming = "streaming";
+
+    /// <summary>In reach and logging on board. It streams only for a guided task.</summary>
+    public const string Recording = "recording";
+
+    /// <summary>Out of reach, and it was logging when last heard. A USB logger is always away.</summary>
+    public const string Away = "away";
 
     /// <summary>It streamed before, and is now silent or out of reach.</summary>
     public const string NoSignal = "no-signal";
