@@ -2,13 +2,14 @@
 
 type Side = 'left' | 'right';
 
-interface ArmDay { useMinutes?: number; measuredMinutes: number; counts?: number; activeMinutes?: number }
+interface ArmDay { useMinutes?: number; measuredMinutes: number; lateMinutes?: number; counts?: number; activeMinutes?: number }
 interface UseHour {
   hour: number; leftUseMinutes?: number; leftMeasuredMinutes: number; rightUseMinutes?: number; rightMeasuredMinutes: number;
 }
 interface UseDay {
   date: string; valid: boolean; invalidReason?: string; measure: string; model?: string; affectedSide?: Side;
   left?: ArmDay; right?: ArmDay; useRatio?: number; bothArmsMinutes?: number; timeUnsureMinutes: number; hours?: UseHour[];
+  revision?: number; complete?: boolean; awaitedSites?: string[];
   byCounts?: { useRatio?: number; magnitudeRatio: number; lateralityIndex: number };
 }
 interface Shape { site: string; elements: number; mean: number[] }
@@ -67,10 +68,11 @@ interface PatientView {
 
 interface LiveArmUse { wear: string; inUse?: boolean; rollingFraction?: number }
 interface LiveUse { left?: LiveArmUse; right?: LiveArmUse; walking?: boolean }
+interface SensorLog { recording: boolean; memoryUsedFraction?: number; downloadedFraction?: number; fetchedUntil?: string }
 interface LiveView {
   online: boolean;
   feed?: { seconds: LiveUse[]; pose?: Partial<Record<Side, Record<string, number | undefined>>> };
-  sensors: { site: string; state: string; problem?: string; batteryPercent?: number; lossFraction?: number }[];
+  sensors: { site: string; state: string; problem?: string; batteryPercent?: number; lossFraction?: number; log?: SensorLog }[];
   wear: { site: string; state: string; looksSwapped: boolean; mountingInDoubt?: boolean }[];
   progress?: AssessmentProgress;
 }

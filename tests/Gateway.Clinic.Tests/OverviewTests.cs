@@ -77,6 +77,37 @@ public sealed class OverviewTests : IDisposable
         Assert.Equal("Too little wear on 19 Mar", Assert.Single(row.Attention).Text);
     }
 
+    [Fact]
+    public void A_day_that_awaits_a_log_raises_no_alarm_and_counts_in_no_mean_until_its_revision_comes()
+    {
+        static string With(string day, string fields) => "{" + fields + "," + day[1..];
+        const string Awaits = "\"awaitedSites\":[\"wrist-left\"]";
+        _store.File(
+            DayArrival(1, Day(7, 90)),
+            DayArrival(2, With(Day(6, 2, valid: false), Awaits)),
+            DayArrival(3, With(Day(5, 10), Awaits)));
+        var waiting = _store.Overview()[0];
+        Assert.Equal((90, 0), (waiting.Use.WeekMinutes, waiting.Attention.Count));
+
+        _store.File(DayArrival(4, With(Day(6, 3, valid: false), "\"revision\":2")));
+        Assert.Equal("Too little wear on 14 Mar", Assert.Single(_store.Overview()[0].Attention).Text);
+
+        _store.File(DayArrival(5, With(Day(5, 110), "\"revision\":2")));
+        Assert.Equal(100, _store.Overview()[0].Use.WeekMinutes);
+    }
+
+    [Fact]
+    public void A_silent_alert_ends_when_the_sensor_is_back_and_recording_and_one_that_is_away_needs_no_attention()
+    {
+        static ReceivedMessage Sensor(string state) =>
+            On("sensor/wrist-left", $$"""{"site":"wrist-left","time":"2026-03-20T11:00:00Z","state":"{{state}}"}""");
+        _store.File(On("status", """{"state":"online"}"""), Alert("sensor-silent"), Sensor("away"));
+        Assert.Equal("Left wrist: silent", Assert.Single(_store.Overview()[0].Attention).Text);
+
+        _store.File(Sensor("recording"));
+        Assert.Empty(_store.Overview()[0].Attention);
+    }
+
     [Theory]
     [InlineData("=HYPERLINK(\"x\",\"y\")", "\"'=HYPERLINK(\"\"x\"\",\"\"y\"\")\"")]
     [InlineData("+1", "'+1")]
@@ -92,7 +123,7 @@ public sealed class OverviewTests : IDisposable
 
         _store.Database.Scan(sql => Exports.Days(sql, only: null, file));
 
-        Assert.Equal($"p-1,{cell},0,2026-03-19,1,gmac2024,left,80.5,700,,,,,,,,,,1,0,0", file.ToString().Split('\n')[1]);
+        Assert.Equal($"p-1,{cell},0,2026-03-19,1,gmac2024,left,80.5,700,,,,,,,,,,1,0,0,0,,0", file.ToString().Split('\n')[1]);
     }
 
     private static ReceivedMessage Alert(

@@ -37,11 +37,14 @@ internal sealed class StateIngester
 
         var word = (state as SensorStatus)?.State ?? (state as WearStatus)?.State ?? (state as GatewayHealth)?.Journal;
         Gateways.KeepState(sql, gateway, message.Topic, patient, word, json, now);
-        if (state is WearStatus { State: WearStates.Worn } wear && Gateways.PatientOf(sql, gateway) is { } assigned
-            && (patient ?? Gateways.Claims(sql, gateway) ?? assigned) == assigned)
+        if (word is not (WearStates.Worn or SensorStates.Recording) || Gateways.PatientOf(sql, gateway) is not { } assigned
+            || (patient ?? Gateways.Claims(sql, gateway) ?? assigned) != assigned)
         {
-            Alerts.NoteWorn(sql, assigned, wear.Site, wear.Time);
+            return;
         }
+
+        if (state is WearStatus wear) Alerts.NoteWorn(sql, assigned, wear.Site, wear.Time);
+        if (state is SensorStatus sensor) Alerts.NoteRecording(sql, assigned, sensor.Site, sensor.Time);
     }
 
     private static object? Read(ReceivedMessage message)

@@ -37,6 +37,13 @@ internal static class Alerts
         "UPDATE alerts SET open = 0 WHERE open AND patient = $1 AND code = $2 AND site IS $3 AND time <= $4",
         alert.Patient, alert.Code, alert.Site, alert.Time);
 
+    /// <summary>
+    /// A sensor that logs never shows as worn. That it is in reach and recording ends only the alerts of its absence.
+    /// </summary>
+    public static void NoteRecording(Sql sql, string patient, string site, DateTime time) => sql.Run(
+        "UPDATE alerts SET open = 0 WHERE open AND patient = $1 AND site = $2 AND time < $3 AND code IN ($4, $5)",
+        patient, site, time, UseAlerts.SensorSilent, UseAlerts.SensorFlat);
+
     public static void NoteWorn(Sql sql, string? patient, string site, DateTime time) => sql.Run(
         "UPDATE alerts SET open = 0 WHERE open AND patient = $1 AND site = $2 AND time < $3 AND code IN ($4, $5, $6)",
         patient, site, time, UseAlerts.SensorUnworn, UseAlerts.SensorSilent, UseAlerts.SensorFlat);

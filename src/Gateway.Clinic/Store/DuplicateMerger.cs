@@ -90,22 +90,21 @@ internal static class DuplicateMerger
 
     private static void MarkRepeats(Sql sql, HashSet<string> changed)
     {
-        var repeats = sql.All(
+        // The newest first, so that each finds the oldest of its copies unmarked, and that one finds none.
+        var alike = sql.All(
             """
-            SELECT patient, later.id, min(first.id)
-            FROM (SELECT patient, held, kind, time FROM records INDEXED BY records_of_patient
-                WHERE held = 0 AND kind <> 'use-day'
+            SELECT patient, id
+            FROM (SELECT patient, held, kind, time FROM records INDEXED BY records_of_patient WHERE held = $1
                 GROUP BY patient, held, kind, time HAVING count(*) > 1)
-            JOIN records later USING (patient, held, kind, time) JOIN records first USING (patient, held, kind, time)
-            WHERE first.id < later.id AND first.json -> 'data' = later.json -> 'data'
-            GROUP BY later.id
+            JOIN records USING (patient, held, kind, time) ORDER BY id DESC
             """,
-            row => (Patient: row.GetString(0), Later: row.GetInt64(1), First: row.GetInt64(2)));
-        foreach (var (patient, later, first) in repeats)
+            row => (Patient: row.GetString(0), Id: row.GetInt64(1)),
+            Records.Shown);
+        foreach (var (patient, id) in alike)
         {
+            if (Repeats.Mark(sql, id) is not { } first) continue;
             changed.Add(patient);
-            Redirect(sql, patient, later, first);
-            sql.Run("INSERT INTO repeats VALUES ($1, $2)", patient, later);
+            Redirect(sql, patient, id, first);
         }
     }
 

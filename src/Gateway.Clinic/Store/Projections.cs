@@ -63,14 +63,15 @@ internal static class Projections
     private static void AddDay(Sql sql, string patient, UseDay day, long record, int revision, bool isUnsure, string? json) =>
         sql.Run(
             """
-            INSERT INTO days VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)
+            INSERT INTO days VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)
             ON CONFLICT DO UPDATE SET
-                record = $3, valid = $4, affected_use = $5, measured = $6, basis = $7, revision = $8, time_unsure = $9, json = $10
+                record = $3, valid = $4, affected_use = $5, measured = $6, basis = $7, revision = $8, time_unsure = $9,
+                json = $10, awaits_log = $11
             WHERE ($8 > 0, NOT $9, $8, $6) >= (revision > 0, NOT time_unsure, revision, measured)
             """,
             patient, day.Date, record, day.Valid, day.AffectedArm()?.UseMinutes,
             (day.Left?.MeasuredMinutes ?? 0) + (day.Right?.MeasuredMinutes ?? 0), $"{day.Measure} {day.Model} {day.AffectedSide}",
-            revision, isUnsure, json);
+            revision, isUnsure, json, day.AwaitedSites is [_, ..]);
 
     private static void AddAssessment(Sql sql, string patient, DatedAssessment dated) => sql.Run(
         "REPLACE INTO assessments VALUES ($1, $2, $3, $4, $5)",

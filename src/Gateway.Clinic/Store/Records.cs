@@ -32,7 +32,7 @@ internal enum Filing
 internal static class Records
 {
     /// <summary>The values of <c>records.held</c>.</summary>
-    private const int Shown = 0, Waiting = 1, NeverShown = 2;
+    public const int Shown = 0, Waiting = 1, NeverShown = 2;
 
     /// <summary>No day is longer.</summary>
     private static readonly TimeSpan LongestDay = TimeSpan.FromHours(26);
@@ -168,20 +168,9 @@ internal static class Records
         sql.Run("DELETE FROM held WHERE gateway = $1 AND patient = $2 AND records < 1", gateway, patient);
     }
 
-    /// <summary>On a failing card, release 0.1.0 gave one record several numbers. Only the first counts.</summary>
     private static void Project(Sql sql, long id, RecordEnvelope record)
     {
-        var first = sql.Number(
-            """
-            SELECT id FROM records INDEXED BY records_of_patient
-            WHERE patient = $1 AND held = $2 AND kind = $3 AND time = $4 AND id <> $5
-            AND json -> 'data' = (SELECT json -> 'data' FROM records WHERE id = $5) LIMIT 1
-            """,
-            record.Patient, Shown, record.Kind, record.Time, id);
-
-        // A day is chosen and never added up, and two that say the same may differ in how sure their time is.
-        if (first is null || record.Kind == RecordKinds.UseDay) Projections.Add(sql, id, record);
-        else sql.Run("INSERT INTO repeats VALUES ($1, $2)", record.Patient, id);
+        if (Repeats.Mark(sql, id) is null) Projections.Add(sql, id, record);
     }
 
     /// <summary>

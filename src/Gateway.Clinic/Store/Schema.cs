@@ -97,6 +97,7 @@ internal static class Schema
         ALTER TABLE days ADD COLUMN revision INTEGER NOT NULL DEFAULT 1;
         ALTER TABLE days ADD COLUMN time_unsure INTEGER NOT NULL DEFAULT 0;
         ALTER TABLE days ADD COLUMN json TEXT;
+        ALTER TABLE days ADD COLUMN awaits_log INTEGER NOT NULL DEFAULT 0;
 
         CREATE TABLE jobs (patient TEXT PRIMARY KEY, kind TEXT NOT NULL, gateway TEXT) WITHOUT ROWID;
         """,

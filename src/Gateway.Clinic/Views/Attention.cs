@@ -67,6 +67,7 @@ internal sealed record Attention(int Level, string Text, string Detail, long? Al
             UseAlerts.MountingDoubtful => (Act, $"{sensor}: may be turned round"),
             UseAlerts.MountingCorrected => (Note, $"{sensor}: turned, and allowed for"),
             UseAlerts.SensorMiscalibrated => (Act, $"{sensor}: needs calibrating"),
+            UseAlerts.LogUndated => (Note, $"{sensor}: part of its log has no time"),
             _ => (Act, "Gateway alert"),
         };
         return new(level, text, string.Create(CultureInfo.InvariantCulture, $"{alert.Message} ({alert.Time:d MMM})"), alert.Id);

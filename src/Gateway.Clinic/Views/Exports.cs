@@ -46,7 +46,7 @@ internal static class Exports
         // The byte-order mark is what makes Excel read names as UTF-8.
         file.WriteLine("\uFEFFpatient,name,simulated,date,valid,measure,affected_side,left_use_min,left_measured_min,"
             + "right_use_min,right_measured_min,both_arms_min,use_ratio,left_counts,right_counts,counts_use_ratio,"
-            + "magnitude_ratio,laterality_index,revision,time_unsure,complete");
+            + "magnitude_ratio,laterality_index,revision,time_unsure,complete,left_late_min,right_late_min,awaits_log");
         foreach (var patient in Chosen(sql, only))
         {
             var unsure = sql.All("SELECT date FROM days WHERE patient = $1 AND time_unsure", row => row.Date(0), patient.Id);
@@ -57,7 +57,7 @@ internal static class Exports
                     day.Left?.UseMinutes, day.Left?.MeasuredMinutes, day.Right?.UseMinutes, day.Right?.MeasuredMinutes,
                     day.BothArmsMinutes, day.UseRatio, day.Left?.Counts, day.Right?.Counts, day.ByCounts?.UseRatio,
                     day.ByCounts?.MagnitudeRatio, day.ByCounts?.LateralityIndex, day.Revision, unsure.Contains(day.Date),
-                    day.Complete);
+                    day.Complete, day.Left?.LateMinutes, day.Right?.LateMinutes, day.AwaitedSites is [_, ..]);
             }
         }
     }

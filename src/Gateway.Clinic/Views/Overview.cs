@@ -53,18 +53,22 @@ internal sealed class Overview(Sql sql, DateTime now, TimeSpan silentAfter)
             patient.Id).FirstOrDefault();
         var days = sql.All(
             """
-            SELECT date, valid, affected_use, basis FROM days
+            SELECT date, valid, affected_use, basis, awaits_log FROM days
             WHERE patient = $1 AND date BETWEEN $2 AND $3 AND revision > 0 ORDER BY date
             """,
-            row => new Day(row.Date(0), row.GetBoolean(1), row.NumberOrNull(2), row.GetString(3)),
+            row => new Day(row.Date(0), row.GetBoolean(1), row.NumberOrNull(2), row.GetString(3), row.GetBoolean(4)),
             patient.Id, today.AddDays(-ComparedDays), today);
+
+        // A day that awaits a sensor's log says nothing yet, so the news is the last day before the wait, however old.
+        var newsDate = days.AsEnumerable().Reverse().TakeWhile(day => day.AwaitsLog).LastOrDefault()?.Date ?? today;
+        days.RemoveAll(day => day.AwaitsLog);
         var assessed = sql.All("SELECT max(time) FROM assessments WHERE patient = $1", row => row.TimeOrNull(0), patient.Id)[0];
 
         List<Attention> attention =
             [.. Attention.OfGateway(gateway, patient.Id, now, silentAfter), .. alerts.Select(Attention.OfAlert)];
         if (gateway is { State: GatewayStates.Online } && (gateway.Claims ?? patient.Id) == patient.Id)
             attention.AddRange(Faults(gateway.Id));
-        if (days is [.., { Valid: false } last] && last.Date >= today.AddDays(-ShortDayMattersDays))
+        if (days is [.., { Valid: false } last] && last.Date >= newsDate.AddDays(-ShortDayMattersDays))
         {
             attention.Add(days is [.., var before, _] && before.Basis != last.Basis
                 ? Attention.OfChangedMeasure(last.Date)
@@ -107,5 +111,5 @@ internal sealed class Overview(Sql sql, DateTime now, TimeSpan silentAfter)
             canCompare ? Math.Round((week.Average() / before.Average()) - 1, 2) : null);
     }
 
-    private sealed record Day(DateOnly Date, bool Valid, double? AffectedUseMinutes, string Basis);
+    private sealed record Day(DateOnly Date, bool Valid, double? AffectedUseMinutes, string Basis, bool AwaitsLog);
 }

@@ -1,7 +1,7 @@
 // @ts-check
 // What the patient's gateway is measuring now. The gateway sends it only while this page asks.
 import { fill, h, svg } from '../shared/dom.js';
-import { amount, percent, siteName, taskName, words } from '../shared/format.js';
+import { amount, moment, percent, siteName, taskName, words } from '../shared/format.js';
 import { bar, card, chip, empty, note } from '../shared/parts.js';
 import { COLOURS, keyEntry } from '../shared/plot.js';
 import { get } from './api.js';
@@ -11,6 +11,9 @@ const EVERY_MS = 500, STRIP_S = 120;
 
 /** @type {Side[]} */
 const SIDES = ['left', 'right'];
+
+/** The states of a sensor that need nothing done. */
+const WELL = new Map([['streaming', 'Streaming'], ['recording', 'Recording'], ['away', 'Away, and recording']]);
 
 /** The angles to show, each with the ends of its bar in degrees. @type {[string, number, number][]} */
 const ANGLES = [
@@ -40,26 +43,29 @@ function panels(view, live) {
       progress.repetitionsWanted
         ? `${progress.repetitions} of ${progress.repetitionsWanted} done`
         : amount(progress.secondsLeft, 's left')),
-    card('Arm use now', feed?.seconds.length ? useStrips(feed.seconds) : empty('Waiting for the first second…')),
+    card('Arm use now', feed?.seconds.length ? useStrips(feed.seconds, live.sensors) : empty('Waiting for the first second…')),
     h('div', { class: 'pair' }, card('Sensors', sensorList(live)), card('Joint angles', angles(feed?.pose))),
   ];
 }
 
-/** @param {LiveUse[]} seconds */
-function useStrips(seconds) {
+/** @param {LiveUse[]} seconds @param {LiveView['sensors']} sensors */
+function useStrips(seconds, sensors) {
   const now = seconds[seconds.length - 1];
   return [
     ...SIDES.flatMap((side) => {
       const arm = now[side];
       if (!arm) return [];
       const state = arm.wear !== 'worn' ? words(arm.wear) : arm.inUse == null ? 'Not measured' : arm.inUse ? 'In use' : 'At rest';
+      const isLogging = arm.wear === 'no-signal' && sensors.some((one) => one.site === `wrist-${side}` && one.log?.recording);
       const cells = seconds.map((second, index) => second[side]?.inUse != null && svg('rect', {
         x: STRIP_S - seconds.length + index, width: 1.05, height: 1, fill: second[side].inUse ? COLOURS.main : COLOURS.faint,
       }));
       return [
         h('p', { class: 'facts' },
           h('strong', {}, `${words(side)} arm`),
-          chip(arm.inUse ? 'good' : arm.wear === 'worn' ? 'plain' : 'act', state),
+          isLogging
+            ? chip('plain', 'Comes with its log')
+            : chip(arm.inUse ? 'good' : arm.wear === 'worn' ? 'plain' : 'act', state),
           `${percent(arm.rollingFraction)} in use lately`,
           now.walking && chip('plain', 'Walking')),
         svg('svg',
@@ -76,17 +82,29 @@ function useStrips(seconds) {
 /** @param {LiveView} live */
 function sensorList({ sensors, wear }) {
   if (!sensors.length) return empty('The gateway has not reported its sensors.');
-  return h('ul', { class: 'sensors' }, sensors.map(({ site, state, problem, batteryPercent, lossFraction }) => {
+  return h('ul', { class: 'sensors' }, sensors.map(({ site, state, problem, batteryPercent, lossFraction, log }) => {
     const worn = wear.find((one) => one.site === site);
-    const trouble = state !== 'streaming'
+    const well = WELL.get(state);
+    const trouble = !well
       ? words(state)
       : worn?.state === 'not-worn' ? 'Not worn' : worn?.mountingInDoubt ? 'Turned?' : worn?.looksSwapped && 'Swapped?';
     return h('li', {},
       h('strong', {}, siteName(site)),
-      h('span', {}, trouble ? chip('act', trouble) : chip('good', 'Streaming')),
-      h('span', {}, problem ?? `Battery ${amount(batteryPercent, '%')} · ${percent(lossFraction)} lost`));
+      h('span', {}, trouble ? chip('act', trouble) : chip('good', well ?? '')),
+      h('span', {}, problem ?? [
+        `Battery ${amount(batteryPercent, '%')}`,
+        ...(state === 'streaming' ? [`${percent(lossFraction)} lost`] : []),
+        ...(log ? logFacts(log) : []),
+      ].join(' · ')));
   }));
 }
+
+/** @param {SensorLog} log */
+const logFacts = ({ memoryUsedFraction, downloadedFraction, fetchedUntil }) => [
+  ...(memoryUsedFraction == null ? [] : [`memory ${percent(memoryUsedFraction)} full`]),
+  downloadedFraction != null ? `downloading, ${percent(downloadedFraction)} done`
+    : fetchedUntil ? `log fetched up to ${moment(fetchedUntil)}` : 'no log fetched yet',
+];
 
 /** @param {NonNullable<LiveView['feed']>['pose']} pose */
 function angles(pose) {

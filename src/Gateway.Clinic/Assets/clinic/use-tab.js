@@ -1,6 +1,6 @@
 // @ts-check
 import { fill, h } from '../shared/dom.js';
-import { amount, count, dayNumber, fullDate, mean, signed } from '../shared/format.js';
+import { amount, count, dayNumber, fullDate, mean, signed, siteName } from '../shared/format.js';
 import { card, disclosure, empty, note, tiles } from '../shared/parts.js';
 import {
   armsOf, basisOf, changesOf, countsTable, dailyUse, dayTable, hourMap, judgesArmsAlike, ratioOf, shapeCard,
@@ -8,9 +8,14 @@ import {
 import { field, select } from './controls.js';
 import { download } from './records.js';
 
+/** A day that awaits a sensor's log may lack its most active hours, so it does not count yet. @param {UseDay} day */
+const asCounted = (day) => (day.awaitedSites?.length
+  ? { ...day, valid: false, invalidReason: `Waiting for the log of: ${day.awaitedSites.map(siteName).join(', ')}.` }
+  : day);
+
 /** The finished days and the open one, which never counts as valid. @param {PatientView} view @returns {UseDay[]} */
 export const allDays = ({ days, openDay }) =>
-  (openDay ? [...days, { ...openDay, valid: false, invalidReason: 'So far.' }] : days)
+  [...days.map(asCounted), ...(openDay ? [{ ...openDay, valid: false, invalidReason: 'So far.' }] : [])]
     .toSorted((a, b) => a.date.localeCompare(b.date));
 
 /** @param {PatientView} view @returns {import('../shared/dom.js').Child[]} */
@@ -41,7 +46,7 @@ export function useTab(view) {
 
 /** @param {PatientView} view */
 export function useTiles({ row: { use, goalMinutes }, days, openDay, from, to }) {
-  const valid = days.filter((day) => day.valid);
+  const valid = days.map(asCounted).filter((day) => day.valid);
   const alike = valid.filter((day) => basisOf(day) === basisOf(valid[valid.length - 1]));
   const today = openDay?.date === to && openDay.affectedSide ? openDay[openDay.affectedSide] : undefined;
   return tiles([
@@ -73,7 +78,10 @@ export function useTiles({ row: { use, goalMinutes }, days, openDay, from, to })
 export function caveats(days) {
   const change = changesOf(days).at(-1);
   const unsure = days.filter((day) => day.timeUnsureMinutes > 0).length;
+  const awaiting = days.filter((day) => day.awaitedSites?.length && day.complete).length;
   return [
+    awaiting > 0 && note(`Waiting for a sensor’s own log of ${count(awaiting, 'day')}. Until it comes they are drawn hollow, `
+      + 'and count in no mean.'),
     change && note(`Use was measured in more than one way, since ${fullDate(change.date)} by ${basisOf(change)}. `
       + 'Do not compare across a change.'),
     unsure > 0

@@ -99,8 +99,16 @@ export function dayTable(days) {
       amount(ratioOf(day), '', 2),
       amount(day.bothArmsMinutes, 'min'),
       changes.includes(day) ? `${day.measure} (changed)` : day.measure,
-      [day.valid ? '' : day.invalidReason ?? 'Not a valid day.', day.timeUnsureMinutes > 0 ? ' The clock was unsure.' : ''],
+      [day.valid ? '' : day.invalidReason ?? 'Not a valid day.', day.timeUnsureMinutes > 0 ? ' The clock was unsure.' : '',
+        revisionNote(day)],
     ]));
+}
+
+/** @param {UseDay} day */
+function revisionNote({ revision = 1, left, right }) {
+  const lateMinutes = Math.max(left?.lateMinutes ?? 0, right?.lateMinutes ?? 0);
+  return (revision > 1 ? ` Revision ${revision}.` : '')
+    + (lateMinutes > 0 ? ` ${lateMinutes < 60 ? amount(lateMinutes, 'min') : amount(lateMinutes / 60, 'h', 1)} came late.` : '');
 }
 
 /** What studies with an ActiGraph on each wrist report, newest first. Null if no day has counts. @param {UseDay[]} days */
