@@ -35,12 +35,20 @@ internal sealed record PageState
 /// <param name="Site">Where it is worn.</param>
 /// <param name="Condition">The one thing to see to, which the text file words as <c>condition.*</c> and <c>remedy.*</c>.</param>
 /// <param name="BatteryPercent">Null if the sensor does not say.</param>
-internal sealed record SensorCondition(string Site, string Condition, int? BatteryPercent);
+internal sealed record SensorCondition(string Site, string Condition, int? BatteryPercent)
+{
+    /// <summary>Of a sensor that logs and says so.</summary>
+    public int? MemoryPercent { get; init; }
+
+    /// <summary>Null unless its log is being downloaded.</summary>
+    public int? DownloadPercent { get; init; }
+}
 
 /// <param name="Date">In the patient's time zone.</param>
 /// <param name="UseMinutes">Null when nothing was measured.</param>
 /// <param name="Partial">Too little of a past day was measured to compare it with the goal.</param>
-internal sealed record DayUse(DateOnly Date, int? UseMinutes, bool Partial);
+/// <param name="Awaited">More of a past day is to come from a sensor's log.</param>
+internal sealed record DayUse(DateOnly Date, int? UseMinutes, bool Partial, bool Awaited);
 
 internal sealed record TodaysTask(TaskDefinition Definition, int? Repetitions, bool Done);
 

@@ -103,7 +103,8 @@ internal sealed class PatientDay : IResultSink
     {
         var day = _days.GetValueOrDefault(date);
         var arm = side is null ? null : side == Side.Left ? day?.Left : day?.Right;
-        return new(date, (int?)arm?.UseMinutes, Partial: isPast && day is { Valid: false });
+        var isAwaited = isPast && day?.AwaitedSites is not null;
+        return new(date, (int?)arm?.UseMinutes, Partial: isPast && !isAwaited && day is { Valid: false }, isAwaited);
     }
 
     private List<TodaysTask> TasksOn(DateOnly today, CarePlan? plan)

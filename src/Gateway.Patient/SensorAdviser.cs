@@ -6,7 +6,7 @@ namespace Gateway.Patient;
 /// <summary>Boils what is known of each sensor down to the one thing that the patient should do about it.</summary>
 internal sealed class SensorAdviser
 {
-    private const int LowBatteryPercent = 20;
+    private const int LowBatteryPercent = 20, FullMemoryPercent = 90;
 
     private readonly Dictionary<string, SensorStatus> _signals = [];
     private readonly Dictionary<string, WearStatus> _wear = [];
@@ -37,18 +37,28 @@ internal sealed class SensorAdviser
     {
         var (signal, wear) = (_signals.GetValueOrDefault(site.Name()), _wear.GetValueOrDefault(site.Name()));
         var isLow = signal?.BatteryPercent <= LowBatteryPercent;
+        var isInReach = signal?.State is SensorStates.Streaming or SensorStates.Recording;
+        var (memoryPercent, downloadPercent) =
+            (Percent(signal?.Log?.MemoryUsedFraction), Percent(signal?.Log?.DownloadedFraction));
         var condition = signal?.State switch
         {
             null or SensorStates.Connecting => "connecting",
             SensorStates.Faulty => "faulty",
-            not SensorStates.Streaming => isLow ? "flat" : "no-signal",
+            SensorStates.Away => memoryPercent >= FullMemoryPercent ? "memory-full" : "away",
+            _ when !isInReach => isLow ? "flat" : "no-signal",
             _ when wear?.State == WearStates.NotWorn => "not-worn",
             _ when wear?.LooksSwapped == true => "swapped",
             _ when _turned.Contains(site.Name()) => "turned",
             _ => isLow ? "low-battery" : "ok",
         };
-        return new(site.Name(), condition, signal?.State == SensorStates.Streaming ? signal.BatteryPercent : null);
+        return new(site.Name(), condition, isInReach ? signal!.BatteryPercent : null)
+        {
+            MemoryPercent = memoryPercent,
+            DownloadPercent = downloadPercent,
+        };
     }
+
+    private static int? Percent(double? fraction) => fraction is { } known ? (int)Math.Round(100 * known) : null;
 
     /// <summary>A doubt outlasts a removal and a restart, and then comes without its alert.</summary>
     private void TakeWear(WearStatus wear)

@@ -1,7 +1,9 @@
 // The JSON that the patient's page reads. PatientPage/PageState.cs says what it means.
 
-interface SensorCondition { site: string; condition: string; batteryPercent: number | null }
-interface DayUse { date: string; useMinutes: number | null; partial: boolean }
+interface SensorCondition {
+  site: string; condition: string; batteryPercent: number | null; memoryPercent: number | null; downloadPercent: number | null;
+}
+interface DayUse { date: string; useMinutes: number | null; partial: boolean; awaited: boolean }
 interface TodaysTask { definition: TaskDefinition; repetitions: number | null; done: boolean }
 interface CalibrationProgress { step: string; time: string; count: number; countWanted: number | null; failure: string | null }
 interface PageState {

@@ -45,6 +45,28 @@ public class PatientScreenTests(Chromium chromium)
     }
 
     [Fact]
+    public async Task A_sensor_that_is_away_and_recording_is_no_trouble_and_its_download_and_memory_are_shown()
+    {
+        await using var page = new LonePage();
+        await page.StartAsync();
+        void Show(string state, SensorLogStatus log) =>
+            page.Show(new SensorStatus { Site = "wrist-left", Time = LonePage.Now, State = state, Log = log });
+        foreach (var site in Sites) page.ShowSensor(site);
+        Show(SensorStates.Away, new() { Recording = true, MemoryUsedFraction = 0.12 });
+        page.Show(LonePage.Day(19, 31, valid: false) with { AwaitedSites = ["wrist-left"] });
+        await using var phone = await chromium.OpenAsync(page.Url, Tab.Phone);
+        await phone.SeeAsync(
+            "Sensors are ready", "Left wrist: away, and recording", "Memory 12 % full", "more to come",
+            "First bring this sensor");
+        await phone.CheckAsync("patient-away");
+
+        Show(SensorStates.Away, new() { Recording = true, MemoryUsedFraction = 0.93 });
+        await phone.SeeAsync("Left wrist: memory almost full", "Come near the box");
+        Show(SensorStates.Recording, new() { Recording = true, DownloadedFraction = 0.4 });
+        await phone.SeeAsync("Collecting your day: 40 %", "Start");
+    }
+
+    [Fact]
     public async Task During_a_task_stop_is_in_reach_on_the_smallest_screen_and_a_lost_connection_is_said_and_recovered_from()
     {
         await using var page = new LonePage();

@@ -9,6 +9,9 @@ import { allowSpeech, isMuted, mute, say, speak, useTexts } from './words.js';
 
 const IDLE_POLL_MS = 1000, BUSY_POLL_MS = 250, PATIENCE_MS = 4000;
 
+/** The gateway waits up to 10 s for sensors that log to begin streaming. A wait that is felt is explained. */
+const START_PATIENCE_MS = 15_000, FELT_MS = 700;
+
 /** One lost request on a home's Wi-Fi is not worth an alarm. */
 const FAILURES_TO_SHOW = 2;
 
@@ -19,7 +22,7 @@ const SETTLE_MS = 700;
 let state;
 /** What this page has seen running, and owes an ending. @type {'assessment' | 'calibration' | undefined} */
 let following;
-/** @type {{ chosen?: string, wasRefused: boolean }} */
+/** @type {import('./home.js').Choices} */
 let choices = { wasRefused: false };
 /** @type {Map<string, Element>} */
 let shown = new Map();
@@ -29,7 +32,7 @@ let [failures, isPaired, actionsSent, isActing, lastPressAt] = [0, true, 0, fals
 
 /** @param {string} path @param {object} [form] */
 const request = (path, form) => fetch(`api/${path}`, {
-  signal: AbortSignal.timeout(PATIENCE_MS),
+  signal: AbortSignal.timeout(['start', 'calibrate'].includes(path) ? START_PATIENCE_MS : PATIENCE_MS),
   ...(form && { method: 'POST', headers: { 'Content-Type': 'application/json' }, body: JSON.stringify(form) }),
 });
 
@@ -69,6 +72,19 @@ async function poll() {
   if (say('title')) draw();
 }
 
+/** A second press while the sensors wake would be refused as busy. @param {string} path @param {object} [form] */
+async function begin(path, form) {
+  if (choices.isStarting) return;
+  const felt = setTimeout(() => {
+    choices = { ...choices, wasRefused: false, isStarting: true };
+    draw();
+  }, FELT_MS);
+  await act(path, form);
+  clearTimeout(felt);
+  choices = { ...choices, isStarting: false };
+  draw();
+}
+
 /** @param {boolean} unable */
 const stop = (unable) => act('stop', { unable });
 
@@ -79,8 +95,8 @@ function close() {
 
 /** @type {import('./home.js').HomeActions} */
 const homeActions = {
-  start: (task) => act('start', { task }),
-  calibrate: () => act('calibrate'),
+  start: (task) => begin('start', { task }),
+  calibrate: () => begin('calibrate'),
   turned: () => act('turned'),
   choose(task) {
     choices = { chosen: task, wasRefused: false };

@@ -47,6 +47,9 @@ export function body(sensors) {
     sensors.map(marker));
 }
 
+/** A sensor that is away and recording needs nothing done. @param {string} condition */
+export const isWell = (condition) => condition === 'ok' || condition === 'away';
+
 /**
  * A round tick for a sensor that is ready, and a larger square with an exclamation mark for one that is not.
  * @param {SensorCondition} sensor
@@ -54,7 +57,7 @@ export function body(sensors) {
 function marker({ site, condition }) {
   const [part, side] = site.split('-');
   const [x, y] = PLACES[part];
-  const isReady = condition === 'ok';
+  const isReady = isWell(condition);
   return svg('g', { class: isReady ? 'ready' : 'trouble', transform: `translate(${side === 'right' ? 320 - x : x} ${y})` },
     isReady ? svg('circle', { r: 16 }) : svg('rect', { x: -20, y: -20, width: 40, height: 40, rx: 7 }),
     svg('path', { d: isReady ? ICONS.tick : ICONS.alert, transform: `scale(${isReady ? 1 : 1.4}) translate(-12 -12)` }));
