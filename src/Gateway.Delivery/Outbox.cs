@@ -3,6 +3,7 @@ using System.Diagnostics;
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
 using Gateway.Delivery.Clock;
+using Gateway.Delivery.Late;
 using Gateway.Delivery.Mqtt;
 using Gateway.Delivery.Storage;
 using Gateway.Messages;
@@ -64,6 +65,10 @@ internal sealed class Outbox : IResultSink, IHistory, IAsyncDisposable
 
     public bool IsComplete => _history.IsComplete;
 
+    public bool IsWritable => _journal.State == JournalStates.Ok;
+
+    public long DroppedRecords => _journal.Waiting.DroppedRecords;
+
     /// <summary>What the measures could not read of the past can be read now. It may wait for the disk.</summary>
     public bool IsHistoryBack => _history.IsBack;
 
@@ -120,7 +125,24 @@ internal sealed class Outbox : IResultSink, IHistory, IAsyncDisposable
     public T? Kept<T>(string name, JsonTypeInfo<T> json) where T : class =>
         _keptThisRun.TryGetValue(name, out var kept) ? JsonSerializer.Deserialize(kept, json) : _history.Kept(name, json);
 
-    public List<FormerPatient> FormerPatientsWithOpenDays() => FormerPatient.WithOpenDays(_journal);
+    public List<FormerPatient> UnfinishedFormerPatients() => FormerPatient.Unfinished(
+        _journal, (id, isSimulated) => new Inbox(new(_setup.DataDirectory), id, isSimulated, _log).Waiting().Count > 0);
+
+    /// <summary>When each of the journal's streams was measured. Empty while it cannot be read.</summary>
+    public List<Tenure> Tenures() => _journal.Use(open => Tenure.AllIn(open.File)) ?? [];
+
+    /// <summary>
+    /// Ends once every record is on the disk, however long the disk refuses. False if one was dropped meanwhile.
+    /// </summary>
+    public async Task<bool> StoreAllAsync(long droppedBefore, CancellationToken cancel)
+    {
+        while (true)
+        {
+            await FlushAsync();
+            if (_journal.Waiting.RecordCount == 0) return DroppedRecords == droppedBefore;
+            await Task.Delay(TimeSpan.FromMilliseconds(IsWritable ? 1 : 1000), cancel);
+        }
+    }
 
     /// <summary>Ends once the records added before are on the disk, or wait in memory for a disk that refuses them.</summary>
     public Task FlushAsync() => _writer.FlushAsync();

@@ -1,3 +1,4 @@
+using Gateway.Measures.ArmUse.Days;
 using Gateway.Motion;
 using Gateway.Pipeline;
 using Gateway.Pipeline.Fusion;
@@ -9,6 +10,9 @@ namespace Gateway.Measures;
 internal sealed record MeasureContext(IReadOnlyList<Site> Sites, IResultSink Results) : PipelineContext(Sites, Results)
 {
     public MeasureSettings Settings { get; init; } = new();
+
+    /// <summary>The days, if late data shares them. Otherwise arm use keeps its own.</summary>
+    public DayLedger? Days { get; init; }
 
     public override OrientationSettings Orientation => Settings.Orientation;
 }

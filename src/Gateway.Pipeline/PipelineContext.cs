@@ -2,6 +2,7 @@ using System.Text.Json.Serialization.Metadata;
 using Gateway.Motion;
 using Gateway.Pipeline.Commands;
 using Gateway.Pipeline.Fusion;
+using Gateway.Pipeline.Late;
 using Gateway.Pipeline.Results;
 using Gateway.Pipeline.Time;
 using Microsoft.Extensions.Logging;
@@ -36,11 +37,20 @@ internal abstract record PipelineContext(IReadOnlyList<Site> Sites, IResultSink 
     /// <summary>Samples arrive in real time, so slow work belongs on another thread.</summary>
     public bool IsLive { get; init; }
 
+    /// <summary>Samples come from the inbox, in a run of their own beside the live one.</summary>
+    public bool IsLate { get; init; }
+
+    /// <summary>False saves the orientation filters' work, where no measure reads them.</summary>
+    public bool NeedsOrientation { get; init; } = true;
+
     /// <summary>The person is simulated.</summary>
     public bool IsSimulated { get; init; }
 
     /// <summary>The latest battery reading of a site's sensor.</summary>
     public Func<Site, int?> BatteryPercent { get; init; } = _ => null;
+
+    /// <summary>How far a site's log has been worked off. Null for a sensor that keeps none. Any thread may ask.</summary>
+    public Func<Site, LogStanding?> LogOf { get; init; } = _ => null;
 
     /// <summary>Keeps a value that builds on the one read at the start, unless that could not be read.</summary>
     public void KeepAmended<T>(string name, T value, JsonTypeInfo<T> json) where T : class

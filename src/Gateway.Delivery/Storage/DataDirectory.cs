@@ -28,6 +28,12 @@ internal sealed class DataDirectory(string path)
 
     public string Patients => Path.Combine(Root, "patients");
 
+    /// <summary>Whose the gateway and its sensors have been.</summary>
+    public string Custody => Path.Combine(Root, "custody.json");
+
+    /// <summary>What the drivers must remember of the sensors' logs and clocks. It holds no samples.</summary>
+    public string SensorStates => Path.Combine(Root, "sensors");
+
     /// <summary>Null if the system does not say.</summary>
     public long? FreeBytes
     {
@@ -52,14 +58,19 @@ internal sealed class DataDirectory(string path)
             pattern, new EnumerationOptions { RecurseSubdirectories = true, AttributesToSkip = FileAttributes.ReparsePoint })
         : [];
 
+    public void Create()
+    {
+        if (File.Exists(Root)) throw new BadInputException($"{Root} is a file. Set Gateway:DataDirectory to a folder.");
+        if (OperatingSystem.IsWindows()) Directory.CreateDirectory(Root);
+        else Directory.CreateDirectory(Root, OwnerOnly);
+    }
+
     /// <summary>Creates the directory and takes it for this process. The system lets go when the process dies.</summary>
     public IDisposable Lock()
     {
         try
         {
-            if (File.Exists(Root)) throw new BadInputException($"{Root} is a file. Set Gateway:DataDirectory to a folder.");
-            if (OperatingSystem.IsWindows()) Directory.CreateDirectory(Root);
-            else Directory.CreateDirectory(Root, OwnerOnly);
+            Create();
             return File.OpenHandle(LockFile, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
         }
         catch (IOException fault) when (_lockedCodes.Contains(fault.HResult))

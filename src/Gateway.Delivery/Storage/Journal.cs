@@ -103,14 +103,9 @@ internal sealed class Journal
             .TakeWhile((record, index) => (bytes += record.Json.Length) <= mostBytes || index == 0)];
     }
 
-    /// <summary>The time of the last minute that was journalled.</summary>
-    public DateTime? LastMinuteUtc() => File.Rows(
-        """
-        SELECT time_ms FROM (SELECT kind, time_ms FROM records ORDER BY stream DESC, seq DESC LIMIT 200)
-        WHERE kind IN ($1, $2) LIMIT 3
-        """,
-        row => (DateTime?)Packing.FromUnixMs(row.GetInt64(0)),
-        RecordKinds.UseMinute, RecordKinds.ElementsMinute).Max();
+    /// <summary>The time of the last live minute that was journalled.</summary>
+    public DateTime? LastMinuteUtc() =>
+        Streams.Reverse().SelectMany(stream => stream.LiveMinutesUtc(File, newestFirst: true)).Take(3).Max(utc => (DateTime?)utc);
 
     public byte[]? Kept(string patient, string name) => File.Rows(
         "SELECT checksum, value FROM kept WHERE patient = $1 AND name = $2", row => Packing.Unpack(row, 0), patient, name)

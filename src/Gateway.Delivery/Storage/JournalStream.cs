@@ -59,6 +59,14 @@ internal sealed class JournalStream(long id, string name, StreamOwner owner)
     /// <summary>How many of the retained records come after a number.</summary>
     public long CountAfter(long seq) => Math.Max(0, LastSeq - Math.Max(seq, FirstSeq - 1));
 
+    /// <summary>The times of the minutes that were measured as they happened, read only as they are asked for.</summary>
+    public IEnumerable<DateTime> LiveMinutesUtc(JournalFile file, bool newestFirst) => StoredRecord
+        .ReadWhere(
+            file, $"stream = $1 AND +kind IN ($2, $3) ORDER BY seq {(newestFirst ? "DESC" : "")}",
+            id, RecordKinds.UseMinute, RecordKinds.ElementsMinute)
+        .Where(record => !record.Envelope().Data.TryGetProperty("late", out _))
+        .Select(record => record.TimeUtc);
+
     public static string NoSuchPatient(string patientId, IEnumerable<JournalStream> streams) =>
         $"--patient: the journal holds nothing of '{patientId}'. Its patients are: "
         + $"{string.Join(", ", streams.Select(stream => stream.Owner.Patient).Distinct().DefaultIfEmpty("none"))}.";

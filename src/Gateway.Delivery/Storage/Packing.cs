@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.IO.Compression;
 using System.Numerics;
 using System.Text;
@@ -18,6 +19,8 @@ internal static class Packing
     public static long Checksum(ReadOnlySpan<byte> json)
     {
         var crc = uint.MaxValue;
+        for (; json.Length >= sizeof(ulong); json = json[sizeof(ulong)..])
+            crc = BitOperations.Crc32C(crc, BinaryPrimitives.ReadUInt64LittleEndian(json));
         foreach (var value in json) crc = BitOperations.Crc32C(crc, value);
         return ~crc;
     }

@@ -12,6 +12,8 @@ internal sealed class ArmLetters(int rollingWindowS)
 
     public ReadOnlySpan<char> Minute => _latest.AsSpan(^_minuteS);
 
+    public ReadOnlySpan<double> IntensitiesMps2 => _intensitiesMps2.AsSpan(0, _minuteS);
+
     public void StartMinute()
     {
         (_minuteS, _notWornBeforeS, _turnedBeforeS, _gapsFromRestS, _gapsIntoRestS) = (0, 0, 0, 0, 0);
@@ -49,26 +51,31 @@ internal sealed class ArmLetters(int rollingWindowS)
         };
     }
 
-    public ArmMinute DescribeMinute()
+    public ArmMinute DescribeMinute() => Describe(Minute, IntensitiesMps2, _counts.ToArray()) with
     {
-        var (useS, measuredS, sumMps2) = (Minute.Count(UseLetters.InUse), Patterns.MeasuredS(Minute), 0.0);
-        for (var second = 0; second < _minuteS; second++)
-            sumMps2 += Minute[second] == UseLetters.InUse ? _intensitiesMps2[second] : 0;
+        NotWornBeforeS = _notWornBeforeS,
+        TurnedBeforeS = _turnedBeforeS,
+        GapsFromRestS = _gapsFromRestS,
+        GapsIntoRestS = _gapsIntoRestS,
+    };
+
+    /// <summary>What follows from a minute's own seconds.</summary>
+    public static ArmMinute Describe(ReadOnlySpan<char> pattern, ReadOnlySpan<double> intensitiesMps2, int[]? counts)
+    {
+        var (useS, measuredS, sumMps2) = (pattern.Count(UseLetters.InUse), Patterns.MeasuredS(pattern), 0.0);
+        for (var second = 0; second < pattern.Length; second++)
+            sumMps2 += pattern[second] == UseLetters.InUse ? intensitiesMps2[second] : 0;
         return new()
         {
             UseS = measuredS == 0 ? null : useS,
             MeasuredS = measuredS,
-            WornS = Patterns.WornS(Minute),
-            NotWornS = Minute.Count(UseLetters.NotWorn),
-            NoSignalS = Minute.Count(UseLetters.NoSignal),
+            WornS = Patterns.WornS(pattern),
+            NotWornS = pattern.Count(UseLetters.NotWorn),
+            NoSignalS = pattern.Count(UseLetters.NoSignal),
             Coverage = Math.Round(Math.Min(1, measuredS / 60.0), 3),
             IntensityMps2 = useS == 0 ? null : Math.Round(sumMps2 / useS, 2),
-            Pattern = Minute.ToString(),
-            NotWornBeforeS = _notWornBeforeS,
-            TurnedBeforeS = _turnedBeforeS,
-            Counts = _counts.ToArray(),
-            GapsFromRestS = _gapsFromRestS,
-            GapsIntoRestS = _gapsIntoRestS,
+            Pattern = pattern.ToString(),
+            Counts = counts,
         };
     }
 

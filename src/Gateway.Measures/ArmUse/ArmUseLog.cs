@@ -19,4 +19,9 @@ internal static partial class ArmUseLog
         "{Minutes} minutes of arm use are dated {Date}, which is still to come, so they may count in the wrong day. "
         + "Check the clock with timedatectl")]
     public static partial void MinutesOutOfPlace(ILogger logger, int minutes, DateOnly date);
+
+    [LoggerMessage(4004, LogLevel.Warning,
+        "Late data for {Date} is left out, because that day was recorded in another time zone, or from minutes that the journal "
+        + "no longer has. Use analyze on the recording instead")]
+    public static partial void DayCannotBeRevised(ILogger logger, DateOnly date);
 }

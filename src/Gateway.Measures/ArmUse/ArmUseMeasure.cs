@@ -17,7 +17,7 @@ internal sealed class ArmUseMeasure : IMeasure
     private readonly BodyWatch _body;
     private readonly FixedMeasures[] _fixed;
     private readonly LearnedUse? _learned;
-    private readonly UseReporter? _reporter;
+    private readonly IUseReporter? _reporter;
     private readonly UseTrace[] _traces;
     private readonly bool _reportsLate;
 
@@ -26,20 +26,25 @@ internal sealed class ArmUseMeasure : IMeasure
 
     private long _lastTick = -1;
 
-    public ArmUseMeasure(MeasureContext context)
+    /// <param name="context">The sites and settings.</param>
+    /// <param name="reporter">
+    /// Makes what takes the seconds, given the model's id. By default they become minutes and days.
+    /// </param>
+    public ArmUseMeasure(MeasureContext context, Func<string?, IUseReporter>? reporter = null)
     {
         var (measure, affected, alerter) =
             (context.Settings.ArmUse.Measure, context.Patient.AffectedSide, new UseAlerter(context));
         var sides = Sites.Sides.Where(side => context.Sites.Contains(side.Wrist())).ToList();
         var (isLearned, isTraced) = (measure == UseMeasures.Learned, context.Traces is not null);
         var model = isLearned || isTraced ? ChooseModel(context) : null;
-        var withPublished = isTraced || measure is not (UseMeasures.Gmac or UseMeasures.Learned);
+        var withPublished = isTraced || NamedMeasures.IsPublished(measure);
+        reporter ??= modelId => new UseReporter(context, alerter, modelId);
 
         _context = context;
         _body = new(context, alerter);
         _fixed = [.. Sites.Sides.Select(side => new FixedMeasures(side == affected, withPublished))];
         _learned = model is null ? null : new(model, affected);
-        _reporter = sides.Count == 0 ? null : new(context, alerter, isLearned ? model!.Id : null);
+        _reporter = sides.Count == 0 ? null : reporter(isLearned ? model!.Id : null);
         _traces = context.Traces is { } traces ? [.. sides.Select(side => new UseTrace(traces, side, measure))] : [];
         _reportsLate = isLearned && _learned!.LooksAhead;
     }

@@ -10,6 +10,9 @@ internal static class NamedMeasures
     public static IReadOnlyList<string> Fixed { get; } =
         [UseMeasures.Gmac, .. UseMeasures.All.Where(measure => measure is not (UseMeasures.Gmac or UseMeasures.Learned))];
 
+    /// <summary>These run together, and only they read the orientation.</summary>
+    public static bool IsPublished(string measure) => measure is not (UseMeasures.Gmac or UseMeasures.Learned);
+
     /// <summary>GMAC 2024 has settings of its own for the affected arm, and a model may have a threshold and features.</summary>
     public static bool JudgesArmsAlike(string measure) => measure is not (UseMeasures.Gmac2024 or UseMeasures.Learned);
 

@@ -12,7 +12,9 @@ internal sealed class OpenMinute(MeasureContext context, string? modelId)
 
     private readonly string _measure = context.Settings.ArmUse.Measure;
     private readonly ArmLetters? _left = LettersFor(context, Side.Left), _right = LettersFor(context, Side.Right);
+    private readonly char[] _walking = new char[MostS];
     private long _startS;
+    private int _offsetS;
     private int? _walkingS;
     private bool _looksSwapped;
 
@@ -25,13 +27,14 @@ internal sealed class OpenMinute(MeasureContext context, string? modelId)
     public void Start(in MeasuredSecond second)
     {
         (Stamp, _startS, DurationS, _walkingS) = (second.Minute, second.Second, 0, null);
+        _offsetS = (int)Math.Clamp((context.Timeline.StampAt(_startS).Utc - Stamp.Utc).TotalSeconds, 0, 59);
         _left?.StartMinute();
         _right?.StartMinute();
     }
 
     public void Add(in MeasuredSecond second)
     {
-        DurationS++;
+        _walking[DurationS++] = second.IsWalking == true ? UseLetters.Walking : UseLetters.NoSignal;
         _looksSwapped = second.LooksSwapped;
         _left?.Add(second.Letter(Side.Left, _measure), second.Left);
         _right?.Add(second.Letter(Side.Right, _measure), second.Right);
@@ -58,15 +61,22 @@ internal sealed class OpenMinute(MeasureContext context, string? modelId)
             Model = modelId,
             AffectedSide = context.Patient.AffectedSide?.Name(),
             StartS = _startS,
+            OffsetS = DurationS == 60 && _offsetS == 0 ? null : _offsetS,
             DurationS = DurationS,
             Left = left,
             Right = right,
             BothArmsS = paired.AllS == 0 ? null : paired.BothS,
             WalkingS = _walkingS,
+            WalkingPattern = _walkingS > 0 ? new(_walking, 0, DurationS) : null,
             LooksSwapped = _looksSwapped,
             MissingSites = MissingSites(left?.NoSignalS < DurationS, right?.NoSignalS < DurationS, _walkingS is not null),
         };
     }
+
+    /// <summary>Of each second so far. Empty for a wrist without a sensor.</summary>
+    public ReadOnlySpan<double> IntensitiesMps2(Side side) => (side == Side.Left ? _left : _right) is { } arm
+        ? arm.IntensitiesMps2
+        : [];
 
     public static string[] MissingSites(bool hasLeft, bool hasRight, bool hasSternum)
     {

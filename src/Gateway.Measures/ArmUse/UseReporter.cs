@@ -5,8 +5,16 @@ using Gateway.Pipeline.Results;
 
 namespace Gateway.Measures.ArmUse;
 
+/// <summary>Takes each measured second, in order.</summary>
+internal interface IUseReporter
+{
+    void Add(in MeasuredSecond second);
+
+    void Finish();
+}
+
 /// <summary>Turns measured seconds into <c>live/use</c>, minutes and days.</summary>
-internal sealed class UseReporter(MeasureContext context, UseAlerter alerter, string? modelId)
+internal sealed class UseReporter(MeasureContext context, UseAlerter alerter, string? modelId) : IUseReporter
 {
     /// <summary>All measures draft on the same seconds, so that they share one write to the SD card.</summary>
     private const int DraftEveryS = 8;
@@ -14,7 +22,7 @@ internal sealed class UseReporter(MeasureContext context, UseAlerter alerter, st
     private const int UnansweredWarningS = 60;
 
     private readonly OpenMinute _minute = new(context, modelId);
-    private readonly DayLedger _days = new(context, alerter);
+    private readonly DayLedger _days = context.Days ?? new(context, alerter);
     private readonly int[] _unansweredS = new int[2];
     private long _lastSecond;
 
@@ -31,6 +39,7 @@ internal sealed class UseReporter(MeasureContext context, UseAlerter alerter, st
         _minute.Add(second);
         context.Results.Live(Topics.LiveUse, _minute.DescribeSecond(second), UseJson.Default.LiveUse);
         if (startsMinute) TurnToMinute(second);
+        else if (_days.HasLateNews) PublishToday();
         if (context.IsLive && second.Second % DraftEveryS == 0)
             context.Results.Draft(RecordKinds.UseMinute, _minute.Stamp, _minute.Describe(), UseJson.Default.UseMinute);
         WarnIfUnanswered(second, Side.Left);

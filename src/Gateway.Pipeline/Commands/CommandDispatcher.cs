@@ -32,6 +32,9 @@ internal sealed class CommandDispatcher
     private readonly ConcurrentDictionary<string, Func<JsonElement, CommandOutcome>> _handlers = new();
     private readonly Channel<Action> _waiting = Channel.CreateBounded<Action>(MostWaiting);
 
+    /// <summary>Awaited before a command goes to its handler, for what takes too long for the measuring thread.</summary>
+    public Func<string, CancellationToken, Task> Prepare { get; set; } = (_, _) => Task.CompletedTask;
+
     public IEnumerable<string> Names => _handlers.Keys.Order(StringComparer.Ordinal);
 
     /// <summary>
@@ -57,6 +60,7 @@ internal sealed class CommandDispatcher
         if (!_handlers.TryGetValue(name, out var handler))
             return CommandOutcome.Refused($"There is no such command. Use one of: {string.Join(", ", Names)}.");
 
+        await Prepare(name, cancel);
         var outcome = new TaskCompletionSource<CommandOutcome>(TaskCreationOptions.RunContinuationsAsynchronously);
         var copy = request.Clone();
         return _waiting.Writer.TryWrite(() => outcome.SetResult(Handle(handler, copy)))

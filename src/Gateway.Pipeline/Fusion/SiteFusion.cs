@@ -15,6 +15,7 @@ internal sealed class SiteFusion(Site site, PipelineContext context)
     private readonly SiteCalibration _calibration = new(site, context);
     private Mounting? _mounting;
     private IOrientationFilter? _filter;
+    private bool _hadGyroscope;
 
     public void Update(in AlignedSample aligned, Moment moment)
     {
@@ -31,9 +32,12 @@ internal sealed class SiteFusion(Site site, PipelineContext context)
 
         var hasGyroscope = reading.Sample.HasGyroscope;
         reading.StartsSegment =
-            aligned.StartsSegment || isRecalibrated || mounting != _mounting || hasGyroscope != (_filter is not null);
+            aligned.StartsSegment || isRecalibrated || mounting != _mounting || hasGyroscope != _hadGyroscope;
         if (reading.StartsSegment)
-            (_mounting, _filter) = (mounting, hasGyroscope ? OrientationFilters.Create(_settings.Filter) : null);
+        {
+            (_mounting, _hadGyroscope) = (mounting, hasGyroscope);
+            _filter = hasGyroscope && context.NeedsOrientation ? OrientationFilters.Create(_settings.Filter) : null;
+        }
 
         reading.Orientation = _filter?.Update(reading.Sample);
         reading.HeadingIsMagnetic = _filter?.HeadingIsMagnetic ?? false;

@@ -15,6 +15,9 @@ internal sealed class LiveAligning(Aligner aligner, IReadOnlyList<SensorInlet> i
     // whole process is not blamed on the sensors.
     private const int MostSilentBeats = 4;
 
+    // Some sensors send frames of up to 2 s. One that has just done so is waited for that much longer.
+    private const double LongestFrameS = 2.5;
+
     // A site that keeps sending, but this far behind the clock or another site, would hold up all the rest.
     private const int MostTicksBehindClock = 5 * Grid.RateHz, MostTicksBehindOthers = 30 * Grid.RateHz;
 
@@ -24,6 +27,7 @@ internal sealed class LiveAligning(Aligner aligner, IReadOnlyList<SensorInlet> i
     // Waking the measures ten times a second is cheap, and a whole second still goes out with its last tick.
     private const int TicksInStep = 10;
 
+    /// <summary>Below zero while a site's next frame is not yet due.</summary>
     private readonly int[] _silentBeats = new int[Sites.Count];
 
     public async Task RunAsync(ChannelReader<SampleBatch?> inbox, ChannelWriter<AlignedBatch> output, CancellationToken failed)
@@ -53,7 +57,8 @@ internal sealed class LiveAligning(Aligner aligner, IReadOnlyList<SensorInlet> i
             if (item is not { } batch) continue;
             using (batch)
             {
-                _silentBeats[(int)batch.Site] = 0;
+                var frameS = batch.Samples is [var first, .., var last] ? last.TimeS - first.TimeS : 0;
+                _silentBeats[(int)batch.Site] = frameS is > 0 and <= LongestFrameS ? -(int)(frameS / Beat.TotalSeconds) : 0;
                 if (batch.Samples.IsEmpty) aligner.StopWaitingFor(batch.Site);
                 else aligner.Add(batch.Site, batch.Samples);
             }

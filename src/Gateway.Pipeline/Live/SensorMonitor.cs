@@ -14,7 +14,9 @@ internal sealed class SensorMonitor(IReadOnlyList<SensorInlet> inlets, PipelineC
 
     public long DroppedSamples => inlets.Sum(inlet => inlet.Counts.Snapshot().Dropped);
 
-    public int? BatteryPercent(Site site) => inlets.FirstOrDefault(inlet => inlet.Site == site)?.Condition.BatteryPercent;
+    public SensorCondition? ConditionOf(Site site) => inlets.FirstOrDefault(inlet => inlet.Site == site)?.Condition;
+
+    public int? BatteryPercent(Site site) => ConditionOf(site)?.BatteryPercent;
 
     public void Update()
     {

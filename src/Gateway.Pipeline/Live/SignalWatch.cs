@@ -32,9 +32,11 @@ internal sealed class SignalWatch(SensorInlet inlet, PipelineContext context)
         var link = inlet.Condition;
         var isFaulty = link.State == LinkState.Streaming && _signalProblem is not null;
         var (state, problem) = isFaulty ? (SensorStates.Faulty, _signalProblem) : (NameOf(link.State), link.Problem);
+        var log = link.Log is { } known ? Describe(known) : null;
         if (Published is { } last && nowS - _publishedS < PublishEveryS
             && (last.State, last.Problem, last.BatteryPercent) == (state, problem, link.BatteryPercent)
-            && last.RateHz.HasValue == link.MeasuredRateHz.HasValue)
+            && last.RateHz.HasValue == link.MeasuredRateHz.HasValue
+            && (last.Log == log || nowS - _publishedS < JudgeEveryS))
         {
             return;
         }
@@ -52,14 +54,25 @@ internal sealed class SignalWatch(SensorInlet inlet, PipelineContext context)
             SkippedBytes = link.SkippedBytes,
             LostSamples = link.LostSamples,
             Faults = inlet.Counts.Snapshot(),
+            Log = log,
         };
         context.Results.Retain(Topics.Sensor(Published.Site), Published, MessageJson.Default.SensorStatus);
     }
+
+    private static SensorLogStatus Describe(LogCondition log) => new()
+    {
+        Recording = log.IsRecording,
+        MemoryUsedFraction = log.MemoryUsedFraction is { } used ? Math.Round(used, 2) : null,
+        DownloadedFraction = log.DownloadedFraction is { } done ? Math.Round(done, 2) : null,
+        FetchedUntil = log.FetchedUntil?.UtcDateTime,
+    };
 
     private static string NameOf(LinkState state) => state switch
     {
         LinkState.Connecting => SensorStates.Connecting,
         LinkState.Streaming => SensorStates.Streaming,
+        LinkState.Recording => SensorStates.Recording,
+        LinkState.Away => SensorStates.Away,
         LinkState.NoSignal => SensorStates.NoSignal,
         LinkState.Ended => SensorStates.Ended,
         _ => SensorStates.Faulty,

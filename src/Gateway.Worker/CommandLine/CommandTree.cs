@@ -67,6 +67,7 @@ internal static class CommandTree
             EvaluateSeverityCommand.Create(),
             EvaluateLadderCommand.Create(),
         },
+        ImportCommand.Create(),
         ExportCommand.Create(),
         EraseCommand.Create(),
         ClinicCommand.Create(),

@@ -29,12 +29,14 @@ internal static class EraseCommand
             var held = PatientEraser.Count(directory, patientId);
             throw new BadInputException($"Nothing was erased. {patientId} has {Describe(held)}."
                 + (held.HasOpenDay ? " Their last day is not yet recorded: start the gateway for its next patient first." : "")
+                + (held.HasLateData ? " Late samples of theirs are not yet measured: let the gateway run first." : "")
                 + " Add --yes to erase them for good.");
         }
 
         var erased = PatientEraser.Erase(directory, patientId);
         output.WriteLine($"Erased {patientId}: {Describe(erased)}.");
         if (erased.HasOpenDay) output.WriteLine("Their last day was not recorded. The clinic shows what it last heard of it.");
+        if (erased.HasLateData) output.WriteLine("Some of their late samples had not been measured, and are in no day.");
         output.WriteLine("Copies at the clinic, in exports and in backups are not touched.");
     }
 

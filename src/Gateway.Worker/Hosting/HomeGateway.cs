@@ -1,6 +1,5 @@
 using Gateway.Delivery;
 using Gateway.Measures;
-using Gateway.Measures.ArmUse.Days;
 using Gateway.Motion;
 using Gateway.Patient;
 using Gateway.Pipeline;
@@ -9,6 +8,8 @@ using Gateway.Pipeline.Live;
 using Gateway.Pipeline.Results;
 using Gateway.Recordings;
 using Gateway.Sensors;
+using Gateway.Worker.Checks;
+using Gateway.Worker.Hosting.Late;
 using Microsoft.Extensions.Logging;
 
 namespace Gateway.Worker.Hosting;
@@ -18,7 +19,7 @@ namespace Gateway.Worker.Hosting;
 /// <param name="Observer">Sees every result.</param>
 internal sealed record StandIns(IReadOnlyDictionary<Site, Stream> Cables, IResultSink Observer);
 
-/// <summary>One gateway, put together: sensors → pipeline → outbox and patient's page.</summary>
+/// <summary>One gateway, put together: sensors → pipeline → outbox and patient's page, with late data beside it.</summary>
 internal sealed class HomeGateway : IAsyncDisposable
 {
     private readonly GatewaySettings _settings;
@@ -30,6 +31,7 @@ internal sealed class HomeGateway : IAsyncDisposable
     private readonly PatientPageHost _page;
     private Outbox? _outbox;
     private LivePipeline? _pipeline;
+    private LateData? _late;
 
     private HomeGateway(GatewaySettings settings, ILoggerFactory logs, StandIns? standIns)
     {
@@ -70,19 +72,21 @@ internal sealed class HomeGateway : IAsyncDisposable
         using var stopDelivering = new CancellationTokenSource();
         var delivering = Outbox.RunAsync(stopDelivering.Token);
         var measuring = Pipeline.RunAsync(Sources(), stopMeasuring.Token);
+        var catchingUp = _late!.RunAsync(stopMeasuring.Token);
 
-        // Either ends early only by a fault. The outbox always goes last, so that it takes what the measures close.
-        await Task.WhenAny(measuring, delivering);
+        // Each ends early only by a fault. The outbox always goes last, so that it takes what the measures close.
+        await Task.WhenAny(measuring, catchingUp, delivering);
         await stopMeasuring.CancelAsync();
-        await measuring.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.WhenAll(measuring, catchingUp).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await stopDelivering.CancelAsync();
-        await Task.WhenAll(measuring, delivering);
+        await Task.WhenAll(measuring, catchingUp, delivering);
     }
 
     public async ValueTask DisposeAsync()
     {
         await _page.DisposeAsync();
         await _sensors.DisposeAsync();
+        _late?.Dispose();
         if (_outbox is not null) await _outbox.DisposeAsync();
         _replays?.Dispose();
     }
@@ -101,7 +105,10 @@ internal sealed class HomeGateway : IAsyncDisposable
             PipelineDrops = () => _pipeline?.Sensors.DroppedSamples ?? 0,
         });
 
-        IResultSink?[] sinks = [_outbox, _page, _standIns?.Observer];
+        Sensors.SensorCondition? ConditionOf(Site site) => _pipeline?.Sensors.ConditionOf(site);
+        var demand = new StreamDemand(_settings.Sensors, ConditionOf, _clock);
+        commands.Prepare = demand.PrepareAsync;
+        IResultSink?[] sinks = [_outbox, _page, demand, _standIns?.Observer];
         var context = new MeasureContext(
             [.. _settings.Sensors.Select(sensor => sensor.Site).Order()], new ResultFanOut([.. sinks.OfType<IResultSink>()]))
         {
@@ -120,13 +127,8 @@ internal sealed class HomeGateway : IAsyncDisposable
             if (sensor.Mounting is { } mounting) context.Mountings.Configure(sensor.Site, mounting);
         }
 
-        FormerPatientDays.Prepare(context);
-        foreach (var former in _outbox.FormerPatientsWithOpenDays())
-        {
-            FormerPatientDays.Record(context, former.History, former);
-            former.Commit();
-        }
-
+        _late = new LateData(_settings, context, _outbox, _clock, ConditionOf, () => demand.IsWanted);
+        context = _late.Context;
         _page.Attach(context, () => context.Timeline.StampAt(_clock.NowS).Utc);
         _pipeline = LivePipeline.Create(context, Measures, _clock);
         PageLink = await ServePageAsync();
@@ -153,6 +155,8 @@ internal sealed class HomeGateway : IAsyncDisposable
     {
         var sources =
             _settings.Sensors.Select(sensor => sensor.Live).OfType<SensorSetup>().ToDictionary(setup => setup.Site, SourceOf);
+        foreach (var sensor in _settings.Sensors.Where(sensor => sensor is { Live: null, Replay: [] }))
+            sources[sensor.Site] = WatchLoggerAsync;
         if (_replays is null) return sources;
 
         var replay = new Replay(_replays, _clock, _logs.CreateLogger("Gateway.Replay"));
@@ -162,5 +166,17 @@ internal sealed class HomeGateway : IAsyncDisposable
 
     private SampleSource SourceOf(SensorSetup setup) => _standIns?.Cables[setup.Site] is { } cable
         ? (inlet, stop) => _sensors.RunAsync(setup, cable, inlet, stop)
-        : (inlet, stop) => _sensors.RunAsync(setup, inlet, stop);
+        : (inlet, stop) => _sensors.RunAsync(
+            setup, new LogStatusListener(inlet, setup, _settings.DataDirectory), _late!.StoreOf(setup.Site), stop);
+
+    /// <summary>A USB logger sends nothing. All that is known of it is when it was last read.</summary>
+    private async Task WatchLoggerAsync(SensorInlet inlet, CancellationToken stop)
+    {
+        while (!stop.IsCancellationRequested)
+        {
+            inlet.OnCondition(
+                new(LinkState.Away) { Log = new() { IsRecording = true, FetchedUntil = _late!.ReadUtc(inlet.Site) } });
+            await Task.Delay(LateData.LookEvery, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
 }

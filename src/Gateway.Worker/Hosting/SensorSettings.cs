@@ -1,16 +1,23 @@
+using Gateway.Delivery.Late;
 using Gateway.Infrastructure.Configuration;
 using Gateway.Motion;
 using Gateway.Sensors;
 
 namespace Gateway.Worker.Hosting;
 
-/// <summary>One entry of <c>Sensors</c>: a live sensor, or recordings to replay.</summary>
+/// <summary>One entry of <c>Sensors</c>: a live sensor, a USB logger, or recordings to replay.</summary>
 internal sealed record SensorSettings(Site Site)
 {
     private static readonly string[] LinkKeys = ["Serial", "Bluetooth"];
 
-    /// <summary>Null for a replay.</summary>
+    /// <summary>Null for a replay, and for a site that has only a USB logger.</summary>
     public SensorSetup? Live { get; init; }
+
+    /// <summary>The serial number of a logger that is imported when it is plugged in.</summary>
+    public string? Logger { get; init; }
+
+    /// <summary>The sensor whose own log comes late, if there is one.</summary>
+    public string? LoggingSensor => Live is { Log: true } ? Link : Logger;
 
     public IReadOnlyList<string> Replay { get; init; } = [];
 
@@ -42,11 +49,26 @@ internal sealed record SensorSettings(Site Site)
                     sensor.Live!.Serial is null ? "Bluetooth" : "Serial", $"{link} is already used by {twin.Site.Name()}.");
             }
 
+            if (sensors.Find(other => other.IsLogger(sensor.Logger)) is { } same)
+                entry.Fault("Logger", $"{sensor.Logger} is already used by {same.Site.Name()}.");
             sensors.Add(sensor);
         }
 
         return sensors;
     }
+
+    /// <summary>What the inbox notes beside this sensor's log.</summary>
+    public PieceHeader PieceHeader(DateTime nowUtc) => new()
+    {
+        Site = Site.Name(),
+        Sensor = LoggingSensor,
+        Mounting = Mounting?.Name,
+        QueuedUtc = nowUtc,
+    };
+
+    /// <summary>Makers print a serial number with and without its leading zeros.</summary>
+    public bool IsLogger(string? serial) =>
+        Logger is not null && Logger.TrimStart('0').Equals(serial?.TrimStart('0'), StringComparison.OrdinalIgnoreCase);
 
     private static SensorSettings Read(SettingsSection entry, Site site)
     {
@@ -54,6 +76,9 @@ internal sealed record SensorSettings(Site Site)
         {
             Mounting = entry.Value("Mounting", Mounting.Rule, Mounting.Parse),
             Replay = entry.ExistingFiles("Replay"),
+            Logger = entry.Value(
+                "Logger", "a serial number: use the letters and digits on the logger",
+                text => text.Length <= 32 && text.All(char.IsAsciiLetterOrDigit) ? text : null),
         };
         var setup = new SensorSetup(site, entry.Text("Protocol") ?? "")
         {
@@ -62,7 +87,13 @@ internal sealed record SensorSettings(Site Site)
             Bluetooth = entry.Text("Bluetooth")?.ToUpperInvariant().Replace('-', ':'),
             Adapter = entry.Text("Adapter"),
             RateHz = entry.Number("RateHz", 1, 2000),
+            Log = entry.Switch("Log") ?? false,
+            LogRateHz = entry.Number("LogRateHz", 1, 2000),
         };
+        if (entry.Number("FetchEveryMinutes", 1, 1440) is { } minutes)
+            setup = setup with { FetchEvery = TimeSpan.FromMinutes(minutes) };
+        if (entry.Has("Logger") && setup.Log) entry.Fault("Logger", "cannot be used together with Log. Remove one of them.");
+        if (entry.Has("Logger") && !entry.Has("Protocol") && !LinkKeys.Any(entry.Has)) return sensor;
         if (entry.Has("Replay"))
         {
             // A protocol or rate beside Replay is harmless, and lets one entry be switched between the two.

@@ -35,7 +35,8 @@ internal sealed class DaySummary(DateOnly date, LedgerMinute[] minutes, MeasureC
         var elapsed = nowUtc < _endUtc ? nowUtc - _startUtc : Length;
         var (left, right, last) = (DescribeArm(Side.Left, elapsed), DescribeArm(Side.Right, elapsed), minutes[^1].Record);
         var walking = minutes.Select(minute => minute.Record.WalkingS).OfType<int>().ToList();
-        var (mixed, distorted, affected) = (FindMixture(), FindLostRest() ?? FindSwap(), Sites.ParseSide(last.AffectedSide ?? ""));
+        var (mixed, distorted, affected) =
+            (FindMixture(), FindLostRest() ?? FindSwap(), Sites.ParseSide(last.AffectedSide ?? ""));
         var invalidReason = mixed ?? distorted ?? FindShortfall(left, right) ?? FindUnsureTime();
         var ratio = affected is { } weak && _paired.UseS(weak.Opposite()) > 0
             ? Math.Round(_paired.UseS(weak) / (double)_paired.UseS(weak.Opposite()), 3)
@@ -137,6 +138,7 @@ internal sealed class DaySummary(DateOnly date, LedgerMinute[] minutes, MeasureC
         {
             UseMinutes = use,
             MeasuredMinutes = measured,
+            LateMinutes = Minutes(minutes.Sum(minute => side == Side.Left ? minute.LateS.Left : minute.LateS.Right)),
             WornMinutes = Minutes(wornS),
             NotWornMinutes = Minutes(notWornS),
             NoSignalMinutes = Minutes(Math.Max(0, elapsed.TotalSeconds - wornS - notWornS)),

@@ -20,6 +20,19 @@ internal sealed class LedgerMinute(Stamp stamp, UseMinute record, TimeZoneInfo z
 
     public DateOnly RecordedDate { get; } = zone.DateAt(stamp.Utc);
 
+    /// <summary>It is the first that a run of the gateway made.</summary>
+    public bool BeginsRun => record.StartS < 60;
+
+    /// <summary>
+    /// The Unix time of its first second. Release 0.1.0 gave no offset; a run's first minute then ends on time.
+    /// </summary>
+    public long FirstS => Stamp.Utc.UnixS() + (Stamp != RecordedStamp
+        ? 0
+        : record.OffsetS ?? (BeginsRun && Stamp.Utc.Second == 0 ? Math.Max(0, 60 - record.DurationS) : 0));
+
+    /// <summary>Of each arm's measured seconds, those that came late.</summary>
+    public (int Left, int Right) LateS { get; init; }
+
     /// <summary>The same for every copy of one record.</summary>
     public (Stamp, long, string?, string?) Identity =>
         (RecordedStamp, record.StartS, record.Left?.Pattern, record.Right?.Pattern);

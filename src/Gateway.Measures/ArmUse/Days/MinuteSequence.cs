@@ -17,12 +17,30 @@ internal sealed class MinuteSequence(Func<LedgerMinute, bool> mayMove)
     /// <summary>The signal of the minutes that bear a date and do not count in it: repeats, and those that have moved.</summary>
     private readonly Dictionary<DateOnly, int> _elsewhereS = [];
 
-    private bool _hasDropped;
-
     public IReadOnlyList<LedgerMinute> All => _minutes;
 
     /// <summary>An amendment has reached back to minutes that were dropped, or that may not move.</summary>
     public bool IsCutShort { get; private set; }
+
+    /// <summary>
+    /// Dating these minutes may take others, because they begin in the middle of a run whose clock was unsure or stepped.
+    /// </summary>
+    public bool LacksEarlierMinutes(TimeZoneInfo zone)
+    {
+        var beganUnseen = false;
+        foreach (var (index, minute) in _minutes.Index())
+        {
+            var (stamp, isInRun) = (minute.RecordedStamp, IsInRun(index));
+            if (!isInRun) beganUnseen = !minute.BeginsRun || IsRestOfUnseenMinute(index);
+            if (!beganUnseen) continue;
+            var dueUtc = isInRun
+                ? _minutes[index - 1].RecordedStamp.Utc.AddSeconds(_minutes[index - 1].Record.DurationS)
+                : zone.StartUtc(minute.RecordedDate);
+            if (stamp.Unsure || Math.Abs((stamp.Utc - dueUtc).TotalSeconds) >= (isInRun ? LeastStepS : 1)) return true;
+        }
+
+        return false;
+    }
 
     public bool Holds(LedgerMinute minute) => _held.Contains(minute.Identity);
 
@@ -57,12 +75,18 @@ internal sealed class MinuteSequence(Func<LedgerMinute, bool> mayMove)
     {
         foreach (var minute in _minutes.Where(minute => isDone(minute.Date))) _held.Remove(minute.Identity);
         foreach (var date in _elsewhereS.Keys.Where(isDone)) _elsewhereS.Remove(date);
-        _hasDropped |= _minutes.RemoveAll(minute => isDone(minute.Date)) > 0;
+        _minutes.RemoveAll(minute => isDone(minute.Date));
         IsCutShort = false;
     }
 
     /// <summary>It comes straight after the one before it, in one run of the gateway.</summary>
     private bool IsInRun(int index) => index > 0 && _minutes[index].Follows(_minutes[index - 1]);
+
+    /// <summary>
+    /// As after a clock that was set within a run's first minute. A restart's rest has its other part beside it.
+    /// </summary>
+    private bool IsRestOfUnseenMinute(int index) => _minutes[index].RecordedStamp.Utc is { Second: > 0 } utc
+        && !(index > 0 && (utc - _minutes[index - 1].RecordedStamp.Utc).TotalSeconds is > 0 and < 60);
 
     private double StepBeforeS(int index) => IsInRun(index) ? _minutes[index].StepAfterS(_minutes[index - 1]) : 0;
 
@@ -71,7 +95,7 @@ internal sealed class MinuteSequence(Func<LedgerMinute, bool> mayMove)
         var index = _minutes.Count - 1;
         for (; seconds > 0 && IsInRun(index); index--)
             seconds = Patterns.TakeBack(_minutes[index - 1].Pattern(side), seconds, letter);
-        IsCutShort |= seconds > 0 && index == 0 && _hasDropped;
+        IsCutShort |= seconds > 0 && !_minutes[index].BeginsRun;
     }
 
     /// <summary>

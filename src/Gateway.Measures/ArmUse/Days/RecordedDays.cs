@@ -1,5 +1,7 @@
 using System.Text.Json;
+using Gateway.Measures.ArmUse.Late;
 using Gateway.Messages;
+using Gateway.Motion;
 using Gateway.Pipeline.Results;
 
 namespace Gateway.Measures.ArmUse.Days;
@@ -14,17 +16,27 @@ internal sealed class RecordedDays
 
     private readonly MeasureContext _context;
     private readonly UseAlerter _alerter;
+    private readonly LateSeconds _late;
     private readonly SortedDictionary<DateOnly, (UseDay Day, bool Unsure)> _standing = [];
 
-    public RecordedDays(MeasureContext context, UseAlerter alerter)
+    public RecordedDays(MeasureContext context, UseAlerter alerter, LateSeconds late)
     {
-        (_context, _alerter) = (context, alerter);
+        (_context, _alerter, _late) = (context, alerter, late);
         foreach (var record in context.History.Records(RecordKinds.UseDay, DateTime.UnixEpoch.AddDays(-1)))
         {
             var day = record.Data.Deserialize(UseJson.Default.UseDay)!;
             if (!(Of(day.Date)?.Revision > day.Revision)) _standing[day.Date] = (day, record.TimeUnsure);
         }
     }
+
+    /// <summary>The start of the minute that is being measured. The wait for a log runs out by it.</summary>
+    public DateTime NowUtc { get; set; }
+
+    /// <summary>The days that were recorded as awaiting a log which has since come, or been given up.</summary>
+    public List<DateOnly> NoLongerAwaiting => [.. _standing.Values.Select(standing => standing.Day)
+        .Where(day => day.AwaitedSites is { } sites && day.TimeZone == _context.Patient.TimeZone.Id
+            && Awaited(day.Date)?.Length != sites.Count)
+        .Select(day => day.Date)];
 
     public UseDay? Of(DateOnly date) => _standing.GetValueOrDefault(date).Day;
 
@@ -33,41 +45,64 @@ internal sealed class RecordedDays
     /// <summary>A day as its next revision would have it, up to a time.</summary>
     public (UseDay Day, bool Unsure) Sum(DateOnly date, LedgerMinute[] minutes, DateTime nowUtc)
     {
-        var (last, counted) = (Of(date), Counted(date, minutes));
+        var (last, counted) = (Of(date), _late.Fill(date, Counted(date, minutes)));
         var day = counted.Length > 0 ? new DaySummary(date, counted, _context).Describe(nowUtc) : Emptied(last!);
         var isUnsure = counted.Length > 0 && counted.All(minute => minute.Stamp.Unsure) && (last is null || IsUnsure(date));
-        return (day with { Revision = last is null ? 1 : last.Revision + 1 }, isUnsure);
+        day = AsNextRevision(day);
+
+        // In words too, since a clinic of 0.1.0 knows no awaited sites.
+        if (day is { InvalidReason: { } reason, AwaitedSites: { } sites })
+            day = day with { InvalidReason = $"The log of {string.Join(" and ", sites)} is still to come. {reason}" };
+        return (day, isUnsure);
     }
+
+    /// <summary>False if the day stands on minutes that are gone, or was cut at another zone's midnights.</summary>
+    public bool CanSum(DateOnly date, MinuteSequence all) => Of(date) is not { } last
+        || (last.TimeZone == _context.Patient.TimeZone.Id
+            && SignalS(last) <= all.MostSignalS(date) + _late.SignalS(date) + RoundingS);
 
     /// <summary>Records a day that has ended, unless what stands says the same, or rests on more than is left.</summary>
     public void Close(DateOnly date, MinuteSequence all, DateTime nowUtc)
     {
         var (last, minutes, zone) = (Of(date), all.On(date), _context.Patient.TimeZone);
-        if (last is null && minutes.Length == 0) return;
-        if (last is not null && (last.TimeZone != zone.Id || SignalS(last) > all.MostSignalS(date) + RoundingS)) return;
+        if (last is null ? minutes.Length == 0 && _late.SignalS(date) == 0 : last.TimeZone != zone.Id) return;
 
-        var (day, isUnsure) = Sum(date, minutes, nowUtc);
+        var (day, isUnsure) = CanSum(date, all) ? Sum(date, minutes, nowUtc) : (AsNextRevision(last!), IsUnsure(date));
         if (last is not null && (Facts(last), IsUnsure(date)) == (Facts(day), isUnsure)) return;
         _context.Results.Record(RecordKinds.UseDay, new(zone.StartUtc(date), isUnsure), day, UseJson.Default.UseDay);
         _standing[date] = (day, isUnsure);
 
         // A day that was valid before has had its say, and so has any after it.
-        var days = _standing.Values.Select(standing => standing.Day).Where(one => one.Date <= date || one.Valid)
+        var days = _standing.Values.Select(standing => standing.Day).Where(one => one.Date <= date || one.IsSettledAndValid())
             .TakeLast(TrendDays).ToList();
-        if (last is { Valid: true } || days[^1].Date != date) return;
+        if (last?.IsSettledAndValid() == true || days[^1].Date != date) return;
         foreach (var fall in UseTrend.NewFalls(days, _context.Settings.ArmUse.FallAlertFraction))
             _alerter.AboutPatient(new(zone.StartUtc(date.AddDays(1)), isUnsure), UseAlerts.UseFalling, fall);
+    }
+
+    private UseDay AsNextRevision(UseDay day) =>
+        day with { Revision = (Of(day.Date)?.Revision ?? 0) + 1, AwaitedSites = Awaited(day.Date) };
+
+    /// <summary>Null for none. A day that has been recorded never begins to wait again.</summary>
+    private string[]? Awaited(DateOnly date)
+    {
+        var (endUtc, last) = (_context.Patient.TimeZone.StartUtc(date.AddDays(1)), Of(date));
+        string[] sites = [.. _context.Sites
+            .Where(site => site.IsWrist() && _context.LogOf(site)?.IsAwaited(endUtc, NowUtc) == true)
+            .Select(Sites.Name)
+            .Where(site => last is null || last.AwaitedSites?.Contains(site) == true)];
+        return sites.Length > 0 ? sites : null;
     }
 
     private static double SignalS(UseDay day) =>
         60 * new[] { day.Left, day.Right }.Sum(arm => arm?.WornMinutes + arm?.NotWornMinutes ?? 0);
 
     /// <summary>What follows from the minutes alone. A new release or a changed setting is no reason for a revision.</summary>
-    private static ((double, double, double, double), (double, double, double, double), double) Facts(UseDay day)
+    private static ((double, double, double, double), (double, double, double, double), double, int?) Facts(UseDay day)
     {
         static (double, double, double, double) Of(ArmDay? arm) =>
             arm is null ? default : (arm.UseMinutes ?? 0, arm.MeasuredMinutes, arm.WornMinutes, arm.NotWornMinutes);
-        return (Of(day.Left), Of(day.Right), day.TimeUnsureMinutes);
+        return (Of(day.Left), Of(day.Right), day.TimeUnsureMinutes, day.AwaitedSites?.Count);
     }
 
     private static UseDay Emptied(UseDay last)

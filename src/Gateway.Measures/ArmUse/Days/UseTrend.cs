@@ -14,16 +14,19 @@ internal static class UseTrend
     /// <summary>Below this, a fall by any share is within the measure's own error.</summary>
     private const double LeastUsualMinutes = 10;
 
+    /// <summary>A day that awaits a log may lack just the hours in which the patient was out and about.</summary>
+    public static bool IsSettledAndValid(this UseDay day) => day is { Valid: true, AwaitedSites: null };
+
     /// <summary>
     /// A message for each arm whose fall the last of the days completes. With an affected side, only that arm counts.
     /// </summary>
     public static IEnumerable<string> NewFalls(IReadOnlyList<UseDay> recorded, double fallFraction)
     {
         var last = recorded[^1];
-        if (!last.Valid) yield break;
+        if (!last.IsSettledAndValid()) yield break;
 
-        var alike = recorded.Where(day =>
-            day.Valid && (day.Measure, day.Model, day.AffectedSide) == (last.Measure, last.Model, last.AffectedSide));
+        var alike = recorded.Where(day => day.IsSettledAndValid()
+            && (day.Measure, day.Model, day.AffectedSide) == (last.Measure, last.Model, last.AffectedSide));
         var watched = Sites.ParseSide(last.AffectedSide ?? "") is { } affected ? [affected] : Sites.Sides;
         foreach (var side in watched.Where(side => Arm(last, side) is not null))
         {

@@ -96,7 +96,7 @@ internal sealed class BodyWatch
 
     private void Keep()
     {
-        if (!_context.IsLive) return;
+        if (!_context.IsLive && !_context.IsLate) return;
         var memory = new WearMemory(WearMemory.NewestVersion, [.. _sensors.Select(sensor => sensor.Memory)], LooksSwapped);
         _context.KeepAmended(WearMemory.Name, memory, WearMemoryJson.Default.WearMemory);
     }
