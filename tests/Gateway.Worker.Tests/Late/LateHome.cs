@@ -129,11 +129,7 @@ internal sealed class LateHome(DateTime startUtc, string sensors, string more = 
         var running = _running!;
         _running = null;
         await running.Stop.CancelAsync();
-
-        // Its farewell to the broker waits on the fake clock.
-        while (await Task.WhenAny(running.Delivering, Task.Delay(100)) != running.Delivering)
-            Time.Advance(TimeSpan.FromSeconds(1));
-        await running.Delivering;
+        await running.Delivering.WaitAsync(Eventually.Deadline);
         await running.Outbox.DisposeAsync();
         running.Stop.Dispose();
     }

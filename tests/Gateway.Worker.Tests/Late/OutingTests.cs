@@ -24,8 +24,10 @@ public sealed class OutingTests(ITestOutputHelper output)
 {
     private const int Minute = 60, Hour = 3600, Day = 24 * Hour;
 
+    /// <summary>It ends at rest, since a MetaMotion gives up its last seconds only with the rest of their page.</summary>
     private static readonly Plan Short = new(
-        new(2026, 3, 2, 22, 46, 0, DateTimeKind.Utc), 30 * Minute, ValidDayHours: 0.2, StepS: 10 * Minute, _ => true,
+        new(2026, 3, 2, 22, 46, 0, DateTimeKind.Utc), 30 * Minute, ValidDayHours: 0.2, StepS: 10 * Minute,
+        timeS => timeS < 29 * Minute,
         [
             new(1 * Minute, 5 * Minute, Trouble.BrokenLink),
             new(9 * Minute, 8 * Minute, Trouble.KilledInDownload),
