@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using Gateway.Infrastructure.Configuration;
 using Gateway.Motion;
+using Gateway.Recordings.Tables;
 using Gateway.Web;
 
 namespace Gateway.Patient;
@@ -28,7 +29,9 @@ internal static partial class PageText
                 var fault = name is null
                     ? "is not a text of the page. Correct or remove it"
                     : FindFault(name, english[name], entry.Value);
-                if (fault is null) translation[name!] = entry.Value!.Trim();
+                if (TextFile.HasLostLetters(entry.Value ?? ""))
+                    section.Fault(key, $"{path}: {TextFile.LostLetters(entry.Value!)}");
+                else if (fault is null) translation[name!] = entry.Value!.Trim();
                 else section.Fault(key, $"{path}: '{entry.Key}' {fault}.");
             }
         }

@@ -23,7 +23,7 @@ internal sealed record RecordingLayout(
         if (Recognise(head) is { } layout) return layout;
 
         // A code page under which a known header appears is the right one, as far as a recording's text matters.
-        var others = head.Lines.Any(line => line.Contains('\uFFFD')) ? CodePages : [];
+        var others = head.Lines.Any(TextFile.HasLostLetters) ? CodePages : [];
         return others.Select(page => Recognise(new TableHead(path, CodePagesEncodingProvider.Instance.GetEncoding(page))))
             .FirstOrDefault(found => found is not null) ?? throw new BadInputException(UnknownLayout.Describe(head));
     }
@@ -77,10 +77,12 @@ internal sealed record RecordingLayout(
         // Rows under a header that nothing recognised are not those of a format that has none.
         if (format.Above is null && preamble.EndsInTableRow(line.Separator)) return null;
 
-        var cells = line.Cells.Reverse().SkipWhile(cell => cell.Length == 0).Reverse().ToList();
         var timeColumns = format.Time.Length;
-        var fits = cells.Count == timeColumns + 3 || cells.Count == format.Headerless!.Length;
-        return fits && cells.Skip(timeColumns).All(cell => Number(cell) is not null) ? cells.Count : null;
+        var width = Math.Max(line.Cells.Reverse().SkipWhile(cell => cell.Length == 0).Count(), timeColumns + 3);
+        if (width > line.Cells.Count || (width != timeColumns + 3 && width != format.Headerless!.Length)) return null;
+
+        // One bad cell does not make a row a title, which would be passed over without a word.
+        return line.Cells.Take(width).Skip(timeColumns).Count(cell => Number(cell) is null) <= 1 ? width : null;
     }
 
     private bool HasItsKindOfTime(string cell)

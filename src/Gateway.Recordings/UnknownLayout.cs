@@ -20,13 +20,15 @@ internal static partial class UnknownLayout
             : Has("ActiGraph") && Has("Epoch Period") ? "is an ActiGraph export with no raw samples that can be read. Give the "
                 + ".gt3x, or in ActiLife export the raw data to CSV."
             : Has("Serial Number:") && Has("Sample Rate:") ? "is the info.txt of an ActiGraph. Give the whole .gt3x."
-            : Has("Device Identity") || Has("Recorded Data") ? "is a GENEActiv .bin that is damaged, or that an editor has saved "
+            : Has("Device Identity") || Has("Page Time:") ? "is a GENEActiv .bin that is damaged, or that an editor has saved "
                 + "again. Extract it again."
-            : Has("GENEActiv") ? "is a GENEActiv export of epochs, or has no raw samples that can be read. Give the .bin, or "
-                + "convert it to a raw CSV in the GENEActiv program, with no epochs."
+            : Has("GENEActiv") && Has("Device Type") ? "is a GENEActiv export of epochs, or has no raw samples that can be read. "
+                + "Give the .bin, or convert it to a raw CSV in the GENEActiv program, with no epochs."
             : Has("Actiware") || Has("Actiwatch") ? "is an Actiwatch export of counts, with no raw samples. Arm use cannot be "
                 + "measured from it."
             : Has("Mean-SVM") ? "is an Axivity export of epochs. Give the .cwa, or in OmGui export raw CSV."
+            : YearLast().IsMatch(first) ? "has no header, and dates that do not say whether the day or the month comes first. "
+                + "Give the logger's own file, or write them as 2026-03-01 14:05:09.250."
             : null;
         if (known is not null) return $"{head.Path} {known}";
 
@@ -41,6 +43,9 @@ internal static partial class UnknownLayout
     /// <summary>A row that begins as <c>00:04.0</c>, or with a date that ends at its minutes.</summary>
     [GeneratedRegex(@"^""?(?:\d{1,2}:\d\d[.,]\d|[\d/.-]{6,10} \d{1,2}:\d\d)""?[,;\t]""?-?\d")]
     private static partial Regex CutTime();
+
+    [GeneratedRegex(@"^""?\d{1,2}[./-]\d{1,2}[./-]\d{2,4} \d{1,2}:")]
+    private static partial Regex YearLast();
 
     [GeneratedRegex(@"Epoch Period \(hh:mm:ss\) (?!00:00:00)")]
     private static partial Regex EpochPeriod();

@@ -107,6 +107,8 @@ public class AwkwardExportTests
     [InlineData("00:04.0,0,0,1\n00:04.0,0,0,1\n", "a spreadsheet has cut short")]
     [InlineData("SampleTimeFine,Euler_X,FreeAcc_X,Gyr_X,Gyr_Y,Gyr_Z\n1,0,0,0,0,0\n", "Rate Quantities")]
     [InlineData("0,0,0,1,0.1,0.2,0.3\n0.02,0,0,1,0.1,0.2,0.3\n", "export it with Formatted time")]
+    [InlineData("04/07/2025 00:30:00.00,0,0,1\n", "whether the day or the month comes first")]
+    [InlineData("2025-07-04 00:30:00.00,oops,0,1\n2025-07-04 00:30:00.01,0,0,1\n", "line 1: 'oops' under ax")]
     [InlineData("SQLite format 3\0\u0004", "is a SQLite database")]
     [InlineData("MATLAB 5.0 MAT-file", "is a MATLAB file")]
     public void A_refusal_names_the_format_and_what_to_give_instead(string text, string message) =>

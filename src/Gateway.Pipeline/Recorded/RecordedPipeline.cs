@@ -11,7 +11,7 @@ namespace Gateway.Pipeline.Recorded;
 internal sealed class RecordedPipeline(PipelineContext context, IMeasure[] measures)
 {
     // Handing a batch to another thread costs about as much as measuring a hundred samples.
-    private const int BatchesInChannel = 3, LargeBatch = 2048;
+    private const int BatchesInChannel = 4, LargeBatch = 1024;
 
     private readonly Aligner _aligner = new(context.Sites) { MostTicksInBatch = LargeBatch };
     private readonly Dictionary<Site, (double FirstS, double LastS)> _spans = [];

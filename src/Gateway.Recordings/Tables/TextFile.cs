@@ -51,7 +51,9 @@ internal sealed class TextFile : TextReader
 
     public static TextFile OfTable(string path, string text) => new(path, null, new StringReader(text), isTable: true);
 
-    /// <summary>What to say of text with U+FFFD in it. Code pages cannot be told apart, and a guess would change names.</summary>
+    public static bool HasLostLetters(string text) => text.Contains('\uFFFD');
+
+    /// <summary>What to say of such text. Code pages cannot be told apart, and a guess would change names.</summary>
     public static string LostLetters(string text) =>
         $"'{TextTable.Excerpt(text).Replace('\uFFFD', '?')}' has letters in a legacy code page, such as Windows-1252, "
         + "Windows-1251 or GBK, and the file does not say which. Save it as UTF-8 (in Excel, \"CSV UTF-8\").";

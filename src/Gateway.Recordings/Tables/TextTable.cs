@@ -139,7 +139,7 @@ internal sealed partial class TextTable : IDisposable
     public ReadOnlySpan<char> Cell(int column) => column < CellCount ? _reader.Current[column].Span : [];
 
     /// <summary>Trimmed and unquoted. Text that has lost letters is a fault, since two names could then become one.</summary>
-    public string Text(int column) => Whole(Unquote(Cell(column)), Line);
+    public string Text(int column) => Whole(Unquote(Cell(column)).TrimEnd('\0'), Line);
 
     /// <summary>A column's name, to be shown as the name of what it holds.</summary>
     public string Name(int column) => Whole(ColumnNames[column], _linesAbove);
@@ -192,7 +192,7 @@ internal sealed partial class TextTable : IDisposable
         new($"{Path} line {line}: a quotation mark opens a cell here, and the row never ends. Remove it.", cause);
 
     private string Whole(string text, int line) =>
-        text.Contains('\uFFFD') ? throw new BadInputException($"{Path} line {line}: {TextFile.LostLetters(text)}") : text;
+        TextFile.HasLostLetters(text) ? throw new BadInputException($"{Path} line {line}: {TextFile.LostLetters(text)}") : text;
 
     /// <summary>Until a file has shown a decimal mark, the first that can be read in only one way decides.</summary>
     private bool TryOtherStyle(int column, out double value)

@@ -70,6 +70,8 @@ internal sealed class StudyTable
             if (unused.Count > 0)
                 yield return $"These columns are not used: {TextTable.Excerpt(string.Join(", ", unused), 300)}.";
 
+            if (_affected is null) yield return "There is no column named affected. Without that side there is no use ratio.";
+
             var uses = Rows.SelectMany(row => row.Files.Select(file => (file.Path, row.Line))).ToLookup(use => use.Path);
             foreach (var file in uses.Where(file => file.Count() > 1))
                 yield return $"{file.Key} is named more than once, on lines {string.Join(", ", file.Select(use => use.Line))}.";

@@ -14,6 +14,16 @@ public sealed class TaskFileTests : IDisposable
 
     private readonly TempDirectory _folder = new();
 
+    [Fact]
+    public void A_name_in_a_legacy_code_page_is_refused()
+    {
+        const string Json =
+            """{ "version": 1, "tasks": [{ "id": "a", "name": "Tür", "instruction": "a", "movement": "free" }] }""";
+        File.WriteAllText(_folder.PathOf("tasks.json"), Json, System.Text.Encoding.Latin1);
+
+        Assert.Contains("code page", Assert.Throws<BadInputException>(() => TaskFile.Load(_folder.PathOf("tasks.json"))).Message);
+    }
+
     public void Dispose() => _folder.Dispose();
 
     [Fact]

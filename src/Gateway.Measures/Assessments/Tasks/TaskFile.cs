@@ -69,6 +69,8 @@ internal sealed record TaskFile(int Version, IReadOnlyList<TaskDefinition?> Task
         if (task.Name.Trim().Length is 0 or > MostNameChars) yield return $"give a name of 1 to {MostNameChars} characters.";
         if (task.Instruction.Trim().Length is 0 or > MostInstructionChars)
             yield return $"give an instruction of 1 to {MostInstructionChars} characters.";
+        foreach (var text in new[] { task.Name, task.Instruction }.Where(TextFile.HasLostLetters))
+            yield return TextFile.LostLetters(text);
         if (!Movements.Contains(task.Movement))
             yield return $"'{TextTable.Excerpt(task.Movement)}' is no movement. Use one of {string.Join(", ", Movements)}.";
         if (TaskAmounts.FaultIn(isFree, task.Repetitions, task.DurationS) is { } fault) yield return fault;
