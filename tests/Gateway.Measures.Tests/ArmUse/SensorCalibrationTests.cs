@@ -119,7 +119,7 @@ public sealed class SensorCalibrationTests
         {
             var sample = new ImuSample(moment.TimeS, Other.Read(Sides[moment.Tick / 4000 % Sides.Length]));
             var before = GC.GetAllocatedBytesForCurrentThread();
-            fusion.Update(new(sample, IsPresent: true, StartsSegment: moment.Tick == 0), moment);
+            fusion.Update(new(sample, isPresent: true, startsSegment: moment.Tick == 0), moment);
             var afterFusion = GC.GetAllocatedBytesForCurrentThread();
             use.Update(moment);
             var after = (moment.Tick + 1) % Grid.RateHz == 0 ? afterFusion : GC.GetAllocatedBytesForCurrentThread();
