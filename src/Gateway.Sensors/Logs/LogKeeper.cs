@@ -26,7 +26,7 @@ internal sealed class LogKeeper
     private readonly SteadyClock _clock;
     private readonly ILogger _logger;
     private readonly ImuSample[] _piece = new ImuSample[PieceSamples];
-    private byte[] _saved;
+    private byte[] _saved = [];
     private int _count;
     private bool _isSure, _hasWarnedOfUnsure;
     private double _latestSureS;
@@ -35,10 +35,7 @@ internal sealed class LogKeeper
     public LogKeeper(SensorSetup setup, double rateHz, ILogStore store, SteadyClock clock, ILogger logger)
     {
         (_setup, RateHz, _store, _clock, _logger) = (setup, rateHz, store, clock, logger);
-        _saved = store.LoadState() ?? [];
-        var state = LogState.Parse(_saved);
-        if (state is null && _saved.Length > 0) SensorLog.StateLost(logger, setup.Site.Name());
-        State = state ?? new LogState();
+        State = Load();
         if (setup.Bluetooth is not null) Meet(null);
     }
 
@@ -134,5 +131,21 @@ internal sealed class LogKeeper
         if (bytes.AsSpan().SequenceEqual(_saved)) return;
         await _store.SaveStateAsync(bytes, cancel);
         _saved = bytes;
+    }
+
+    /// <summary>A state that cannot be read costs only the times of earlier runs, and must not stop the logging.</summary>
+    private LogState Load()
+    {
+        try
+        {
+            if (_store.LoadState() is not { } bytes) return new();
+            if (LogState.Parse(_saved = bytes) is { } state) return state;
+        }
+        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
+        {
+        }
+
+        SensorLog.StateLost(_logger, _setup.Site.Name());
+        return new();
     }
 }

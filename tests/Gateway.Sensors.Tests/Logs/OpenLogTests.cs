@@ -111,6 +111,7 @@ public sealed class OpenLogTests
     [InlineData("{\"version\":1,\"clock\":null}")]
     [InlineData("{\"version\":2}")]
     [InlineData("null")]
+    [InlineData("")]
     [InlineData("\0\0\0")]
     public async Task A_damaged_state_is_reported_and_the_log_is_still_fetched(string state)
     {

@@ -42,6 +42,7 @@ internal sealed class Worn : ILogStore, ILoggerFactory, ILogger, IAsyncDisposabl
 
     public int UnsureSamples { get; private set; }
 
+    /// <summary>Empty stands for a file that cannot be read.</summary>
     public byte[]? State { get; set; }
 
     public bool IsDiskFull { get; set; }
@@ -115,7 +116,7 @@ internal sealed class Worn : ILogStore, ILoggerFactory, ILogger, IAsyncDisposabl
         return Task.CompletedTask;
     }
 
-    public byte[]? LoadState() => State;
+    public byte[]? LoadState() => State is [] ? throw new IOException("The card cannot be read.") : State;
 
     public Task SaveStateAsync(byte[] state, CancellationToken cancel)
     {
