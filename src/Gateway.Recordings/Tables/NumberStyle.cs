@@ -21,8 +21,8 @@ internal sealed partial class NumberStyle(char decimalMark)
         var numbers = cells.Select(cell => OneMark().Match(cell)).Where(match => match.Success).ToList();
         var clear = numbers.Where(match => !MayBeThousands().IsMatch(match.Value)).ToList();
         var voters = clear.Count > 0 || separator == ',' ? clear : numbers;
-        return new(
-            2 * voters.Count(match => match.Groups[1].Value == ",") > voters.Count ? ',' : '.') { IsGuess = voters.Count == 0 };
+        var commas = voters.Count(match => match.Groups[1].Value == ",");
+        return new(2 * commas > voters.Count ? ',' : '.') { IsGuess = voters.Count == 0 };
     }
 
     /// <summary>The usual spellings of a missing value, and an empty cell, read as NaN.</summary>
