@@ -40,15 +40,11 @@ internal sealed class BlueZ(LinkSettings settings, TimeProvider time) : IDisposa
     public Task CallAsync(string path, string kind, string method, CancellationToken cancel) =>
         CallAsync(path, kind, method, null, null, cancel);
 
-    public Task SetPoweredAsync(string adapterPath, bool isPowered, CancellationToken cancel) => CallAsync(
-        adapterPath, Properties, "Set", "ssv",
-        (ref writer) =>
-        {
-            writer.WriteString(BlueZObjects.Adapter);
-            writer.WriteString("Powered");
-            writer.WriteVariantBool(isPowered);
-        },
-        cancel);
+    public Task SetPoweredAsync(string adapterPath, bool isPowered, CancellationToken cancel) =>
+        SetAsync(adapterPath, BlueZObjects.Adapter, "Powered", isPowered, cancel);
+
+    public Task TrustAsync(BluetoothDevice device, CancellationToken cancel) =>
+        SetAsync(device.Path, BlueZObjects.Device, "Trusted", true, cancel);
 
     public Task FilterDiscoveryAsync(string adapterPath, Transport transport, CancellationToken cancel) => CallAsync(
         adapterPath, BlueZObjects.Adapter, "SetDiscoveryFilter", "a{sv}",
@@ -152,6 +148,16 @@ internal sealed class BlueZ(LinkSettings settings, TimeProvider time) : IDisposa
             writer.Dispose();
         }
     }
+
+    private Task SetAsync(string path, string kind, string property, bool value, CancellationToken cancel) => CallAsync(
+        path, Properties, "Set", "ssv",
+        (ref writer) =>
+        {
+            writer.WriteString(kind);
+            writer.WriteString(property);
+            writer.WriteVariantBool(value);
+        },
+        cancel);
 
     private async Task CallAsync(
         string path, string kind, string method, string? signature, BodyWriter? body, CancellationToken cancel) =>

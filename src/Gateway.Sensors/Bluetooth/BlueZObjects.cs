@@ -22,6 +22,8 @@ internal sealed record BluetoothDevice(string Path, string Address, string Name)
 
     public bool IsConnected { get; init; }
 
+    public bool HasPublicAddress { get; init; }
+
     public bool IsPaired { get; init; }
 
     /// <summary>It has a class of device, which only classic Bluetooth gives.</summary>
@@ -122,6 +124,7 @@ internal sealed class BlueZObjects
                 {
                     SignalDbm = Number(Property("RSSI")),
                     IsConnected = Flag(properties, "Connected"),
+                    HasPublicAddress = Text(Property("AddressType")) == "public",
                     IsPaired = Flag(properties, "Paired"),
                     IsClassic = properties.ContainsKey("Class"),
                     HasResolvedServices = Flag(properties, "ServicesResolved"),

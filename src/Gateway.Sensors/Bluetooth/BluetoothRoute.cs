@@ -18,7 +18,7 @@ internal sealed class BluetoothRoute(
 
     private readonly DeviceFinder _finder = new(protocol, setup, radio);
     private double _lostS = double.NegativeInfinity;
-    private bool _isStreaming;
+    private bool _isStreaming, _hasTimedOut;
     private int _inProgress, _refusals;
 
     public async Task<(ILink, ISensorDriver)> ConnectAsync(SensorSession session, CancellationToken cancel)
@@ -33,7 +33,7 @@ internal sealed class BluetoothRoute(
                 var connection = protocol.Bluetooth is null || protocol.IsClassic(device)
                     ? await ConnectClassicAsync(device, session, cancel)
                     : await ConnectLowEnergyAsync(device, isJustLost: lost is not null, session, cancel);
-                (_inProgress, _refusals) = (0, 0);
+                (_inProgress, _refusals, _hasTimedOut) = (0, 0, false);
                 return connection;
             }
             catch (BlueZException error) when (error.IsTimeout && (lost is not null || protocol.IsClassic(device)))
@@ -99,6 +99,10 @@ internal sealed class BluetoothRoute(
     {
         var bluetooth = protocol.Bluetooth!;
         if (bluetooth.Lookalike(device) is { } lookalike) throw SensorFault.Unusable(lookalike);
+
+        // BlueZ pages a public address that also claims classic Bluetooth. When nobody answers it forgets the device before it
+        // can fall back to LE, unless the device is trusted.
+        if (_hasTimedOut && device.HasPublicAddress) await radio.BlueZ.TrustAsync(device, cancel);
         var link = await (isJustLost ? radio.ReconnectAsync(device, cancel) : radio.ConnectAsync(device, cancel));
         if (link.Has(bluetooth.Characteristic))
             return (link, bluetooth.CreateDriver(TappedGattLink.For(listener, link), session));
@@ -108,6 +112,8 @@ internal sealed class BluetoothRoute(
 
     private async Task RecoverAsync(BlueZException error, BluetoothDevice device, CancellationToken cancel)
     {
+        _hasTimedOut = error.IsTimeout;
+
         // BlueZ has no error for a full controller: Connect goes unanswered, or fails as any other connection does.
         if (error.IsTimeout || ++_refusals % NextAdapterAfter == 0) _finder.PassOver(device.AdapterPath);
         _inProgress = error.IsInProgress ? _inProgress % RemoveAfter + 1 : 0;

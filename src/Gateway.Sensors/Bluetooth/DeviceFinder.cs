@@ -8,7 +8,7 @@ internal sealed class DeviceFinder(SensorProtocol protocol, SensorSetup setup, R
     private readonly string _address = setup.Bluetooth!;
     private readonly HashSet<string> _passedOver = [];
 
-    /// <summary>For a protocol with both LE and classic products: whether a search has already covered both.</summary>
+    /// <summary>For a protocol with both LE and classic products: whether it was found, or sought as both.</summary>
     private bool _isKindSettled;
 
     /// <summary>The adapter of the latest search; null if there was none to use.</summary>
@@ -35,12 +35,8 @@ internal sealed class DeviceFinder(SensorProtocol protocol, SensorSetup setup, R
 
         Adapter = allowed[0];
         var device = Choose(allowed, objects.Devices.Where(known => known.IsConnected || protocol.IsClassic(known)));
-        if (protocol.Bluetooth is not null) device ??= await ScanAsync(allowed, Transport.LowEnergy, cancel);
-
-        // An inquiry disturbs the other sensors' links, so a sensor that is probably LE gets only one.
-        if (protocol.Serial?.Classic is not null && (protocol.Bluetooth is null || !_isKindSettled))
-            device ??= await ScanAsync(allowed, Transport.Classic, cancel);
-        _isKindSettled = true;
+        device ??= await ListenAsync(objects, allowed, cancel);
+        _isKindSettled |= device is not null;
         if (device is null) throw NotHeard;
         Adapter = allowed.Find(adapter => adapter.Path == device.AdapterPath);
         return device;
@@ -61,16 +57,27 @@ internal sealed class DeviceFinder(SensorProtocol protocol, SensorSetup setup, R
         return adapters[0].IsPowered ? adapters : [adapters[0]];
     }
 
-    private async Task<BluetoothDevice?> ScanAsync(List<BluetoothAdapter> adapters, Transport transport, CancellationToken cancel)
+    private async Task<BluetoothDevice?> ListenAsync(
+        BlueZObjects objects, List<BluetoothAdapter> allowed, CancellationToken cancel)
     {
         // A scan may be an earlier one's result, and a link that was up then says nothing of now.
         bool IsWanted(BluetoothDevice device) => device is { SignalDbm: not null, IsConnected: false }
-            && device.HasAddress(_address) && adapters.Exists(adapter => adapter.Path == device.AdapterPath);
+            && device.HasAddress(_address) && allowed.Exists(adapter => adapter.Path == device.AdapterPath);
 
         // Other sensors share the result, whichever adapters they may use.
-        var all = (await radio.BlueZ.ListAsync(cancel)).Adapters
-            .FindAll(adapter => adapter.IsPowered || adapter.Path == adapters[0].Path);
-        return Choose(adapters, (await radio.ScanAsync(all, transport, IsWanted, cancel)).FindAll(IsWanted));
+        var all = objects.Adapters.FindAll(adapter => adapter.IsPowered || adapter == allowed[0]);
+        var scan = await radio.ScanAsync(
+            all, protocol.Bluetooth is null ? Transport.Classic : Transport.LowEnergy, IsWanted, cancel);
+
+        // An inquiry disturbs the other sensors' links, so a sensor that is probably LE gets only one.
+        var mayBeClassic = protocol is { Bluetooth: not null, Serial.Classic: not null } && !_isKindSettled;
+        if (mayBeClassic && scan.IsWhole && !scan.Heard.Exists(IsWanted))
+        {
+            scan = await radio.ScanAsync(all, Transport.Classic, IsWanted, cancel);
+            _isKindSettled = scan.IsWhole;
+        }
+
+        return Choose(allowed, scan.Heard.FindAll(IsWanted));
     }
 
     private BluetoothDevice? Choose(List<BluetoothAdapter> adapters, IEnumerable<BluetoothDevice> devices) => devices

@@ -3,6 +3,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Gateway.Sensors.Bluetooth;
 
+/// <summary>The devices that a scan heard, and whether it ran for its whole time.</summary>
+internal sealed record ScanResult(List<BluetoothDevice> Heard, bool IsWhole);
+
 /// <summary>
 /// The Bluetooth adapters that all sensors share. Controllers cope badly with scans and connections that overlap, so they take
 /// turns. Only a link that has just broken is made again out of turn.
@@ -109,17 +112,17 @@ internal sealed class Radio : IDisposable
         cancel);
 
     /// <summary>
-    /// Scans until a wanted device is heard, another sensor needs the radio or time is up, and returns the devices heard. Soon
-    /// after a scan it gives that scan's result again: scanning without a break starves Wi-Fi and the connected sensors.
+    /// Scans until a wanted device is heard, another sensor needs the radio or time is up. Soon after a whole scan it gives that
+    /// scan's result again: scanning without a break starves Wi-Fi and the connected sensors.
     /// </summary>
-    public async Task<List<BluetoothDevice>> ScanAsync(
+    public async Task<ScanResult> ScanAsync(
         List<BluetoothAdapter> adapters, Transport transport, Predicate<BluetoothDevice> isWanted, CancellationToken cancel)
     {
         await _turn.WaitAsync(cancel);
         try
         {
             if (_scans.TryGetValue(transport, out var last) && Clock.NowS - last.EndedS < Settings.SlowRetry.TotalSeconds)
-                return await last.Heard;
+                return new(await last.Heard, IsWhole: true);
 
             while (_reconnecting > 0) await Task.Delay(Look, Clock.Time, cancel);
             var isCutShort = false;
@@ -128,7 +131,7 @@ internal sealed class Radio : IDisposable
             var scan = DiscoverAsync(adapters, transport, IsEnough, cancel);
             await ((Task)scan).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (!isCutShort && !scan.IsCanceled) _scans[transport] = (Clock.NowS, scan);
-            return await scan;
+            return new(await scan, !isCutShort);
         }
         finally
         {

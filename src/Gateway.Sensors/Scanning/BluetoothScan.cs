@@ -15,7 +15,7 @@ internal static class BluetoothScan
             List<BluetoothDevice> devices =
             [
                 .. await InquireAsync(radio, adapters, cancel),
-                .. await radio.ScanAsync(adapters, Transport.LowEnergy, _ => false, cancel),
+                .. (await radio.ScanAsync(adapters, Transport.LowEnergy, _ => false, cancel)).Heard,
             ];
             return
             [
@@ -35,7 +35,7 @@ internal static class BluetoothScan
     {
         try
         {
-            return await radio.ScanAsync(adapters, Transport.Classic, _ => false, cancel);
+            return (await radio.ScanAsync(adapters, Transport.Classic, _ => false, cancel)).Heard;
         }
         catch (BlueZException)
         {

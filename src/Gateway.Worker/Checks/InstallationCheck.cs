@@ -89,7 +89,9 @@ internal sealed class InstallationCheck(TextWriter output, SensorTrial trial)
         var reachable = new List<SensorSetup>();
         foreach (var sensor in settings.Sensors)
         {
-            if (sensor.Live is not { } setup) Print(sensor.Site.Name(), CheckReplay(sensor));
+            if (sensor is { Live: null, Replay: [], Logger: { } logger })
+                Print(sensor.Site.Name(), new(true, $"USB logger {logger}, which is imported when it is plugged in"));
+            else if (sensor.Live is not { } setup) Print(sensor.Site.Name(), CheckReplay(sensor));
             else if (await sensors.CheckLinkAsync(setup, cancel) is { } problem)
                 Print(sensor.Site.Name(), new(false, problem.Problem, problem.Fix));
             else if (isRunning && LogStatus.Load(settings.DataDirectory, setup) is { } log)

@@ -18,11 +18,12 @@ public sealed class CheckTests : IDisposable
     [Fact]
     public async Task A_sound_installation_passes_every_check_though_its_sensor_wakes_at_10_Hz()
     {
-        var sensor = Plug("sternum", new SimulatedWitMotion { RateHz = 10 });
+        var sensor = Plug("sternum", new SimulatedWitMotion { RateHz = 10 }) + """, { "Site": "wrist-left", "Logger": "4711" }""";
         var output = await Cli.SucceedsAsync("check", "--config", GatewayProcess.Configure(_folder, sensor, TrustedClock));
 
         Assert.All(["configuration", "disk", "clock", "broker"], subject => Assert.Matches($"ok +{subject}", output));
         Assert.Matches(@"ok +sternum +(9\d|10\d)(\.\d)? Hz, (0\.99|1\.0[01]) g at rest", output);
+        Assert.Matches("ok +wrist-left +USB logger 4711", output);
         Assert.False(Directory.Exists(_folder.PathOf("data")));
     }
 
