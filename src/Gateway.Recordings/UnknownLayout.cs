@@ -29,6 +29,9 @@ internal static partial class UnknownLayout
             : Has("Mean-SVM") ? "is an Axivity export of epochs. Give the .cwa, or in OmGui export raw CSV."
             : YearLast().IsMatch(first) ? "has no header, and dates that do not say whether the day or the month comes first. "
                 + "Give the logger's own file, or write them as 2026-03-01 14:05:09.250."
+
+            // It may be a logger's file with a damaged start, whose header must not be quoted.
+            : first.Any(c => c is TextFile.CutMark or (< ' ' and not '\t')) ? BinaryFormats.ByExtension(head.Path)
             : null;
         if (known is not null) return $"{head.Path} {known}";
 

@@ -105,6 +105,11 @@ public class CwaTests
         Assert.Contains("cut short", cut.Notes);
     }
 
+    [Fact]
+    public void A_header_whose_mark_is_damaged_is_not_quoted() => Assert.EndsWith(
+        "its header is damaged. Download it again.",
+        Opened.Refusal([.. "MD"u8, .. new byte[62], .. "_sc=Greta"u8, .. new byte[951]], "wrist.cwa"));
+
     private static Span<byte> Block(byte[] file, int number) =>
         file.AsSpan(CwaFile.HeaderBytes + number * CwaFile.BlockBytes, CwaFile.BlockBytes);
 }

@@ -8,6 +8,19 @@ internal static class BinaryFormats
     /// <summary>The rest of a sentence that begins with its path; null for text.</summary>
     public static string? Describe(InputFile file) => ByMark(file) ?? (IsText(file.Head) ? null : ByExtension(file.Path));
 
+    /// <summary>The same for a file that is no text and has no known mark.</summary>
+    public static string ByExtension(string path) => Path.GetExtension(path).ToLowerInvariant() switch
+    {
+        ".cwa" => "does not begin as an Axivity .cwa does, so its header is damaged. Download it again.",
+        ".gt3x" => "does not begin as an ActiGraph .gt3x does, so it is damaged. Download it again.",
+        ".bin" => "is no GENEActiv .bin. If it is the log.bin of an ActiGraph, give the whole .gt3x; otherwise export it as CSV.",
+        ".mtb" => "is an Xsens log. In MT Manager's ASCII exporter, tick Acceleration and Rate of Turn.",
+        ".datx" => "is an activPAL file. Export its raw acceleration as CSV.",
+        ".fit" => $"is a Garmin FIT file. {ExportCsv}",
+        ".avro" => $"is an Avro file, as Empatica and CentrePoint write. {ExportCsv}",
+        _ => $"is not a text file. {ExportCsv}",
+    };
+
     private static string? ByMark(InputFile file)
     {
         var head = file.Head;
@@ -51,16 +64,4 @@ internal static class BinaryFormats
     private static bool IsText(ReadOnlySpan<byte> head) =>
         head is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [0, 0, 0xFE, 0xFF, ..] or [> 0, 0, > 0, 0, ..] or [0, > 0, 0, > 0, ..]
         || !head[..Math.Min(head.Length, 512)].ContainsAnyInRange((byte)1, (byte)8);
-
-    private static string ByExtension(string path) => Path.GetExtension(path).ToLowerInvariant() switch
-    {
-        ".cwa" => "does not begin as an Axivity .cwa does, so its header is damaged. Download it again.",
-        ".gt3x" => "does not begin as an ActiGraph .gt3x does, so it is damaged. Download it again.",
-        ".bin" => "is no GENEActiv .bin. If it is the log.bin of an ActiGraph, give the whole .gt3x; otherwise export it as CSV.",
-        ".mtb" => "is an Xsens log. In MT Manager's ASCII exporter, tick Acceleration and Rate of Turn.",
-        ".datx" => "is an activPAL file. Export its raw acceleration as CSV.",
-        ".fit" => $"is a Garmin FIT file. {ExportCsv}",
-        ".avro" => $"is an Avro file, as Empatica and CentrePoint write. {ExportCsv}",
-        _ => $"is not a text file. {ExportCsv}",
-    };
 }

@@ -94,7 +94,8 @@ internal sealed partial class TextTable : IDisposable
 
     /// <summary>A user's text, made short and free of control characters, for a message.</summary>
     public static string Excerpt(string text, int mostChars = MostCellChars) =>
-        string.Concat(text.Take(mostChars).Select(c => char.IsControl(c) ? ' ' : c)) + (text.Length > mostChars ? "…" : "");
+        string.Concat(text.Take(mostChars).Select(c => char.IsControl(c) || c == TextFile.CutMark ? ' ' : c))
+        + (text.Length > mostChars ? "…" : "");
 
     /// <summary>The index of a column, whatever its letter case and punctuation; null if there is none.</summary>
     public int? Column(string name) => Find(_simpleNames, name).ToList() switch
