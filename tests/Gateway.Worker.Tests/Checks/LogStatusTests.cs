@@ -1,6 +1,7 @@
 using Gateway.Motion;
 using Gateway.Sensors;
 using Gateway.Sensors.Scanning;
+using Gateway.Testing.Sensors;
 using Gateway.Worker.Checks;
 
 namespace Gateway.Worker.Tests.Checks;
@@ -51,6 +52,25 @@ public sealed class LogStatusTests : IDisposable
 
         Assert.True(check.HasHeardEnough && check.Judge(null).Ok);
         Assert.Contains("recording on board, so it does not stream, battery 80 %, memory 12 % full", check.Judge(null).Text);
+    }
+
+    [Fact]
+    public async Task Scan_lists_the_logging_sensors_that_it_does_not_hear()
+    {
+        using var bluez = await MockBlueZ.StartAsync();
+        await SaveAsync(new(LinkState.Recording) { Log = Log });
+        var config = GatewayProcess.Configure(_folder, """
+            { "Site": "wrist-left", "Protocol": "open", "Bluetooth": "D4:22:CD:00:00:01", "Log": true },
+            { "Site": "wrist-right", "Protocol": "open", "Bluetooth": "D4:22:CD:00:00:02", "Log": true }
+            """);
+        Directory.CreateDirectory(_folder.PathOf("data"));
+        File.Move(_folder.PathOf("sensor-wrist-left.json"), _folder.PathOf("data/sensor-wrist-left.json"));
+
+        using var scan = ChildProcess.Gateway(
+            ["scan", "--config", config, "--port", _folder.PathOf("absent"), "--seconds", "1"], bluez.Environment);
+        Assert.Equal(0, await scan.ExitAsync());
+        Assert.Contains("wrist-left, D4:22:CD:00:00:01: away, and recording, memory 12 % full", scan.Output);
+        Assert.Contains("wrist-right, D4:22:CD:00:00:02: no signal", scan.Output);
     }
 
     public void Dispose() => _folder.Dispose();
