@@ -150,7 +150,9 @@ internal sealed class Radio : IDisposable
         {
             if (!_powerOns.TryGetValue(adapterPath, out last) || last.Attempt.IsCompletedSuccessfully
                 || (last.Attempt.IsCompleted && Clock.NowS - last.TimeS > 2 * Settings.SlowRetry.TotalSeconds))
+            {
                 _powerOns[adapterPath] = last = (Clock.NowS, BlueZ.SetPoweredAsync(adapterPath, true, CancellationToken.None));
+            }
         }
 
         await last.Attempt.WaitAsync(cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

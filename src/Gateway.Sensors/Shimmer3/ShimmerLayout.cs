@@ -42,7 +42,9 @@ internal sealed class ShimmerLayout
             var calibration = stored is { IsFiller: false } ? stored : nominal ?? stored;
             if (calibration is null || !offsets.TryGetValue(id, out var x) || !offsets.TryGetValue(id + 1, out var y)
                 || !offsets.TryGetValue(id + 2, out var z))
+            {
                 return null;
+            }
 
             // The two chips whose nominal figures we leave to the firmware both lie flipped.
             var is12Bit = id == LowNoiseId && board != ShimmerBoard.Shimmer3R;
