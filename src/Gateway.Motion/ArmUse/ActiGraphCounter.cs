@@ -12,13 +12,13 @@ internal sealed class ActiGraphCounter
     private const double LevelsPerMps2 = 3.0 / 4096 / (2.6 / 256) * 237.5 / Units.GravityMps2, LeastLevel = 4, MostLevel = 128;
 
     // The band-pass at 30 Hz, which passes most at about 0.75 Hz.
-    private static readonly double[] Numerator =
+    private static ReadOnlySpan<double> Numerator =>
     [
         -0.009341062898525, -0.025470289659360, -0.004235264826105, 0.044152415456420,
         0.036493718347760, -0.011893961934740, -0.022917390623150, -0.006788163862310,
     ];
 
-    private static readonly double[] Denominator =
+    private static ReadOnlySpan<double> Denominator =>
     [
         1, -3.63367395910957, 5.03689812757486, -3.09612247819666,
         0.50620507633883, 0.32421701566682, -0.15685485875559, 0.01949130205890,
@@ -69,8 +69,9 @@ internal sealed class ActiGraphCounter
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vec3 BandPass(Vec3 input)
     {
-        var output = input * Numerator[0] + _state[0];
-        for (var i = 1; i < _state.Length; i++) _state[i - 1] = input * Numerator[i] - output * Denominator[i] + _state[i];
+        var state = _state.AsSpan(0, Numerator.Length);
+        var output = input * Numerator[0] + state[0];
+        for (var i = 1; i < Numerator.Length; i++) state[i - 1] = input * Numerator[i] - output * Denominator[i] + state[i];
         return output;
     }
 }

@@ -50,7 +50,8 @@ internal sealed class ForearmHistory
         var (sumMps2, squaresM2ps4, varianceM2ps4, count) = (Vec3.Zero, 0.0, 0.0, 0);
         foreach (ref readonly var entry in windows)
         {
-            if (entry is not { } known) continue;
+            if (!entry.HasValue) continue;
+            ref readonly var known = ref Nullable.GetValueRefOrDefaultRef(in entry);
             sumMps2 += known.MeanMps2;
             squaresM2ps4 += known.MeanMps2.LengthSquared;
             varianceM2ps4 += known.TotalVarianceM2ps4;
@@ -69,12 +70,17 @@ internal sealed class ForearmHistory
         var (sumMps2, squaresM2ps4, count) = (Vec3.Zero, 0.0, 0);
         for (var i = 1; i < _windows.Length; i++)
         {
-            if ((_windows[i - 1]?.MeanMps2 + _windows[i]?.MeanMps2) / 2 is not { } meanMps2) continue;
+            if (!_windows[i - 1].HasValue || !_windows[i].HasValue) continue;
+            var meanMps2 = (MeanMps2(i - 1) + MeanMps2(i)) / 2;
             (sumMps2, squaresM2ps4, count) = (sumMps2 + meanMps2, squaresM2ps4 + meanMps2.LengthSquared, count + 1);
         }
 
         return SpreadMps2(sumMps2, squaresM2ps4, count);
     }
+
+    /// <summary>Of a window that is known, without copying the rest of it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vec3 MeanMps2(int index) => Nullable.GetValueRefOrDefaultRef(in _windows[index]).MeanMps2;
 
     private void Push(in UseWindow window)
     {

@@ -23,7 +23,7 @@ internal sealed class ClippingCheck
         private bool _peakIsRange;
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public bool Update(Vec3 value)
+        public bool Update(in Vec3 value)
         {
             var size = double.MaxNative(Math.Abs(value.X), double.MaxNative(Math.Abs(value.Y), Math.Abs(value.Z)));
             (_run, _previous) = (size == _previous ? _run + 1 : 1, size);

@@ -24,19 +24,23 @@ internal sealed class Resampler(FaultCounts counts)
     private ImuSample _before, _from, _to;
     private int _held;
     private bool _isBridging, _startsSegment;
-    private double _periodS = double.NaN, _newestS = double.NegativeInfinity;
+    private double _nextTickS, _periodS = double.NaN, _newestS = double.NegativeInfinity;
 
     public GridQueue Output { get; } = new();
 
     /// <summary>Every tick before this one is decided: it has been put in <see cref="Output"/>, or has no sample.</summary>
-    public long NextTick { get; private set; }
+    public long NextTick
+    {
+        get;
+        private set => (field, _nextTickS) = (value, Grid.TimeS(value));
+    }
 
     private double BridgeLimitS => _periodS > LongestBridgeS / 2.5 ? Math.Min(2.5 * _periodS, LongestPauseS) : LongestBridgeS;
 
     public void Add(in ImuSample sample)
     {
         var stepS = sample.TimeS - _newestS;
-        if (stepS > BridgeLimitS + OnTickS) EndSegment();
+        if (stepS > LongestBridgeS && stepS > BridgeLimitS + OnTickS) EndSegment();
         if (_held == 0 && _average.IsEmpty && double.IsFinite(stepS)) counts.LongGaps++;
         _newestS = sample.TimeS;
         if (stepS <= LongestPauseS) FollowPeriod(stepS);
@@ -81,13 +85,13 @@ internal sealed class Resampler(FaultCounts counts)
         if (_isBridging) counts.BridgedGaps++;
 
         // On a recording that is already on the grid, this is the only path, and it needs no look-ahead.
-        if (Math.Abs(Grid.TimeS(NextTick) - sample.TimeS) <= OnTickS) Emit(sample);
+        if (Math.Abs(_nextTickS - sample.TimeS) <= OnTickS) Emit(sample);
     }
 
     /// <summary>A cubic Hermite curve, which keeps the size of quick movements that a straight line would shave.</summary>
     private void Interpolate(in ImuSample after)
     {
-        for (double timeS; (timeS = Grid.TimeS(NextTick)) <= _to.TimeS + OnTickS;)
+        for (double timeS; (timeS = _nextTickS) <= _to.TimeS + OnTickS;)
         {
             if (timeS >= _to.TimeS - OnTickS)
             {
@@ -117,7 +121,7 @@ internal sealed class Resampler(FaultCounts counts)
 
     private void Emit(in ImuSample sample)
     {
-        var timeS = Grid.TimeS(NextTick);
+        var timeS = _nextTickS;
         ref var onTick = ref Append();
         sample.CopyTo(ref onTick);
         onTick.TimeS = timeS;
