@@ -9,6 +9,9 @@ internal sealed record RecordSelection
 {
     private const int RecordsPerRead = 500;
 
+    /// <summary>A retry repeated one commit, which held at most half as many.</summary>
+    private const int RecordsBetweenRepeats = 1000;
+
     public string? Patient { get; init; }
 
     /// <summary>Empty means all.</summary>
@@ -37,17 +40,19 @@ internal sealed record RecordSelection
         return records.Select(revisions.Choose).OfType<StoredRecord>();
     }
 
-    /// <summary>On a failing card, release 0.1.0 stored a record again under a new number at each retry.</summary>
+    /// <summary>
+    /// On a failing card, release 0.1.0 stored a record again under a new number at each retry. Only the latest records are
+    /// remembered: with late data every minute has several, and a year of them would not fit in memory.
+    /// </summary>
     private static IEnumerable<StoredRecord> WithoutRepeats(JournalFile file, JournalStream stream)
     {
-        var shared = file
-            .Rows(
-                "SELECT kind, time_ms FROM records WHERE stream = $1 AND kind <> $2 GROUP BY kind, time_ms HAVING count(*) > 1",
-                row => (Kind: row.GetString(0), TimeUtc: Packing.FromUnixMs(row.GetInt64(1))),
-                stream.Id, RecordKinds.UseDay)
-            .ToDictionary(key => key, _ => new HashSet<string>());
-        return Read(file, stream).Where(record =>
-            !shared.TryGetValue((record.Kind, record.TimeUtc), out var seen) || seen.Add(record.Envelope().Data.GetRawText()));
+        HashSet<(string Kind, DateTime TimeUtc, string Data)> latest = [], before = [];
+        foreach (var record in Read(file, stream))
+        {
+            if (latest.Count == RecordsBetweenRepeats) (before, latest) = (latest, []);
+            var identity = (record.Kind, record.TimeUtc, record.Envelope().Data.GetRawText());
+            if ((latest.Add(identity) && !before.Contains(identity)) || record.Kind == RecordKinds.UseDay) yield return record;
+        }
     }
 
     /// <summary>A little at a time: while a read is open, the gateway's write-ahead log can only grow.</summary>
