@@ -214,10 +214,18 @@ public sealed class LateMinuteTests : IHistory
         Assert.Equal((code, alertAfterHours), (alert.Data.At("code"), Math.Round((alert.Time - First).TotalHours)));
     }
 
-    [Fact]
-    public void A_start_reads_only_the_minutes_of_the_open_day()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_start_reads_only_the_minutes_of_the_open_day_once_it_knows_which_that_is(bool wasForgotten)
     {
         Live(First.AddHours(20), 240 + 1440 + 100, "u60", "r60");
+        if (wasForgotten)
+        {
+            _journal.Keep(OpenDays.Name, new OpenDays(2, "", [], []), OpenDaysJson.Default.OpenDays);
+            Start();
+        }
+
         _minutesRead = 0;
 
         Start();

@@ -67,6 +67,10 @@ internal sealed class DayLedger
         _latest = [.. _kept?.Latest ?? dates.Order().TakeLast(LatestDates)];
         _lastDate = dates.Concat(_latest).DefaultIfEmpty().Max();
         Load(isThorough: _kept is null);
+
+        // A day that was opened only to be checked need not be read again, however soon this run ends.
+        Close(
+            date => _recorded.Of(date) is not null && _recorded.Next(date, _minutes, DateTime.MaxValue) is null, DateTime.MaxValue);
     }
 
     /// <summary>All live seconds before this are in the ledger, so late ones may be laid under them.</summary>

@@ -61,14 +61,22 @@ internal sealed class RecordedDays
         || (last.TimeZone == _context.Patient.TimeZone.Id
             && SignalS(last) <= all.MostSignalS(date) + _late.SignalS(date) + RoundingS);
 
-    /// <summary>Records a day that has ended, unless what stands says the same, or rests on more than is left.</summary>
-    public void Close(DateOnly date, MinuteSequence all, DateTime nowUtc)
+    /// <summary>What closing a day would record. Null if what stands says the same, or rests on more than is left.</summary>
+    public (UseDay Day, bool Unsure)? Next(DateOnly date, MinuteSequence all, DateTime nowUtc)
     {
-        var (last, minutes, zone) = (Of(date), all.On(date), _context.Patient.TimeZone);
-        if (last is null ? minutes.Length == 0 && _late.SignalS(date) == 0 : last.TimeZone != zone.Id) return;
+        var (last, minutes) = (Of(date), all.On(date));
+        if (last is null ? minutes.Length == 0 && _late.SignalS(date) == 0 : last.TimeZone != _context.Patient.TimeZone.Id)
+            return null;
 
         var (day, isUnsure) = CanSum(date, all) ? Sum(date, minutes, nowUtc) : (AsNextRevision(last!), IsUnsure(date));
-        if (last is not null && (Facts(last), IsUnsure(date)) == (Facts(day), isUnsure)) return;
+        return last is not null && (Facts(last), IsUnsure(date)) == (Facts(day), isUnsure) ? null : (day, isUnsure);
+    }
+
+    /// <summary>Records a day that has ended, if there is anything new to say of it.</summary>
+    public void Close(DateOnly date, MinuteSequence all, DateTime nowUtc)
+    {
+        if (Next(date, all, nowUtc) is not var (day, isUnsure)) return;
+        var (last, zone) = (Of(date), _context.Patient.TimeZone);
         _context.Results.Record(RecordKinds.UseDay, new(zone.StartUtc(date), isUnsure), day, UseJson.Default.UseDay);
         _standing[date] = (day, isUnsure);
 
