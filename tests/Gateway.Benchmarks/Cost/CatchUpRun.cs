@@ -2,8 +2,12 @@ using System.Text.Json;
 using Gateway.Delivery.Export;
 using Gateway.Delivery.Late;
 using Gateway.Delivery.Storage;
+using Gateway.Measures;
+using Gateway.Measures.ArmUse.Days;
+using Gateway.Measures.ArmUse.Late;
 using Gateway.Messages;
 using Gateway.Motion;
+using Gateway.Pipeline.Results;
 using Gateway.Recordings;
 using Gateway.Testing;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -32,9 +36,10 @@ internal sealed class CatchUpRun : IWholeRun
             """{ "Listen": "127.0.0.1:0" }""");
 
         var directory = new DataDirectory(folder.PathOf("data"));
+        JournalSilence(directory, DateTime.UtcNow.Date.AddDays(-1));
         var inbox = new Inbox(directory, "p-0042", isSimulated: true, NullLogger.Instance);
         using var import = new Import(directory, inbox, new(), DateTime.UtcNow);
-        var startS = (DateTime.UtcNow.Date.AddDays(-2).AddHours(6) - DateTime.UnixEpoch).TotalSeconds;
+        var startS = (DateTime.UtcNow.Date.AddDays(-1).AddHours(6) - DateTime.UnixEpoch).TotalSeconds;
         foreach (var site in Measured.FourSites.Where(Sites.IsWrist))
         {
             var loop = Measured.Person().Samples(site, rateHz).Take(LoopS * rateHz)
@@ -66,5 +71,31 @@ internal sealed class CatchUpRun : IWholeRun
         Console.WriteLine($"{megabytes:0} MB in the inbox gave {day.PairedMinutes / 60:0.00} h in {cpuS:0.0} s of a core; "
             + $"at most {gateway.PeakResidentMb():0} MB resident, {beforeMb:0} MB before; {dropped} live samples dropped");
         await gateway.StopAsync();
+    }
+
+    /// <summary>What the gateway has recorded while the sensors were away, up to now. The late run must read it.</summary>
+    private static void JournalSilence(DataDirectory directory, DateTime fromUtc)
+    {
+        using var journal = new JournalSupervisor(
+            directory, new("bench", "p-0042", IsSimulated: true), new(), new(TimeProvider.System), NullLogger.Instance);
+        var context = new MeasureContext(Measured.FourSites, journal) { Patient = new() { TimeZone = TimeZoneInfo.Local } };
+        var (days, arm) = (new DayLedger(context, new(context)), new ArmSeconds(60).Describe());
+        for (var utc = fromUtc; utc < DateTime.UtcNow.AddMinutes(-1); utc = utc.AddMinutes(1))
+        {
+            var minute = new UseMinute
+            {
+                Measure = UseMeasures.Gmac,
+                AffectedSide = "left",
+                StartS = (long)(utc - fromUtc).TotalSeconds,
+                DurationS = 60,
+                Left = arm,
+                Right = arm,
+            };
+            days.RecordEnded(new(utc, Unsure: false), unsettledS: 0);
+            journal.Record(RecordKinds.UseMinute, new(utc, Unsure: false), minute, UseJson.Default.UseMinute);
+            days.Add(new(utc, Unsure: false), minute);
+        }
+
+        while (journal.Work()) continue;
     }
 }

@@ -123,6 +123,26 @@ public sealed class ImportTests : IAsyncDisposable
     }
 
     [Fact]
+    public async Task What_root_imports_belongs_to_the_gateways_user()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess, "It needs root.");
+        var (file, config) = (Csv("left", Site.WristLeft, Noon, 5), _home.Config);
+        async Task<string> ShellAsync(string script)
+        {
+            using var shell = new ChildProcess("sh", ["-ec", "cd $0; " + script, _home.Folder.Path]);
+            Assert.Equal(0, await shell.ExitAsync());
+            return shell.Output.Trim();
+        }
+
+        await ShellAsync("chmod 755 .; chmod 600 left.csv; install -d -m 700 -o 65534 -g 65534 data");
+
+        await Cli.SucceedsAsync("import", "--config", config, "--sensor", file);
+
+        Assert.True(IsWaiting());
+        Assert.Equal("65534:65534", await ShellAsync("find data -printf '%U:%G\\n' | sort -u"));
+    }
+
+    [Fact]
     public async Task A_drive_gives_what_its_configured_logger_has_logged_for_this_patient_and_only_once()
     {
         var drive = Directory.CreateDirectory(_home.Folder.PathOf("drive")).FullName;
