@@ -70,7 +70,8 @@ internal sealed class DayLedger
 
         // A day that was opened only to be checked need not be read again, however soon this run ends.
         Close(
-            date => _recorded.Of(date) is not null && _recorded.Next(date, _minutes, DateTime.MaxValue) is null, DateTime.MaxValue);
+            date =>
+                _recorded.Of(date) is not null && _recorded.Next(date, _minutes, DateTime.MaxValue) is null, DateTime.MaxValue);
     }
 
     /// <summary>All live seconds before this are in the ledger, so late ones may be laid under them.</summary>
