@@ -150,7 +150,7 @@ def after_power_cut() -> None:
     expect('the connection parameters are set in time', radio('controllers[0].parameters') == (30, 30, 2000))
     published = json.loads(Path('/rig/published.json').read_text())
     kept = [json.loads(line) for line in sh('rehab-gateway export').splitlines() if line.startswith('{')]
-    expect(f'the {len(published)} records published just before are kept unchanged, among {len(kept)} without holes',
+    expect(f'what was published just before is kept unchanged, among {len(kept)} records without holes',
            published and all(record in kept for record in published)
            and [record['seq'] for record in kept] == list(range(1, len(kept) + 1)), journal(0))
 
