@@ -2,7 +2,6 @@
 import re
 import time
 from pathlib import Path
-from typing import Any
 
 from rig import (
     AS_SERVICE, address, configure, expect, journal, messages, problems, radio, reached, recovers, restart, run, sh, wait,
