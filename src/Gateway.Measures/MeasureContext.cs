@@ -14,5 +14,8 @@ internal sealed record MeasureContext(IReadOnlyList<Site> Sites, IResultSink Res
     /// <summary>The days, if late data shares them. Otherwise arm use keeps its own.</summary>
     public DayLedger? Days { get; init; }
 
+    /// <summary>Those with only a USB logger, which never gives a live signal.</summary>
+    public IReadOnlyList<Site> LoggerOnlySites { get; init; } = [];
+
     public override OrientationSettings Orientation => Settings.Orientation;
 }

@@ -59,11 +59,11 @@ internal sealed class PatientDay : IResultSink
             {
                 Simulated = _context.IsSimulated,
                 Side = side?.Name(),
-                Sensors = [.. _context.Sites.Select(_sensors.ConditionOf)],
+                Sensors = [.. _context.Sites.Select(site => _sensors.ConditionOf(site, _context.LoggerOnlySites.Contains(site)))],
                 GoalMinutes = plan?.GoalMinutes,
                 Week = [.. Enumerable.Range(1 - WeekDays, WeekDays)
                     .Select(offset => UseOn(today.AddDays(offset), side, offset < 0))],
-                Tasks = TasksOn(today, plan),
+                Tasks = side is { } arm && _context.LoggerOnlySites.Contains(arm.Wrist()) ? [] : TasksOn(today, plan),
                 Running = _tasks.FirstOrDefault(task => task.Id == _assessment?.Task),
                 Assessment = _assessment,
                 Calibration = _context.Sites.Any(site => site is Site.UpperArmLeft or Site.UpperArmRight) ? _calibration : null,

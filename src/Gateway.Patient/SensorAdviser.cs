@@ -12,11 +12,17 @@ internal sealed class SensorAdviser
     private readonly Dictionary<string, WearStatus> _wear = [];
     private readonly HashSet<string> _turned = [];
 
+    /// <summary>Sensors whose log has been given up. That they were recording when last heard no longer says anything.</summary>
+    private readonly HashSet<string> _overdue = [];
+
     public void Take(object payload)
     {
         switch (payload)
         {
             case SensorStatus signal:
+                var fetchedUntil = _signals.GetValueOrDefault(signal.Site)?.Log?.FetchedUntil;
+                if (signal.State != SensorStates.Away || signal.Log?.FetchedUntil > (fetchedUntil ?? default(DateTime)))
+                    _overdue.Remove(signal.Site);
                 _signals[signal.Site] = signal;
                 break;
             case WearStatus wear:
@@ -24,6 +30,9 @@ internal sealed class SensorAdviser
                 break;
             case Alert { Code: UseAlerts.MountingDoubtful, Site: { } site }:
                 _turned.Add(site);
+                break;
+            case Alert { Code: UseAlerts.SensorSilent, Site: { } site }:
+                _overdue.Add(site);
                 break;
         }
     }
@@ -33,7 +42,7 @@ internal sealed class SensorAdviser
     /// </summary>
     public void ForgetTurned() => _turned.Clear();
 
-    public SensorCondition ConditionOf(Site site)
+    public SensorCondition ConditionOf(Site site, bool isUsbLogger)
     {
         var (signal, wear) = (_signals.GetValueOrDefault(site.Name()), _wear.GetValueOrDefault(site.Name()));
         var isLow = signal?.BatteryPercent <= LowBatteryPercent;
@@ -44,7 +53,9 @@ internal sealed class SensorAdviser
         {
             null or SensorStates.Connecting => "connecting",
             SensorStates.Faulty => "faulty",
-            SensorStates.Away => memoryPercent >= FullMemoryPercent ? "memory-full" : "away",
+            SensorStates.Away when !isLow && !_overdue.Contains(site.Name()) =>
+                memoryPercent >= FullMemoryPercent ? "memory-full" : "away",
+            SensorStates.Away when isUsbLogger => "unread",
             _ when !isInReach => isLow ? "flat" : "no-signal",
             _ when wear?.State == WearStates.NotWorn => "not-worn",
             _ when wear?.LooksSwapped == true => "swapped",

@@ -55,6 +55,17 @@ public sealed class InboxTests : IDisposable
     }
 
     [Fact]
+    public void Two_devices_that_overlap_are_not_shuffled_together()
+    {
+        Write(Samples(0, 200));
+        Write([.. Samples(20, 300).Select(sample => sample with { AccelerationMps2 = new(0, 0, -9) })]);
+
+        Assert.Equal(
+            [.. Enumerable.Repeat(9.0, 2000), .. Enumerable.Repeat(-9.0, 1000)],
+            Read().Select(sample => sample.AccelerationMps2.Z));
+    }
+
+    [Fact]
     public void A_flipped_byte_costs_one_block_and_a_cut_costs_the_end_and_neither_gives_a_wrong_sample()
     {
         Write(Samples(0, 200));

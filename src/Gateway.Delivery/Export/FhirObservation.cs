@@ -26,6 +26,7 @@ internal static class FhirObservation
         var fields = RecordFields.Of(record.Data).ToList();
         var components = fields.Select(field => Component(record.Kind, field)).OfType<JsonNode>().ToArray();
         var isInvalid = fields.Exists(field => field is { Path: "valid", Value.ValueKind: JsonValueKind.False });
+        var awaitsLog = record.Data.TryGetProperty("awaitedSites", out var sites) && sites.ValueKind == JsonValueKind.Array;
         return WithoutNulls(new()
         {
             ["resourceType"] = "Observation",
@@ -34,7 +35,7 @@ internal static class FhirObservation
             ["identifier"] = new JsonArray(Identifier(Ours + "record", name)),
 
             // A reader who knows nothing of our fields must still not chart an invalid repetition or day.
-            ["status"] = isInvalid ? "cancelled" : stored.Revises is null ? "final" : "amended",
+            ["status"] = isInvalid ? "cancelled" : awaitsLog ? "preliminary" : stored.Revises is null ? "final" : "amended",
             ["category"] =
                 record.Kind == RecordKinds.Alert ? null : new JsonArray(Concept(Hl7 + "observation-category", "activity")),
             ["code"] = Concept(Ours + "kind", record.Kind),

@@ -4,10 +4,15 @@ using Gateway.Motion;
 namespace Gateway.Delivery.Late;
 
 /// <summary>What became of one recording. Times are Unix seconds.</summary>
-/// <param name="LastS">Of its last sample, queued or not.</param>
+/// <param name="FirstS">Of its first sample, queued or not.</param>
+/// <param name="LastS">Of its last.</param>
 /// <param name="QueuedS">The time that its queued samples span.</param>
 /// <param name="HasLeftOut">Some were not wanted.</param>
-internal sealed record ImportedRecording(double LastS, double QueuedS, bool HasLeftOut);
+internal sealed record ImportedRecording(double FirstS, double LastS, double QueuedS, bool HasLeftOut)
+{
+    /// <summary>That of its logger, if it says.</summary>
+    public string? Serial { get; init; }
+}
 
 /// <summary>
 /// Puts recordings into a patient's inbox, beside a running gateway or a stopped one. It sees all of them or none.
@@ -30,8 +35,9 @@ internal sealed class Import(DataDirectory directory, Inbox inbox, StorageSettin
     public ImportedRecording Add(string name, PieceHeader header, IEnumerable<ImuSample> samples, Func<double, bool> isWanted)
     {
         using var writer = new PieceWriter(_folder, header, () => inbox.RequireRoom(storage));
-        var (block, count, lastS, hasLeftOut) = (new ImuSample[BlockHead.MostSamples], 0, 0.0, false);
+        var (block, count, hasLeftOut) = (new ImuSample[BlockHead.MostSamples], 0, false);
         var (earliestS, nowS) = ((_earliestUtc - DateTime.UnixEpoch).TotalSeconds, (nowUtc - DateTime.UnixEpoch).TotalSeconds);
+        var (firstS, lastS) = (nowS, 0.0);
         foreach (var sample in samples)
         {
             if (!double.IsFinite(sample.TimeS)) continue;
@@ -39,7 +45,7 @@ internal sealed class Import(DataDirectory directory, Inbox inbox, StorageSettin
             if (sample.TimeS > nowS + MostAheadS) throw Misdated(name, $"runs on past the present, which is {nowUtc:u} here");
             if (sample.TimeS > nowS) continue;
 
-            lastS = Math.Max(lastS, sample.TimeS);
+            (firstS, lastS) = (Math.Min(firstS, sample.TimeS), Math.Max(lastS, sample.TimeS));
             if (isWanted(sample.TimeS)) block[count++] = sample;
             else hasLeftOut = true;
             if (count < block.Length) continue;
@@ -50,7 +56,7 @@ internal sealed class Import(DataDirectory directory, Inbox inbox, StorageSettin
         using var owner = DirectoryOwner.Become(directory);
         writer.Add(block.AsSpan(0, count));
         writer.Sync();
-        return new(lastS, writer.WrittenS, hasLeftOut);
+        return new(firstS, lastS, writer.WrittenS, hasLeftOut);
     }
 
     /// <summary>Returns once what was added would survive a power cut.</summary>

@@ -5,6 +5,9 @@ namespace Gateway.Delivery.Late;
 /// <summary>The pieces that one late run works off: those that begin on one day. Times are Unix seconds.</summary>
 internal sealed class LateBatch
 {
+    /// <summary>A longer gap ends a stillness anyway.</summary>
+    private const double LongestHoleS = 60;
+
     private readonly int _leadInS;
 
     /// <param name="ready">At least one.</param>
@@ -30,11 +33,22 @@ internal sealed class LateBatch
 
     public double UntilS { get; }
 
+    /// <summary>
+    /// How far its run reads. If what follows it came first, the run goes on into that, since only the time after a stillness
+    /// shows that the sensor was off. What is still waiting will have a run of its own for that.
+    /// </summary>
+    public double EndS(IEnumerable<Piece> waiting, IEnumerable<Piece> worked)
+    {
+        bool GoesOn(Piece piece, double withinS) => piece.LastS > UntilS && piece.FirstS < UntilS + withinS;
+        var isFollowed = worked.Any(piece => GoesOn(piece, LongestHoleS) && Pieces.Exists(own => own.Site == piece.Site));
+        return isFollowed && !TimeUnsure && !waiting.Any(piece => GoesOn(piece, _leadInS)) ? UntilS + _leadInS : UntilS;
+    }
+
     /// <summary>By site, its own pieces first, and then those of the others that give its lead-in or its other sensors.</summary>
-    public ILookup<Site, Piece> Among(IEnumerable<Piece> others) => MountedAlike(Pieces
+    public ILookup<Site, Piece> Among(IEnumerable<Piece> others, double endS) => MountedAlike(Pieces
         .UnionBy(
             others.Where(
-                piece => !TimeUnsure && !piece.Header.TimeUnsure && piece.LastS > FromS - _leadInS && piece.FirstS < UntilS)
+                piece => !TimeUnsure && !piece.Header.TimeUnsure && piece.LastS > FromS - _leadInS && piece.FirstS < endS)
                 .OrderByDescending(piece => piece.FirstS),
             piece => piece.Path))
         .ToLookup(piece => piece.Site);

@@ -10,6 +10,8 @@ internal sealed record Piece(string Path, long Bytes, PieceHeader Header, Site S
 {
     public const string Extension = ".piece";
 
+    private const double AtOnceS = double.MinValue;
+
     /// <summary>Null for one without a whole block of samples, as a power cut leaves before anything was confirmed.</summary>
     /// <exception cref="InvalidDataException">Its header is damaged.</exception>
     /// <exception cref="NotSupportedException">A newer release wrote it.</exception>
@@ -33,7 +35,8 @@ internal sealed record Piece(string Path, long Bytes, PieceHeader Header, Site S
 
     /// <summary>
     /// The samples of one sensor's pieces in the order of time, with <paramref name="zeroS"/> as zero. Where pieces overlap, each
-    /// moment comes once. A damaged block costs only itself.
+    /// moment comes once, and one piece is followed to its end or a hole, since the other may be another device's. A damaged block
+    /// costs only itself.
     /// </summary>
     public static IEnumerable<ReadOnlyMemory<ImuSample>> Read(
         IEnumerable<Piece> pieces, double zeroS, double untilS, Action<Piece> onDamage)
@@ -50,8 +53,9 @@ internal sealed record Piece(string Path, long Bytes, PieceHeader Header, Site S
 
                 var (head, isWanted) = (cursor.Head, cursor.Head.LastS - zeroS > lastS && cursor.Head.FirstS < untilS);
                 var isRead = isWanted && cursor.TryRead(bytes);
-                if (cursor.MoveNext()) open.Enqueue(cursor, cursor.Head.FirstS);
-                else cursor.Dispose();
+                if (!cursor.MoveNext()) cursor.Dispose();
+                else if (isRead && cursor.Head.FirstS - head.LastS <= BlockHead.LongestStepS) open.Enqueue(cursor, AtOnceS);
+                else open.Enqueue(cursor, cursor.Head.FirstS);
                 if (!isRead) continue;
 
                 SampleCodec.Decode(bytes, head.FirstS - zeroS, samples.AsSpan(0, head.Samples));

@@ -29,7 +29,7 @@ internal sealed record PieceHeader
 /// <summary>The last time that a USB logger was read.</summary>
 /// <param name="Version">A newer one is ignored.</param>
 /// <param name="Sensor">Its serial number.</param>
-/// <param name="ReadUtc">By the gateway's clock.</param>
+/// <param name="ReadUtc">By the gateway's clock; for a file that was imported by hand, where that ends.</param>
 /// <param name="UntilS">The Unix time of its last sample, by its own.</param>
 internal sealed record DriveMark(int Version, string Sensor, DateTime ReadUtc, double UntilS);
 
@@ -50,6 +50,9 @@ internal sealed partial class InboxJson : JsonSerializerContext;
 internal readonly record struct BlockHead(int Bytes, int Samples, double FirstS, double LastS, uint Checksum)
 {
     public const int Length = 32, MostSamples = 512, MostBytes = MostSamples * SampleCodec.MostBytesPerSample;
+
+    /// <summary>A longer step ends the block, so that another piece's samples can fill the hole.</summary>
+    public const double LongestStepS = 1.5;
 
     /// <summary>Null if it is damaged.</summary>
     public static BlockHead? Read(ReadOnlySpan<byte> bytes)

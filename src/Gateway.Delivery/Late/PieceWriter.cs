@@ -12,9 +12,6 @@ internal sealed class PieceWriter(string folder, PieceHeader header, Action requ
 {
     private const double LongestPieceS = 3600;
 
-    /// <summary>A longer step ends the block, so that another piece's samples can fill the hole.</summary>
-    private const double LongestStepS = 1.5;
-
     private readonly byte[] _block = new byte[BlockHead.Length + BlockHead.MostBytes];
     private FileStream? _file;
     private double _firstS;
@@ -31,7 +28,7 @@ internal sealed class PieceWriter(string folder, PieceHeader header, Action requ
         {
             for (count = 1; count < Math.Min(samples.Length, BlockHead.MostSamples); count++)
             {
-                if (samples[count].TimeS - samples[count - 1].TimeS is not (> 0 and <= LongestStepS)) break;
+                if (samples[count].TimeS - samples[count - 1].TimeS is not (> 0 and <= BlockHead.LongestStepS)) break;
             }
 
             var (firstS, lastS) = (samples[0].TimeS, samples[count - 1].TimeS);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Gateway.Delivery.Clock;
 using Gateway.Motion;
 using Gateway.Worker.Hosting;
 using Gateway.Worker.Hosting.Late;
@@ -36,8 +37,9 @@ internal static class ImportCommand
             var (files, folder) = (parsed.SitePairs(sensors), parsed.GetValue(drive));
             if (files.Count > 0 == folder is not null)
                 throw new BadInputException("Give either --sensor SITE=FILE or --drive DIR.");
-            var run = new ImportRun(
-                GatewaySettings.Load(parsed.GetRequiredValue(config)), DateTime.UtcNow, parsed.InvocationConfiguration, cancel);
+            var settings = GatewaySettings.Load(parsed.GetRequiredValue(config));
+            var isClockSure = settings.Delivery.Storage.TrustClock || SystemClock.IsSynchronised();
+            var run = new ImportRun(settings, new(DateTime.UtcNow, !isClockSure), parsed.InvocationConfiguration, cancel);
             if (folder is null) run.ImportFiles(files);
             else run.ImportDrive(folder);
             return Task.CompletedTask;

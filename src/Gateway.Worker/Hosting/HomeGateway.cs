@@ -120,6 +120,7 @@ internal sealed class HomeGateway : IAsyncDisposable
             Logs = _logs,
             PatientDirectory = _outbox.PatientDirectory,
             IsSimulated = isSimulated,
+            LoggerOnlySites = [.. _settings.Sensors.Where(sensor => sensor.IsLoggerOnly).Select(sensor => sensor.Site)],
         };
         foreach (var sensor in _settings.Sensors)
         {
@@ -155,7 +156,7 @@ internal sealed class HomeGateway : IAsyncDisposable
     {
         var sources =
             _settings.Sensors.Select(sensor => sensor.Live).OfType<SensorSetup>().ToDictionary(setup => setup.Site, SourceOf);
-        foreach (var sensor in _settings.Sensors.Where(sensor => sensor is { Live: null, Replay: [] }))
+        foreach (var sensor in _settings.Sensors.Where(sensor => sensor.IsLoggerOnly))
             sources[sensor.Site] = WatchLoggerAsync;
         if (_replays is null) return sources;
 

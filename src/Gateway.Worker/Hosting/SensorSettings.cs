@@ -16,6 +16,8 @@ internal sealed record SensorSettings(Site Site)
     /// <summary>The serial number of a logger that is imported when it is plugged in.</summary>
     public string? Logger { get; init; }
 
+    public bool IsLoggerOnly => Live is null && Replay is [];
+
     /// <summary>The sensor whose own log comes late, if there is one.</summary>
     public string? LoggingSensor => Live is { Log: true } ? Link : Logger;
 

@@ -145,6 +145,19 @@ public sealed class ExportTests : IDisposable
         Assert.Equal((first.At("id"), "amended"), (revised.At("id"), revised.At("status")));
     }
 
+    [Fact]
+    public async Task A_day_that_awaits_a_log_is_preliminary_in_FHIR()
+    {
+        Journals.Fill(Data, "p-1", [
+            Journals.Record("use-day", """{"date":"2026-03-01","valid":true,"awaitedSites":null}"""),
+            Journals.Record("use-day", """{"date":"2026-03-02","valid":true,"awaitedSites":["wrist-left"]}"""),
+        ]);
+
+        var lines = await Cli.SucceedsAsync("export", "--data", Data, "--kind", "use-day", "--format", "fhir-ndjson");
+
+        Assert.Equal(["final", "preliminary"], lines.Trim().Split('\n').Select(line => JsonElement.Parse(line).At("status")));
+    }
+
     [Theory]
     [InlineData("jsonl", 0)]
     [InlineData("csv", 1)]

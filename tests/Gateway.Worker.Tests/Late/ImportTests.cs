@@ -5,6 +5,7 @@ using Gateway.Motion;
 using Gateway.Recordings;
 using Gateway.Sensors;
 using Gateway.Testing.Loggers;
+using Gateway.Worker.Hosting.Late;
 
 namespace Gateway.Worker.Tests.Late;
 
@@ -30,7 +31,7 @@ public sealed class ImportTests : IAsyncDisposable
             .Select(line => JsonSerializer.Deserialize(line, MessageJson.Default.RecordEnvelope)!)
             .Single(record => record.Kind == RecordKinds.UseDay).Data.Deserialize(UseJson.Default.UseDay)!;
 
-        Assert.Contains("Queued 5 min of wrist-left", await ImportAsync(left));
+        Assert.Matches("Queued 5 min of wrist-left.* 2026-02-28 13:00 to 2026-02-28 13:04 in Europe", await ImportAsync(left));
         await RunAsync();
         foreach (var files in (string[][])[[right], [left, right]])
         {
@@ -48,6 +49,96 @@ public sealed class ImportTests : IAsyncDisposable
             (day.Left!.UseMinutes, day.Right!.UseMinutes, day.BothArmsMinutes, day.UseRatio));
         Assert.Equal(analysed.Left.Bouts, day.Left.Bouts);
         Assert.Equal(1, day.Left.Counts!.Value / (double)analysed.Left.Counts!.Value, 0.001);
+    }
+
+    [Theory]
+    [InlineData(UseMeasures.Gmac2024)]
+    [InlineData(UseMeasures.Learned)]
+    public async Task Each_day_is_filled_by_the_measure_that_it_has_and_stays_valid(string earlier)
+    {
+        var midnight = Noon.AddHours(-13);
+        string[] Both(DateTime startUtc, int durationS) =>
+            [Csv("left", Site.WristLeft, startUtc, durationS), Csv("right", Site.WristRight, startUtc, durationS)];
+        _home.More = $$"""{ "ArmUse": { "Measure": "{{earlier}}", "ValidDayHours": 0.01 } }""";
+        await ImportAsync(Both(midnight.AddDays(-1).AddHours(-1), 60));
+        await RunAsync();
+        await _home.StopAsync();
+
+        _home.More = """{ "ArmUse": { "ValidDayHours": 0.01 } }""";
+        await ImportAsync(Both(midnight.AddDays(-1).AddMinutes(-1), 120));
+        await RunAsync();
+
+        Assert.Equal(
+            [(28, earlier, true, 1), (28, earlier, true, 2), (1, UseMeasures.Gmac, true, 1)],
+            (await _home.RecordsAsync()).Days()
+                .Select(day => (day.Date.Day, day.Measure, day.Valid, Math.Round(day.Left!.WornMinutes))));
+    }
+
+    [Fact]
+    public async Task A_removal_is_found_although_its_second_half_was_imported_first()
+    {
+        var start = Noon.AddDays(-2);
+        var samples = DailyRound.Samples(Site.WristLeft, 13 * 60, isWorn: timeS => timeS < 60).Where((_, tick) => tick % 5 == 0)
+            .Select(sample => sample with { TimeS = (start - DateTime.UnixEpoch).TotalSeconds + sample.TimeS }).ToArray();
+        _home.More = """{ "ArmUse": { "NotWornAfterMinutes": 10 } }""";
+        await RunAsync();
+
+        foreach (var part in new[] { samples[(20 * 120)..], samples[..(20 * 120)] })
+        {
+            RecordingWriter.WriteAll(_home.Folder.PathOf("part.csv"), part);
+            ImportAtHomeTime().ImportFiles([(Site.WristLeft, _home.Folder.PathOf("part.csv"))]);
+            await _home.WorkAsync();
+        }
+
+        var arm = (await _home.RecordsAsync()).Days()[^1].Left!;
+        Assert.Equal((1, 12), (Math.Round(arm.WornMinutes), Math.Round(arm.NotWornMinutes)));
+    }
+
+    [Fact]
+    public async Task A_start_records_no_day_before_the_inbox_has_given_what_it_holds_of_it()
+    {
+        await RunAsync(minutes: 2);
+        await _home.KillAsync();
+        await ImportAsync(Csv("left", Site.WristLeft, Noon, 60));
+        _home.Time.Advance(TimeSpan.FromDays(1));
+
+        await _home.StartAsync();
+        await _home.WorkAsync();
+        await _home.PassAsync(TimeSpan.FromSeconds(2));
+        await _home.WorkAsync();
+
+        Assert.Equal(1, Assert.Single((await _home.RecordsAsync()).Days()).Left!.WornMinutes);
+    }
+
+    [Fact]
+    public async Task A_loggers_file_that_is_imported_by_hand_ends_the_wait_for_it_and_another_loggers_does_not()
+    {
+        await RunAsync();
+        await _home.StopAsync();
+        _home.Time.Advance(TimeSpan.FromDays(1));
+        await RunAsync();
+        var other = _home.Folder.PathOf("other.cwa");
+        File.WriteAllBytes(other, new CwaFile(Noon.AddHours(12).AddSeconds(-30)) { Serial = 9999 }.Bytes(60, Waving));
+
+        await ImportAsync(Csv("left", Site.WristLeft, Noon.AddHours(11).AddSeconds(-30), 60), "wrist-right=" + other);
+        await _home.WorkAsync();
+
+        Assert.Equal(
+            [("wrist-left wrist-right", 0), ("wrist-right", 0.5)],
+            (await _home.RecordsAsync()).Days().Select(day => (string.Join(' ', day.AwaitedSites ?? []), day.Left!.WornMinutes)));
+    }
+
+    [Theory]
+    [InlineData(false, typeof(BadInputException))]
+    [InlineData(true, typeof(IOException))]
+    public async Task A_drive_from_the_future_is_refused_for_good_unless_this_machines_clock_may_be_behind(
+        bool isClockUnsure, Type fault)
+    {
+        await RunAsync();
+        File.WriteAllBytes(_home.Folder.PathOf("CWA-DATA.CWA"), new CwaFile(Noon.AddHours(2)) { Serial = 4711 }.Bytes(5, Waving));
+        var run = ImportAtHomeTime(isClockUnsure);
+
+        Assert.Contains("past the present", Assert.Throws(fault, () => run.ImportDrive(_home.Folder.Path)).Message);
     }
 
     [Fact]
@@ -149,8 +240,7 @@ public sealed class ImportTests : IAsyncDisposable
         string[] import = ["import", "--config", _home.Config, "--drive", drive];
         void Plug(uint serial, int minutes) => File.WriteAllBytes(
             Path.Combine(drive, "CWA-DATA.CWA"),
-            new CwaFile(Noon.AddMinutes(59)) { Serial = serial }
-                .Bytes(60 * minutes, timeS => new(0.5, 0.3 * Math.Sin(9 * timeS), 0.85)));
+            new CwaFile(Noon.AddMinutes(59)) { Serial = serial }.Bytes(60 * minutes, Waving));
 
         Plug(4711, minutes: 3);
         Assert.Contains("has not yet run", await Cli.RefusesAsync(import));
@@ -246,6 +336,8 @@ public sealed class ImportTests : IAsyncDisposable
         Assert.Equal(0, records.SecondsCountedTwice());
     }
 
+    private static Vec3 Waving(double timeS) => new(0.5, 0.3 * Math.Sin(9 * timeS), 0.85);
+
     /// <summary>Does what a driver does with two minutes of log.</summary>
     private static Task FetchAsync(LateHome home, Site site, DateTime fromUtc, bool isTimeSure)
     {
@@ -254,6 +346,11 @@ public sealed class ImportTests : IAsyncDisposable
         home.ListenerOf(site).OnCondition(new(LinkState.Recording) { Log = new() { FetchedUntil = home.NowUtc } });
         return home.Late.StoreOf(site)!.StoreAsync(new("", 100, samples.ToArray(), isTimeSure), CancellationToken.None);
     }
+
+    /// <summary>The command goes by the real clock, by which the home's worked pieces are too old to keep.</summary>
+    private ImportRun ImportAtHomeTime(bool isClockUnsure = false) => new(
+        _home.Settings, new(_home.NowUtc, isClockUnsure), new() { Output = TextWriter.Null, Error = TextWriter.Null },
+        CancellationToken.None);
 
     private bool IsWaiting() => Gateway.Delivery.Late.Inbox.HasWaiting(new(_home.Data), "p-0042");
 

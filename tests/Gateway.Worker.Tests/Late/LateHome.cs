@@ -32,6 +32,9 @@ internal sealed class LateHome(DateTime startUtc, string sensors, string more = 
 
     public string Patient { get; set; } = "p-0042";
 
+    /// <summary>Further sections of the configuration.</summary>
+    public string More { get; set; } = more;
+
     public string Data => Folder.PathOf("data");
 
     public LateData Late => _running!.Late;
@@ -40,7 +43,7 @@ internal sealed class LateHome(DateTime startUtc, string sensors, string more = 
     {
         get
         {
-            var path = GatewayProcess.Configure(Folder, sensors, more);
+            var path = GatewayProcess.Configure(Folder, sensors, More);
             return Folder.Write("gateway.json", File.ReadAllText(path).Replace("p-0042", Patient, StringComparison.Ordinal));
         }
     }

@@ -88,6 +88,35 @@ public sealed partial class DashboardTests(Chromium chromium) : IAsyncLifetime
     }
 
     [Fact]
+    public async Task The_live_tab_tells_a_sensor_that_is_away_or_downloading_from_one_without_a_signal()
+    {
+        await using var clinic = await StartDemoAsync();
+        await using var desk = await chromium.OpenAsync(clinic.Url + "#/patients/demo-patient/live", Tab.Desktop);
+        Task ShowAsync(string site, string state, SensorLogStatus? log) => _broker.PublishAsync(
+            $"rehab/v1/demo/sensor/{site}",
+            JsonSerializer.Serialize(
+                new() { Site = site, Time = DateTime.UtcNow, State = state, Log = log }, MessageJson.Default.SensorStatus));
+
+        await _broker.PublishAsync("rehab/v1/demo/status", """{"state":"online"}""");
+        await ShowAsync("wrist-left", SensorStates.Away, new() { Recording = true, MemoryUsedFraction = 0.12 });
+        await ShowAsync("wrist-right", SensorStates.Recording, new() { Recording = true, DownloadedFraction = 0.4 });
+        await ShowAsync("sternum", SensorStates.NoSignal, null);
+        await desk.SeeAsync("Away, and recording", "downloading, 40", "No signal");
+
+        // The clinic subscribes only once it is watched, and soon forgets a second, so they keep coming as a gateway's do.
+        var seeing = desk.SeeAsync("Comes with its log");
+        while (await Task.WhenAny(seeing, Task.Delay(200)) != seeing)
+        {
+            await _broker.PublishAsync(
+                "rehab/v1/demo/live/use", """{"time":"2026-03-02T12:00:00Z","measure":"gmac","left":{"wear":"no-signal"}}""");
+        }
+
+        await seeing;
+        Assert.Matches(@"Left wrist\s+.*Away, and recording\s+memory 12\s% full · no log fetched yet", await desk.TextAsync());
+        await desk.CheckAsync("clinic-live-logging");
+    }
+
+    [Fact]
     public async Task With_a_reliability_study_a_change_is_called_real_only_beyond_its_smallest_detectable_change()
     {
         // Over the four weeks this patient's drink gets about 3 s quicker, and the elbow gains about 15°.

@@ -34,6 +34,8 @@ internal sealed class LonePage : IResultSink, IHistory, IAsyncDisposable
 
     public List<RecordEnvelope> Past { get; } = [];
 
+    public Site[] LoggerOnlySites { get; init; } = [];
+
     public string Url { get; private set; } = "";
 
     /// <summary>Starts it, or starts it again with only what was kept.</summary>
@@ -51,6 +53,7 @@ internal sealed class LonePage : IResultSink, IHistory, IAsyncDisposable
             Settings = new() { Assessments = new() { Tasks = new([ClinicsOwnTask]) } },
             History = this,
             IsSimulated = true,
+            LoggerOnlySites = LoggerOnlySites,
         };
         _host = new(Settings, Folder.Path);
         _host.Attach(_context, () => Now);

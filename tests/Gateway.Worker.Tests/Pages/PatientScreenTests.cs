@@ -67,6 +67,29 @@ public class PatientScreenTests(Chromium chromium)
     }
 
     [Fact]
+    public async Task A_logging_sensor_that_ran_flat_or_is_given_up_is_trouble_and_a_USB_logger_is_asked_for_no_task()
+    {
+        await using var page = new LonePage { LoggerOnlySites = [Gateway.Motion.Site.WristLeft] };
+        await page.StartAsync();
+        var left = new SensorStatus { Site = "wrist-left", Time = LonePage.Now, State = SensorStates.Away, Log = new() };
+        foreach (var site in Sites) page.ShowSensor(site);
+        page.ShowSensor("wrist-right", SensorStates.Away, batteryPercent: 3);
+        foreach (var site in (string[])["wrist-left", "sternum"])
+        {
+            page.Show(left with { Site = site });
+            page.Show(new Alert { Code = UseAlerts.SensorSilent, Message = "", Site = site });
+            page.Show(left with { Site = site });
+        }
+
+        await using var phone = await chromium.OpenAsync(page.Url, Tab.Phone);
+        await phone.SeeAsync("Right wrist: battery empty", ": no signal", "Plug it into the box", "No tasks today");
+        await phone.CheckAsync("patient-loggers");
+
+        page.Show(left with { Log = new() { FetchedUntil = LonePage.Now } });
+        await phone.SeeAsync("Left wrist: away, and recording");
+    }
+
+    [Fact]
     public async Task During_a_task_stop_is_in_reach_on_the_smallest_screen_and_a_lost_connection_is_said_and_recovered_from()
     {
         await using var page = new LonePage();

@@ -92,7 +92,7 @@ function sensorList({ sensors, wear }) {
       h('strong', {}, siteName(site)),
       h('span', {}, trouble ? chip('act', trouble) : chip('good', well ?? '')),
       h('span', {}, problem ?? [
-        `Battery ${amount(batteryPercent, '%')}`,
+        ...(log && batteryPercent == null ? [] : [`Battery ${amount(batteryPercent, '%')}`]),
         ...(state === 'streaming' ? [`${percent(lossFraction)} lost`] : []),
         ...(log ? logFacts(log) : []),
       ].join(' · ')));

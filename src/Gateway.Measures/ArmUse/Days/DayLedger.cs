@@ -140,6 +140,19 @@ internal sealed class DayLedger
         return _recorded.Sum(latest.Date, [.. _minutes.On(latest.Date), latest], now.Utc.AddSeconds(openMinute.DurationS)).Day;
     }
 
+    /// <summary>How to measure a day's late seconds: as its others were, so that filling it does not spoil it.</summary>
+    public UseMethod MethodOn(DateOnly date)
+    {
+        using var scope = _gate.EnterScope();
+        var named = (_minutes.On(date).LastOrDefault()?.Record, _recorded.Of(date)) switch
+        {
+            ({ } minute, _) => UseMethod.Named(minute.Measure, minute.Model, minute.AffectedSide, _context),
+            (_, { } day) => UseMethod.Named(day.Measure, day.Model, day.AffectedSide, _context),
+            _ => null,
+        };
+        return named ?? UseMethod.Of(_context);
+    }
+
     /// <summary>
     /// Records what one day's late minutes add to it. The day is then held open until <see cref="Revise"/>. False if the journal
     /// could not be read, and nothing was done.

@@ -1,7 +1,9 @@
 using System.CommandLine;
 using Gateway.Delivery.Late;
 using Gateway.Delivery.Storage;
+using Gateway.Measures.ArmUse.Days;
 using Gateway.Motion;
+using Gateway.Pipeline.Time;
 using Gateway.Recordings;
 using Microsoft.Extensions.Logging.Abstractions;
 
@@ -20,11 +22,12 @@ internal sealed class ImportRun
     private readonly CancellationToken _cancel;
     private readonly DataDirectory _directory;
     private readonly Inbox _inbox;
-    private readonly bool _isSimulated;
+    private readonly bool _isSimulated, _isClockUnsure;
 
-    public ImportRun(GatewaySettings settings, DateTime nowUtc, InvocationConfiguration console, CancellationToken cancel)
+    public ImportRun(GatewaySettings settings, Stamp now, InvocationConfiguration console, CancellationToken cancel)
     {
-        (_settings, _nowUtc, _console, _cancel, _directory) = (settings, nowUtc, console, cancel, new(settings.DataDirectory));
+        (_settings, _console, _cancel, _directory) = (settings, console, cancel, new(settings.DataDirectory));
+        (_nowUtc, _isClockUnsure) = now;
         _isSimulated = settings.Sensors.Any(sensor =>
         {
             using var replay = sensor.Replay is [] ? null : Open(sensor.Site, sensor.Replay);
@@ -52,7 +55,7 @@ internal sealed class ImportRun
         }
 
         using var import = new Import(_directory, _inbox, _settings.Delivery.Storage, _nowUtc);
-        List<string> lines = [];
+        List<(SensorSettings Sensor, string Path, ImportedRecording Imported)> all = [];
         foreach (var site in files.Distinct().GroupBy(file => file.Site, file => file.Path))
         {
             var sensor = _settings.Sensors.FirstOrDefault(sensor => sensor.Site == site.Key) ?? throw new BadInputException(
@@ -68,13 +71,20 @@ internal sealed class ImportRun
                         : "holds no samples from before the present") + ", so nothing was imported.");
                 }
 
-                lines.Add(Describe(sensor, paths[0], imported)
-                    + (imported.HasLeftOut ? " The time when this gateway was another patient's is left out." : ""));
+                all.Add((sensor, paths[0], imported));
             }
         }
 
         import.Commit();
-        foreach (var line in lines) _console.Output.WriteLine(line);
+        foreach (var (sensor, path, imported) in all)
+        {
+            // It is the log that the site's days await, unless it says that it is another logger's.
+            if (sensor.Logger is not null && (imported.Serial is null || sensor.IsLogger(imported.Serial)))
+                MarkRead(sensor, LateWorker.Utc(imported.LastS), untilS: 0);
+            _console.Output.WriteLine(Describe(sensor, path, imported)
+                + (imported.HasLeftOut ? " The time when this gateway was another patient's is left out." : ""));
+        }
+
         _console.Output.WriteLine("The gateway measures it when it runs. Seconds that it has measured already stay as they are.");
     }
 
@@ -98,9 +108,30 @@ internal sealed class ImportRun
 
     private static double UnixS(DateTime utc) => (utc - DateTime.UnixEpoch).TotalSeconds;
 
-    private static string Describe(SensorSettings sensor, string path, ImportedRecording imported) =>
-        $"Queued {imported.QueuedS / 60:0.#} min of {sensor.Site.Name()} from {path}"
-        + (sensor.Mounting is { } mounting ? $", mounted {mounting} as configured." : ".");
+    /// <summary>With its times, since only someone who reads them can notice that a recorder's clock was hours out.</summary>
+    private string Describe(SensorSettings sensor, string path, ImportedRecording imported)
+    {
+        var zone = _settings.Patient.TimeZone;
+        string Clock(double unixS) => $"{zone.ClockAt(LateWorker.Utc(unixS)):yyyy-MM-dd HH:mm}";
+        return $"Queued {imported.QueuedS / 60:0.#} min of {sensor.Site.Name()} from {path}"
+            + (sensor.Mounting is { } mounting ? $", mounted {mounting} as configured." : ".")
+            + (imported.QueuedS > 0 ? $" It runs from {Clock(imported.FirstS)} to {Clock(imported.LastS)} in {zone.Id}." : "");
+    }
+
+    private DriveMark? MarkOf(SensorSettings sensor)
+    {
+        using var owner = DirectoryOwner.Become(_directory);
+        return _inbox.MarkOf(sensor.Site, sensor.Logger!);
+    }
+
+    /// <summary>An older file takes nothing back. A time that is still to come was a wrong clock's.</summary>
+    private void MarkRead(SensorSettings sensor, DateTime readUtc, double untilS)
+    {
+        var known = MarkOf(sensor);
+        if (known?.ReadUtc > readUtc && known.ReadUtc <= _nowUtc) readUtc = known.ReadUtc;
+        using var owner = DirectoryOwner.Become(_directory);
+        _inbox.Mark(sensor.Site, new(PieceHeader.NewestVersion, sensor.Logger!, readUtc, Math.Max(known?.UntilS ?? 0, untilS)));
+    }
 
     private string? SerialOf(string path)
     {
@@ -120,18 +151,22 @@ internal sealed class ImportRun
         var sinceUtc = ReadCustody(withJournal: false).SinceUtc(_settings.Patient.Id, sensor.Site, sensor.Logger!)
             ?? throw new BadInputException($"The gateway has not yet run with logger {sensor.Logger} for this patient and "
                 + "a clock that is set, so nothing on it is known to be theirs. Restart the gateway, or use --sensor.");
-        double knownS;
-        using (DirectoryOwner.Become(_directory)) knownS = _inbox.MarkOf(sensor.Site, sensor.Logger!)?.UntilS ?? 0;
-
         using var import = new Import(_directory, _inbox, _settings.Delivery.Storage, _nowUtc);
-        var fromS = Math.Max(knownS, UnixS(sinceUtc));
-        var all = paths.Select(
-            path => (Path: path, Imported: Add(import, sensor.PieceHeader(_nowUtc), sensor.Site, [path], s => s > fromS)))
-            .ToList();
+        var fromS = Math.Max(MarkOf(sensor)?.UntilS ?? 0, UnixS(sinceUtc));
+        List<(string Path, ImportedRecording Imported)> all = [];
+        try
+        {
+            foreach (var path in paths)
+                all.Add((path, Add(import, sensor.PieceHeader(_nowUtc), sensor.Site, [path], unixS => unixS > fromS)));
+        }
+        catch (BadInputException fault) when (_isClockUnsure)
+        {
+            // The unit tries a failure again, and never a refusal: a logger that is an hour ahead would pass an hour later.
+            throw new IOException($"{fault.Message} No time server has confirmed this machine's clock yet.", fault);
+        }
+
         import.Commit();
-        var mark = new DriveMark(
-            PieceHeader.NewestVersion, sensor.Logger!, _nowUtc, Math.Max(knownS, all.Max(one => one.Imported.LastS)));
-        using (DirectoryOwner.Become(_directory)) _inbox.Mark(sensor.Site, mark);
+        MarkRead(sensor, _nowUtc, all.Max(one => one.Imported.LastS));
         foreach (var (path, imported) in all)
         {
             var leftOut = $" What it logged until {LateWorker.Utc(fromS):u} has been read before, or is not this patient's.";
@@ -186,6 +221,6 @@ internal sealed class ImportRun
             return isWanted(unixS);
         });
         foreach (var note in recording.Notes) _console.Error.WriteLine(note);
-        return imported;
+        return imported with { Serial = recording.Sites[0].SerialNumber };
     }
 }

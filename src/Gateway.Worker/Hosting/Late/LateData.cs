@@ -79,6 +79,9 @@ internal sealed class LateData : IDisposable
 
         if (_sensors.All.Count > 0) Try(_sensors.SaveCustody);
         _sensors.Recall(_present.Memory);
+
+        // The last run may have died with half of a day filed. Recording that half could raise a false alarm.
+        Try(() => _present.Days.Revise(heldFrom: Inbox.HasWaiting(directory, settings.Patient.Id) ? DateOnly.MinValue : null));
     }
 
     /// <summary>For the live measures: it has the days that they share with late data.</summary>
@@ -110,7 +113,8 @@ internal sealed class LateData : IDisposable
     /// <summary>Works off one batch, if any is due. True if there may be more.</summary>
     public bool Work(CancellationToken cancel)
     {
-        DateOnly? nextDate = null;
+        // No piece is ready before the first live second, so until then the days stay held as they are.
+        var (nextDate, hasLiveBegun) = (default(DateOnly?), _present.Days.SettledUtc != default);
         try
         {
             _sensors.SaveCustody();
@@ -119,7 +123,7 @@ internal sealed class LateData : IDisposable
         }
         finally
         {
-            if (!cancel.IsCancellationRequested) _present.Days.Revise(heldFrom: nextDate);
+            if (hasLiveBegun && !cancel.IsCancellationRequested) _present.Days.Revise(heldFrom: nextDate);
         }
     }
 

@@ -34,35 +34,50 @@ internal sealed class LateWorker(MeasureContext context, Inbox inbox, ILogger lo
     public LateBatch Plan(IEnumerable<Piece> ready) => new(ready, DateOf, LateRun.LeadInS);
 
     /// <summary>False if the journal could not be read. Doing a batch twice, whole or in part, changes nothing.</summary>
-    public bool File(LateBatch batch, IEnumerable<Piece> waiting, CancellationToken cancel)
+    public bool File(LateBatch batch, IReadOnlyList<Piece> waiting, CancellationToken cancel)
     {
-        var pieces = batch.Among(waiting.Concat(inbox.Worked()));
+        var worked = inbox.Worked();
+        var endS = batch.EndS(waiting, worked);
+        var pieces = batch.Among(waiting.Concat(worked), endS);
         var zeroS = (long)Math.Max(batch.FromS - LateRun.LeadInS, pieces.Min(site => site.Min(piece => piece.FirstS))) / 60 * 60;
-        var run = new LateRun(ContextFor(pieces), zeroS, (long)batch.FromS, WearOf(pieces));
-        run.Measure(site => Piece.Read(pieces[site], zeroS, batch.UntilS, TellOfDamage), cancel);
+        LateRun Measure(UseMethod method)
+        {
+            var run = new LateRun(ContextFor(pieces, method), zeroS, (long)batch.FromS, WearOf(pieces));
+            run.Measure(site => Piece.Read(pieces[site], zeroS, endS, TellOfDamage), cancel);
+            return run;
+        }
 
-        var cutter = new LateCutter(context.Sites);
+        var (cutter, runs) = (new LateCutter(context.Sites), new Dictionary<UseMethod, LateRun>());
         if (batch.TimeUnsure)
         {
-            RecordUndated(run, cutter, batch.Pieces[0].Site);
+            RecordUndated(Measure(UseMethod.Of(context)), cutter, batch.Pieces[0].Site);
             return true;
         }
 
-        foreach (var day in run.Minutes.GroupBy(minute => DateOf(minute.Record.StartS)))
+        for (var date = DateOf(batch.FromS); date <= DateOf(endS); date = date.AddDays(1))
         {
-            if (!Days.FileLate(day.Key, [.. day], cutter)) return false;
+            var method = Days.MethodOn(date);
+            if (!runs.TryGetValue(method, out var run)) runs[method] = run = Measure(method);
+            var minutes = run.Minutes.FindAll(minute => DateOf(minute.Record.StartS) == date);
+            if (minutes.Count > 0 && !Days.FileLate(date, minutes, cutter)) return false;
         }
 
-        Remember(run, pieces);
-        if (cutter.HasFoundNews) PassOnAlerts(run);
+        // Wear and mounting are the same by any method.
+        Remember(runs.Values.First(), pieces);
+        if (cutter.HasFoundNews) PassOnAlerts(runs.Values.First());
         log.WorkedOff(
             string.Join(", ", batch.Pieces.Select(piece => piece.Header.Site).Distinct()), Utc(batch.FromS), Utc(batch.UntilS));
         return true;
     }
 
-    private MeasureContext ContextFor(ILookup<Site, Piece> pieces)
+    private MeasureContext ContextFor(ILookup<Site, Piece> pieces, UseMethod method)
     {
-        var late = context with { Sites = [.. pieces.Select(site => site.Key).Order()], Mountings = new(), Calibrations = new() };
+        var late = method.ApplyTo(context) with
+        {
+            Sites = [.. pieces.Select(site => site.Key).Order()],
+            Mountings = new(),
+            Calibrations = new(),
+        };
         foreach (var (site, header) in pieces.Select(site => (site.Key, site.First().Header)))
         {
             // What the live run has learnt of its sensor holds for that sensor's log, and for no file.

@@ -98,9 +98,13 @@ internal sealed class LoggingSensors
     {
         foreach (var sensor in All)
         {
-            var workedUtc = waiting
-                .Where(piece => piece.Site == sensor.Site && piece.Header is { Sensor: not null, TimeUnsure: false })
-                .Select(piece => LateWorker.Utc(piece.FirstS)).Append(FetchedOrSinceUtc(sensor)).Min();
+            // A file that was imported by hand may be the log, but an old one does not put back how far that has come.
+            var beforeUtc = StandingOf(sensor.Site)?.WorkedUntilUtc;
+            DateTime StartUtc(Piece piece) => piece.Header.Sensor is null && beforeUtc > LateWorker.Utc(piece.FirstS)
+                ? beforeUtc.Value
+                : LateWorker.Utc(piece.FirstS);
+            var workedUtc = waiting.Where(piece => piece.Site == sensor.Site && !piece.Header.TimeUnsure)
+                .Select(StartUtc).Append(FetchedOrSinceUtc(sensor)).Min();
             var movedUtc = memory.Sensors.Where(one => one.Site == sensor.Site.Name()).Max(one => one.MovedUtc);
             var patience = sensor.Logger is null ? _radioPatience : _drivePatience;
             Volatile.Write(ref _standings[(int)sensor.Site], new(workedUtc, movedUtc, patience));
