@@ -35,8 +35,8 @@ internal sealed record Piece(string Path, long Bytes, PieceHeader Header, Site S
 
     /// <summary>
     /// The samples of one sensor's pieces in the order of time, with <paramref name="zeroS"/> as zero. Where pieces overlap, each
-    /// moment comes once, and one piece is followed to its end or a hole, since the other may be another device's. A damaged block
-    /// costs only itself.
+    /// moment comes once, and one piece is followed to its end or a hole, since the other may be another device's. A damaged
+    /// block costs only itself.
     /// </summary>
     public static IEnumerable<ReadOnlyMemory<ImuSample>> Read(
         IEnumerable<Piece> pieces, double zeroS, double untilS, Action<Piece> onDamage)

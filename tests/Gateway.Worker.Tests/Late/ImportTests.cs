@@ -185,6 +185,18 @@ public sealed class ImportTests : IAsyncDisposable
     }
 
     [Fact]
+    public async Task One_patients_file_is_not_taken_for_the_next_but_a_file_of_their_own_from_the_same_time_is()
+    {
+        var file = Csv("first", Site.WristLeft, Noon, 5);
+        await ImportAsync(file);
+        _home.Patient = "p-0043";
+
+        Assert.Contains("for another patient", await Cli.RefusesAsync(Import(file)));
+        Assert.False(Gateway.Delivery.Late.Inbox.HasWaiting(new(_home.Data), "p-0043"));
+        await ImportAsync(Csv("second", Site.WristRight, Noon, 5));
+    }
+
+    [Fact]
     public async Task What_a_patient_left_in_the_inbox_is_measured_as_theirs_and_erased_with_them()
     {
         await RunAsync(minutes: 2);

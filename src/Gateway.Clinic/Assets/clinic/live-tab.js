@@ -66,7 +66,7 @@ function useStrips(seconds, sensors) {
           isLogging
             ? chip('plain', 'Comes with its log')
             : chip(arm.inUse ? 'good' : arm.wear === 'worn' ? 'plain' : 'act', state),
-          `${percent(arm.rollingFraction)} in use lately`,
+          !isLogging && `${percent(arm.rollingFraction)} in use lately`,
           now.walking && chip('plain', 'Walking')),
         svg('svg',
           { class: 'strip hatch', viewBox: `0 0 ${STRIP_S} 1`, preserveAspectRatio: 'none', 'aria-hidden': 'true' }, cells),

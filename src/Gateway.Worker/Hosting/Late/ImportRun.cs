@@ -75,7 +75,10 @@ internal sealed class ImportRun
             }
         }
 
+        var importedFiles = new ImportedFiles(_directory, _settings.Patient.Id);
+        foreach (var (_, path) in files) importedFiles.Add(path);
         import.Commit();
+        importedFiles.Commit();
         foreach (var (sensor, path, imported) in all)
         {
             // It is the log that the site's days await, unless it says that it is another logger's.
