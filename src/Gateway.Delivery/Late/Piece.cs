@@ -12,6 +12,9 @@ internal sealed record Piece(string Path, long Bytes, PieceHeader Header, Site S
 
     private const double AtOnceS = double.MinValue;
 
+    /// <summary>Two pieces round one sample's time differently, by less than this.</summary>
+    private const double SameMomentS = 50e-6;
+
     /// <summary>Null for one without a whole block of samples, as a power cut leaves before anything was confirmed.</summary>
     /// <exception cref="InvalidDataException">Its header is damaged.</exception>
     /// <exception cref="NotSupportedException">A newer release wrote it.</exception>
@@ -63,7 +66,7 @@ internal sealed record Piece(string Path, long Bytes, PieceHeader Header, Site S
                 while (from < until && samples[from].TimeS <= lastS) from++;
                 while (from < until && samples[until - 1].TimeS >= untilS - zeroS) until--;
                 if (from == until) continue;
-                lastS = samples[until - 1].TimeS;
+                lastS = samples[until - 1].TimeS + SameMomentS;
                 yield return samples.AsMemory(from..until);
             }
         }
