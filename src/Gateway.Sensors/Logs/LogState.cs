@@ -27,6 +27,9 @@ internal sealed class LogState
 
     public PolarCut? PolarCut { get; set; }
 
+    /// <summary>Those that have given all that can be read of them, and stay on the sensor for the rest.</summary>
+    public List<PolarEntry> PolarFilesLeft { get; set; } = [];
+
     /// <summary>Null if the bytes are damaged or of another version.</summary>
     public static LogState? Parse(byte[] bytes)
     {

@@ -17,8 +17,8 @@ internal sealed class LoggingConnection(
     ILink link, ILoggingDriver driver, SensorSession session, LogKeeper log, ISensorRoute route, SensorReporter reporter,
     Action onWorking)
 {
-    private const string NoTime =
-        "The gateway does not know the time yet, so the log stays on the sensor. Check that it can reach a time server.";
+    private const string NoTime = "The gateway does not know the time yet, so the log stays on the sensor. "
+        + "Check that it can reach a time server, or set Storage:TrustClock.";
 
     private double _fetchDueS, _lookDueS, _pollDueS;
     private string? _storeProblem;

@@ -17,7 +17,7 @@ internal sealed record MetaMotionLogger(int Id, byte Module, byte Register, byte
 internal sealed class MetaMotionBoard(SensorSession session, IGattLink? gatt, SerialLine? line)
 {
     public const string Service = "326a9000" + UuidTail, Commands = "326a9001" + UuidTail, Notifications = "326a9006" + UuidTail;
-    public const byte Events = 0x0A, Logging = 0x0B, Fusion = 0x19;
+    public const byte Events = 0x0A, Logging = 0x0B, Macros = 0x0F, Fusion = 0x19;
     public const byte Description = 0x00, Power = 0x01, Sampling = 0x02, Configuration = 0x03;
     public const byte Add = 0x02, EventParameters = 0x03, RemoveAllEvents = 0x05;
     public const byte ConnectionParameters = 0x09, Disconnected = 0x0A;
@@ -37,7 +37,7 @@ internal sealed class MetaMotionBoard(SensorSession session, IGattLink? gatt, Se
     {
         void Route(ReadOnlySpan<byte> message)
         {
-            if (message is [Events or Logging, Add, ..]) session.Output.OnReply?.Invoke(message);
+            if (message is [Events or Logging or Macros, Add, ..]) session.Output.OnReply?.Invoke(message);
             else received(message);
         }
 
@@ -56,8 +56,11 @@ internal sealed class MetaMotionBoard(SensorSession session, IGattLink? gatt, Se
 
     public static SensorFault NoAnswer() => SensorFault.NoAnswer(MetaMotionDriver.Protocol.Product);
 
+    /// <summary>Macros go to flash, and the vendor writes them alone with a response.</summary>
     public Task SendAsync(byte[] message, CancellationToken cancel) =>
-        line?.WriteAsync(MetaMotionUsbDecoder.Frame(message), cancel) ?? gatt!.WriteAsync(Commands, message, cancel);
+        line is not null ? line.WriteAsync(MetaMotionUsbDecoder.Frame(message), cancel)
+        : message[0] == Macros ? gatt!.WriteAsync(Commands, message, GattWrite.WithResponse, cancel)
+        : gatt!.WriteAsync(Commands, message, cancel);
 
     /// <summary>Returns the answer that begins with the message's module and register; null if none comes.</summary>
     public Task<byte[]?> AskAsync(byte[] message, CancellationToken cancel) =>

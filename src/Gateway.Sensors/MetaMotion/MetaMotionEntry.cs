@@ -14,6 +14,9 @@ internal readonly record struct MetaMotionEntry(int Logger, int ResetId, uint Ti
     public static MetaMotionEntry Read(ReadOnlySpan<byte> bytes) =>
         new(bytes[0] & 0x1F, bytes[0] >> 5, ReadUInt32LittleEndian(bytes[1..]), ReadInt32LittleEndian(bytes[5..]));
 
+    /// <summary>A clock that went back by a second or more was reset, even if its id is the same.</summary>
+    public bool ContinuesRunOf(MetaMotionEntry earlier) => ResetId == earlier.ResetId && (int)(Tick - earlier.Tick) * TickS > -1;
+
     /// <summary>Ticks wrap after 73 days, so a tick is taken to be the one nearest the last tie of its run.</summary>
     public static double SecondsOf(uint tick, ClockRun? run)
     {

@@ -34,6 +34,8 @@ internal sealed class MetaMotionLog(MetaMotionBoard board, SensorSession session
     /// <summary>Which run of its clock the board is in.</summary>
     public int ResetId { get; private set; }
 
+    public static byte[] AddLogger(MetaMotionChip chip, byte part) => [Logging, Add, Accelerometer, chip.Single, NoIndex, part];
+
     public async Task<bool> IsRunningAsync(CancellationToken cancel) =>
         await board.ReadAsync(Logging, Enable, 0, cancel) is [1, ..];
 
@@ -110,7 +112,8 @@ internal sealed class MetaMotionLog(MetaMotionBoard board, SensorSession session
     /// <summary>A log that has begun keeps its range, and is not interrupted.</summary>
     private async Task SetUpAsync(LogKeeper log, MetaMotionChip chip, bool isRunning, double nowS, CancellationToken cancel)
     {
-        var layouts = (log.State.MetaMotion ??= new()).Layouts;
+        var state = log.State.MetaMotion ??= new();
+        var layouts = state.Layouts;
         var known = layouts.GetValueOrDefault(ResetId);
         var hasBegun = (isRunning || known is not null) && _loggers.DistinctBy(logger => logger.Part).Count() == 2;
         var setting = await board.ReadAsync(Accelerometer, Configuration, 2, cancel);
@@ -132,13 +135,17 @@ internal sealed class MetaMotionLog(MetaMotionBoard board, SensorSession session
         await board.SendAsync([Logging, WhenFull, 0], cancel);
         if (!isRunning) await board.SendAsync([Logging, Enable, 1], cancel);
         await board.PowerAsync(Accelerometer, true, cancel);
+
+        // A board that had to be started has lost its macro, if it ever had one.
+        if (!hasBegun) state.BootRateHz = null;
+        if (!_isSetUp && state.BootRateHz != log.RateHz)
+            state.BootRateHz = await MetaMotionBootMacro.TryRecordAsync(board, chip, setting[0], cancel) ? log.RateHz : null;
     }
 
     private async Task<int> FindOrAddLoggerAsync(MetaMotionChip chip, byte part, CancellationToken cancel)
     {
         if (_loggers.Find(logger => logger.Part == part) is { } found) return found.Id;
-        if (await board.AskAsync([Logging, Add, Accelerometer, chip.Single, NoIndex, part], cancel) is not [_, _, var id])
-            throw NoAnswer();
+        if (await board.AskAsync(AddLogger(chip, part), cancel) is not [_, _, var id]) throw NoAnswer();
         _loggers.Add(new(id, Accelerometer, chip.Single, part));
         return id;
     }

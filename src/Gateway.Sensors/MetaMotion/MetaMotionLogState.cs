@@ -8,4 +8,7 @@ internal sealed class MetaMotionLogState
 
     /// <summary>The x and y that ended the last confirmed page, whose z begins the next.</summary>
     public MetaMotionEntry? FirstHalf { get; set; }
+
+    /// <summary>The rate at which the board's macro starts its log after a reset; null if it is not known to have one.</summary>
+    public double? BootRateHz { get; set; }
 }

@@ -21,7 +21,8 @@ internal sealed class MetaMotionReadout(MetaMotionBoard board, SensorSession ses
     private Page? _unconfirmed;
     private long _wanted, _done, _arrived, _malformed, _damageBefore;
     private double? _askedUtcS;
-    private bool _isOnLastPage, _hasReachedPresentRun, _hasRested;
+    private MetaMotionEntry? _lastStored;
+    private bool _isOnLastPage, _hasRested;
 
     public bool IsIdle => _wanted == 0;
 
@@ -77,7 +78,7 @@ internal sealed class MetaMotionReadout(MetaMotionBoard board, SensorSession ses
 
         if (!IsIdle || !_hasRested) await RestAsync(cancel);
         _wanted = 0;
-        if (_hasReachedPresentRun) ForgetEarlierRuns(log, logging.ResetId);
+        if (_lastStored?.ResetId == logging.ResetId) ForgetEarlierRuns(log, logging.ResetId);
         log.NoteFetched(_askedUtcS);
         logging.Note(log, await logging.IsRunningAsync(cancel), await logging.CountEntriesAsync(cancel));
         return !isResumed;
@@ -127,9 +128,11 @@ internal sealed class MetaMotionReadout(MetaMotionBoard board, SensorSession ses
     private async Task StoreAsync(Page page, LogKeeper log, int presentResetId, CancellationToken cancel)
     {
         var state = log.State.MetaMotion!;
-        var firstHalf = state.FirstHalf;
+        var (firstHalf, previous) = (state.FirstHalf, _lastStored);
         foreach (var entry in page.Entries)
         {
+            if (previous is { } before && !entry.ContinuesRunOf(before)) EndRun(log, before, entry, presentResetId);
+            previous = entry;
             var known = state.Layouts.GetValueOrDefault(entry.ResetId);
             var layout = known ?? state.Layouts[presentResetId];
             if (layout.Join(ref firstHalf, entry, log.State.Clock.Find(entry.ResetId)) is { } sample)
@@ -137,8 +140,19 @@ internal sealed class MetaMotionReadout(MetaMotionBoard board, SensorSession ses
         }
 
         await log.StoreAsync(cancel);
-        state.FirstHalf = firstHalf;
-        _hasReachedPresentRun = page.Entries is [.., var last] && last.ResetId == presentResetId;
+        (state.FirstHalf, _lastStored) = (firstHalf, previous);
+    }
+
+    /// <summary>
+    /// Reset ids come round after eight resets, which a failing battery can cause. The log is in order, so what follows the end
+    /// of a run under the same id must not be timed by that run's ties.
+    /// </summary>
+    private static void EndRun(LogKeeper log, MetaMotionEntry last, MetaMotionEntry next, int presentResetId)
+    {
+        var layouts = log.State.MetaMotion!.Layouts;
+        if (last.ResetId != presentResetId) layouts.Remove(last.ResetId);
+        else if (next.ResetId == presentResetId && log.State.Clock.Find(presentResetId) is { } run)
+            layouts[presentResetId] = layouts[presentResetId] with { SinceS = run.Ties[^1].SensorS };
     }
 
     private sealed record Page(List<MetaMotionEntry> Entries, bool IsWhole)

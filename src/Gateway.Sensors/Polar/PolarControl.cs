@@ -79,12 +79,12 @@ internal sealed class PolarControl(IGattLink gatt, SensorSession session)
     }
 
     /// <summary>Has it record acceleration by itself whenever it is switched on or leaves its charger.</summary>
-    public async Task RecordAtPowerOnAsync(byte[] settings, CancellationToken cancel)
+    public async Task<PolarStatus> RecordAtPowerOnAsync(byte[] settings, CancellationToken cancel)
     {
         var (_, trigger) = await SendAsync([GetTrigger], cancel);
-        if (trigger is not [1, ..]) await SendAsync([SetTriggerMode, 1], cancel);
-        if (!ListsAcceleration(trigger.AsSpan(Math.Min(1, trigger.Length))))
-            await SendAsync([SetTrigger, 1, PolarFrames.Acceleration, (byte)settings.Length, .. settings], cancel);
+        var status = trigger is [1, ..] ? PolarStatus.Done : (await SendAsync([SetTriggerMode, 1], cancel)).Status;
+        if (status != PolarStatus.Done || (trigger is [_, .. var types] && ListsAcceleration(types))) return status;
+        return (await SendAsync([SetTrigger, 1, PolarFrames.Acceleration, (byte)settings.Length, .. settings], cancel)).Status;
     }
 
     /// <summary>Each is whether it is on, its type and, if it is on, the length of its settings and those.</summary>

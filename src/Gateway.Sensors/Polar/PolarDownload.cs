@@ -10,15 +10,13 @@ namespace Gateway.Sensors.Polar;
 internal sealed record PolarFolder(string Path, string DayPath, double BeganS);
 
 /// <summary>Fetches a Polar's finished recordings of acceleration a file at a time, removing each once it is stored.</summary>
-internal sealed partial class PolarDownload(PolarFiles files, SensorSession session)
+internal sealed partial class PolarDownload(PolarFiles files, SensorSession session, LogKeeper log)
 {
-    private readonly HashSet<string> _unreadable = [];
-
     /// <summary>What was left on the sensor, and what to do about it.</summary>
-    public string? Problem => _unreadable.Count == 0
-        ? null
-        : $"{_unreadable.Min(StringComparer.Ordinal)} is encrypted, damaged or of an unknown format, and stays on the sensor. "
-        + "Fetch it with the program that recorded it, or reset the sensor.";
+    public string? Problem => log.State.PolarFilesLeft is [var first, ..]
+        ? $"{first.Path} is encrypted, damaged or of an unknown format, and stays on the sensor. "
+            + "Fetch it with the program that recorded it, or reset the sensor."
+        : null;
 
     /// <summary>The recordings are in /U/0/YYYYMMDD/R/HHMMSS/.</summary>
     public async Task<List<PolarFolder>> ListAsync(CancellationToken cancel)
@@ -39,10 +37,15 @@ internal sealed partial class PolarDownload(PolarFiles files, SensorSession sess
     }
 
     /// <summary>False if it had to yield first.</summary>
-    public async Task<bool> FetchAsync(IEnumerable<PolarFolder> finished, LogKeeper log, CancellationToken cancel)
+    public async Task<bool> FetchAsync(IEnumerable<PolarFolder> finished, CancellationToken cancel)
     {
         List<(PolarFolder Folder, List<PolarEntry> Parts)> recordings = [];
         foreach (var folder in finished) recordings.Add((folder, await ListPartsAsync(folder, cancel)));
+
+        // What was left is not read again: that would cost minutes at each return, and its time could no longer be told.
+        var left = log.State.PolarFilesLeft;
+        left.RemoveAll(file => !recordings.Exists(recording => recording.Parts.Contains(file)));
+        foreach (var (_, parts) in recordings) parts.RemoveAll(left.Contains);
 
         long done = 0, total = recordings.Sum(recording => recording.Parts.Sum(part => part.Bytes));
         var goesOn = true;
@@ -57,7 +60,7 @@ internal sealed partial class PolarDownload(PolarFiles files, SensorSession sess
             foreach (var part in parts)
             {
                 if (GoesOn(0) && await files.ReadAsync(part.Path, GoesOn, cancel) is { } file)
-                    await StoreAndRemoveAsync(part, file, log, cancel);
+                    await StoreAndRemoveAsync(part, file, cancel);
                 if (!goesOn) return false;
                 done += part.Bytes;
             }
@@ -82,11 +85,11 @@ internal sealed partial class PolarDownload(PolarFiles files, SensorSession sess
     private async Task<List<PolarEntry>> ListPartsAsync(PolarFolder folder, CancellationToken cancel) =>
     [
         .. (await files.ListAsync(folder.Path, cancel))
-            .Where(entry => PartName().IsMatch(entry.Name) && !_unreadable.Contains(entry.Path))
+            .Where(entry => PartName().IsMatch(entry.Name))
             .OrderBy(entry => entry.Name.Length).ThenBy(entry => entry.Name, StringComparer.Ordinal),
     ];
 
-    private async Task StoreAndRemoveAsync(PolarEntry part, ReadOnlyMemory<byte> file, LogKeeper log, CancellationToken cancel)
+    private async Task StoreAndRemoveAsync(PolarEntry part, ReadOnlyMemory<byte> file, CancellationToken cancel)
     {
         if (file.Length != part.Bytes)
             throw new SensorFault(FaultKind.Dropped, $"{part.Path} did not arrive whole. Bring it nearer.");
@@ -103,6 +106,6 @@ internal sealed partial class PolarDownload(PolarFiles files, SensorSession sess
         }
 
         if (recording is { HasUnreadData: false }) await files.RemoveAsync(part.Path, cancel);
-        else _unreadable.Add(part.Path);
+        else log.State.PolarFilesLeft.Add(part);
     }
 }

@@ -26,24 +26,28 @@ internal sealed class PolarLog(
 
     private const string NotTied = "Its clock cannot be read for now, so its log stays on it. Take it off its charger.";
 
+    private const string NoTrigger =
+        "It will not record again by itself after charging, only once it meets the gateway. Update its firmware.";
+
     private readonly PolarCalendar _calendar = new(files, session.Clock);
-    private readonly PolarDownload _download = new(files, session);
+    private readonly PolarDownload _download = new(files, session, log);
     private byte[]? _settings;
     private ClockReading _calendarReading;
     private string? _refusal;
-    private bool _isTied;
+    private bool _isTied, _lacksTrigger;
 
     private double CalendarNowS => _calendarReading.SensorS + (session.Clock.NowS - _calendarReading.SteadyS);
 
     public async Task KeepLoggingAsync(CancellationToken cancel)
     {
-        _settings ??= await SetUpAsync(cancel);
+        _settings ??= await ChooseSettingsAsync(cancel);
         log.State.IsRecording = await control.ReadActivityAsync(Acceleration, cancel) == PolarControl.Recorded;
         if (log.State.IsRecording) _refusal = null;
         await TieAsync(cancel);
         if (_isTied && log.UtcAt(session.Clock.NowS) is { } utcS && Math.Abs(CalendarNowS - utcS) > SetClockS)
             await SetClockAsync(cancel);
         if (!log.State.IsRecording) await StartAsync(cancel);
+        await KeepTriggerAsync(cancel);
         await NoteAsync(cancel);
     }
 
@@ -65,7 +69,7 @@ internal sealed class PolarLog(
         bool isDone;
         try
         {
-            isDone = await _download.FetchAsync(finished, log, cancel);
+            isDone = await _download.FetchAsync(finished, cancel);
         }
         catch (IOException)
         {
@@ -77,6 +81,7 @@ internal sealed class PolarLog(
         if (!isDone) return false;
         log.State.Clock.ForgetEarlierRuns();
         log.NoteFetched(cut.UtcS);
+        await KeepTriggerAsync(cancel);
         await NoteAsync(cancel);
         return true;
     }
@@ -109,14 +114,16 @@ internal sealed class PolarLog(
         return IsSince(cut.CalendarS) || IsSince(tie.SensorS + (cut.UtcS - tie.UtcS));
     }
 
-    private async Task<byte[]> SetUpAsync(CancellationToken cancel)
+    private async Task<byte[]> ChooseSettingsAsync(CancellationToken cancel)
     {
         var offer = await control.ReadOfferAsync(Acceleration | PolarControl.Recorded, cancel) ?? throw SensorFault.Unusable(
             "It cannot record acceleration. Update a Verity Sense to firmware 2.1.0 or later, or set Log to false.");
-        var settings = offer.Choose(log.RateHz, PolarDriver.RangeG);
-        await control.RecordAtPowerOnAsync(settings, cancel);
-        return settings;
+        return offer.Choose(log.RateHz, PolarDriver.RangeG);
     }
+
+    /// <summary>A full memory switches the trigger off, and it can be set again only once there is room.</summary>
+    private async Task KeepTriggerAsync(CancellationToken cancel) => _lacksTrigger =
+        await control.RecordAtPowerOnAsync(_settings!, cancel) is not (PolarStatus.Done or PolarStatus.DiskFull);
 
     private async Task TieAsync(CancellationToken cancel)
     {
@@ -174,6 +181,7 @@ internal sealed class PolarLog(
         var space = await files.QueryAsync(PolarFiles.GetSpace, [], cancel);
         var (total, free) = ((double)space.NumberAt(1) * space.NumberAt(2), (double)space.NumberAt(1) * space.NumberAt(3));
         log.NoteMemory(total - free, total - (readFrameClock is null ? BandReserveBytes : SenseReserveBytes));
-        log.Problem = _refusal ?? _download.Problem ?? (_isTied || !log.CanTellTime ? null : NotTied);
+        log.Problem = _refusal ?? _download.Problem
+            ?? (!_isTied && log.CanTellTime ? NotTied : _lacksTrigger ? NoTrigger : null);
     }
 }

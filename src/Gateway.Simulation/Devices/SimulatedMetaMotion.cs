@@ -7,7 +7,7 @@ namespace Gateway.Simulation.Devices;
 
 /// <summary>
 /// A MetaMotion R or S. A module measures only while it is sampling and powered, and sends only what is routed to the radio.
-/// All of that outlives a connection. A reset keeps only the log's entries.
+/// All of that outlives a connection. A reset keeps only the log's entries and the macros.
 /// </summary>
 internal sealed class SimulatedMetaMotion : SimulatedLogger
 {
@@ -19,6 +19,8 @@ internal sealed class SimulatedMetaMotion : SimulatedLogger
     private readonly SimulatedMetaMotionLog _log;
     private readonly Dictionary<(byte Module, byte Register), byte[]> _registers = [];
     private readonly List<byte[]> _onDisconnection = [];
+    private List<byte[]>? _macro;
+    private bool _erasesMacros;
     private byte[] _event = [];
     private double? _magnetometerWokenS;
     private long _samples;
@@ -41,6 +43,9 @@ internal sealed class SimulatedMetaMotion : SimulatedLogger
 
     public override bool IsLogging => _log.IsLogging && _accelerometer.IsMeasuring;
 
+    /// <summary>The commands of each macro, all of which run after a reset.</summary>
+    public List<List<byte[]>> BootMacros { get; } = [];
+
     public bool IsGyroscopeOn => _gyroscope.IsMeasuring;
 
     public double AccelerometerRateHz => _accelerometer.RateHz;
@@ -54,6 +59,7 @@ internal sealed class SimulatedMetaMotion : SimulatedLogger
         var (module, register) = (bytes[0], bytes[1]);
         if (module == Logging) _log.Receive(register, bytes[2..], UptimeS);
         else if (module == Events) Bind(register, bytes[2..]);
+        else if (module == Macros) Record(register, bytes[2..]);
         else if (register < ReadBit) Write(module, register, bytes[2..].ToArray());
         else Send(Notifications, [module, register, .. Answer(module, register)]);
     }
@@ -61,6 +67,8 @@ internal sealed class SimulatedMetaMotion : SimulatedLogger
     public override void OnDisconnected()
     {
         _log.AbandonReadout();
+        if (_erasesMacros) BootMacros.Clear();
+        (_macro, _erasesMacros) = (null, false);
         foreach (var command in _onDisconnection) Receive("", command);
     }
 
@@ -72,6 +80,7 @@ internal sealed class SimulatedMetaMotion : SimulatedLogger
         _magnetometerWokenS = null;
         Update(_accelerometer);
         Update(_gyroscope);
+        foreach (var command in BootMacros.SelectMany(macro => macro)) Receive("", command);
     }
 
     protected override void Measure(in ImuSample sample)
@@ -138,6 +147,28 @@ internal sealed class SimulatedMetaMotion : SimulatedLogger
         if (register != EventParameters || _event is not [Settings, Disconnected, NoIndex, var module, var target, _]) return;
         _onDisconnection.Add([module, target, .. payload]);
         Send(Notifications, [Events, Add, (byte)(_onDisconnection.Count - 1)]);
+    }
+
+    /// <summary>The commands of a macro are kept, not run. Erasing waits for the end of the link.</summary>
+    private void Record(byte register, ReadOnlySpan<byte> payload)
+    {
+        switch (register)
+        {
+            case 0x02 when payload is [1]:
+                _macro = [];
+                Send(Notifications, [Macros, register, (byte)BootMacros.Count]);
+                break;
+            case 0x03:
+                _macro?.Add(payload.ToArray());
+                break;
+            case 0x04 when _macro is not null:
+                BootMacros.Add(_macro);
+                _macro = null;
+                break;
+            case 0x08:
+                _erasesMacros = true;
+                break;
+        }
     }
 
     private byte[] SettingOf(MetaMotionChip chip) =>

@@ -39,6 +39,12 @@ internal sealed class SimulatedPolar : SimulatedLogger
     /// <summary>The size at which a recording goes on in another file. The vendor does not state the real one.</summary>
     public int PartBytes { get => _files.PartBytes; init => _files.PartBytes = value; }
 
+    /// <summary>False for a 360 up to firmware 2.0.8, which cannot be told to record by itself.</summary>
+    public bool HasTriggers { get; init; } = true;
+
+    /// <summary>The vendor's frames hold up to 115 at rest. So many fit in a notification only while they change little.</summary>
+    public int AccelerationsPerFrame { get; init; } = SimulatedPolarFrames.UsualSamples;
+
     /// <summary>Its files, by path.</summary>
     public IDictionary<string, List<byte>> Files => _files.Contents;
 
@@ -108,7 +114,9 @@ internal sealed class SimulatedPolar : SimulatedLogger
         {
             var countsPerG = _activity == Recorded ? 1000 : 1 / GPerCount;
             _acceleration.Add(taken.AccelerationMps2 * (countsPerG / Units.GravityMps2), 8 * countsPerG, _framesS + taken.TimeS);
-            if (IsLogging && _files.FreeBytes <= (_isVeritySense ? 300 << 10 : BytesToStart)) StopAcceleration();
+            if (!IsLogging || _files.FreeBytes > (_isVeritySense ? 300 << 10 : BytesToStart)) continue;
+            StopAcceleration();
+            _triggerMode = 0;
         }
 
         // The vendor's recording of a gyroscope at "52 Hz" runs at this rate.
@@ -129,6 +137,8 @@ internal sealed class SimulatedPolar : SimulatedLogger
         [3, AngularRate] => (Interlocked.Exchange(ref _rate, null) is null ? (byte)6 : (byte)0, []),
         [5] when _isVeritySense => (0, [(byte)(Acceleration | _activity), (byte)(AngularRate | (_rate is null ? 0 : Streamed))]),
         [5] => (0, [(byte)(Acceleration | _activity)]),
+        [7 or 8 or 9, ..] when !HasTriggers => (1, []),
+        [8 or 9, 1, ..] when _files.FreeBytes <= BytesToStart => (14, []),
         [7] when _triggerSettings is { } settings => (0, [_triggerMode, 1, Acceleration, (byte)settings.Length, .. settings]),
         [7] => (0, [_triggerMode, 0, Acceleration]),
         [8, var mode] => SetTrigger(mode, _triggerSettings),
@@ -148,14 +158,16 @@ internal sealed class SimulatedPolar : SimulatedLogger
         if (isRecorded && _files.FreeBytes <= BytesToStart) return (14, []);
         if (isRecorded) _files.BeginRecording(AccelerationSettings);
         _activity = isRecorded ? Recorded : Streamed;
-        _acceleration = isRecorded ? new(Acceleration, 0x81, _files.Record) : new(Acceleration, 0x80, Stream);
+        _acceleration = isRecorded
+            ? new(Acceleration, 0x81, _files.Record, AccelerationsPerFrame)
+            : new(Acceleration, 0x80, Stream, AccelerationsPerFrame);
         return (0, isRecorded ? [] : Factor(GPerCount));
     }
 
     private (byte, byte[]) StartRate()
     {
         if (_rate is not null) return (6, []);
-        _rate = new(AngularRate, 0x80, Stream);
+        _rate = new(AngularRate, 0x80, Stream, SimulatedPolarFrames.UsualSamples);
         return (0, Factor(DegpsPerCount));
     }
 

@@ -5,10 +5,10 @@ using Gateway.Motion;
 namespace Gateway.Simulation.Devices;
 
 /// <summary>Packs one of a simulated Polar's measurements into frames: one whole sample, and a block of changes.</summary>
-internal sealed class SimulatedPolarFrames(byte type, byte format, Action<byte[]> full)
+internal sealed class SimulatedPolarFrames(byte type, byte format, Action<byte[]> full, int samplesPerFrame)
 {
     /// <summary>As many as fit in one notification however much they change.</summary>
-    private const int SamplesPerFrame = 32;
+    public const int UsualSamples = 32;
 
     private const int ChangesAt = 18;
 
@@ -22,7 +22,7 @@ internal sealed class SimulatedPolarFrames(byte type, byte format, Action<byte[]
         foreach (var count in (ReadOnlySpan<double>)[counts.X, counts.Y, counts.Z])
             _counts.Add((int)Math.Round(Math.Clamp(count, -most, most)));
         _lastS = timeS;
-        if (_counts.Count == 3 * SamplesPerFrame) Flush();
+        if (_counts.Count == 3 * samplesPerFrame) Flush();
     }
 
     public void Flush()

@@ -84,7 +84,7 @@ public sealed class LoggingTests
     }
 
     [Theory, MemberData(nameof(Products))]
-    public async Task What_was_logged_before_a_reset_keeps_its_place(string product)
+    public async Task A_reset_on_an_outing_stops_no_log_and_misplaces_nothing(string product)
     {
         await using var worn = Wear(product, out var device);
         await worn.StartAsync(30);
@@ -94,10 +94,7 @@ public sealed class LoggingTests
         await worn.UntilAsync(1500);
 
         worn.AssertPlaced();
-        Assert.Equal((0, 0, 0), (worn.MissingSeconds(10, 380), worn.MissingSeconds(780, 1270), worn.UnsureSamples));
-
-        // A MetaMotion forgets its loggers; the others carry on by themselves.
-        Assert.Equal(product.StartsWith("metamotion", StringComparison.Ordinal) ? 280 : 0, worn.MissingSeconds(410, 690));
+        Assert.Equal((0, 0, 0), (worn.MissingSeconds(10, 388), worn.MissingSeconds(401, 1270), worn.UnsureSamples));
     }
 
     [Theory, MemberData(nameof(Products))]

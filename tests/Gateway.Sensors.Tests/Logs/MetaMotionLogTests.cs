@@ -56,7 +56,7 @@ public sealed class MetaMotionLogTests
         await worn.UntilAsync(130);
 
         Assert.Contains("0B0E", written);
-        Assert.DoesNotContain(written, hex => Regex.IsMatch(hex, "^(0303|030100|0B0100|0B02|0B09|0B0A)"));
+        Assert.DoesNotContain(written, hex => Regex.IsMatch(hex, "^(0303|030100|0B0100|0B02|0B09|0B0A|0F)"));
     }
 
     [Fact]
@@ -158,6 +158,58 @@ public sealed class MetaMotionLogTests
         worn.AssertPlaced();
         Assert.Equal((99, 0), (worn.MissingSeconds(0, 99), worn.MissingSeconds(110, 700)));
         Assert.InRange(worn.UnsureSamples, 2490, 2501);
+    }
+
+    [Fact]
+    public async Task The_macro_is_recorded_as_in_the_vendors_tests_and_again_on_a_board_that_lost_it()
+    {
+        var device = new SimulatedMetaMotion(isModelS: true);
+        await using var worn = new Worn("metamotion", device);
+        var written = worn.RecordWrites();
+        await worn.StartAsync(10);
+        Assert.Equal(
+            "0F0201 0F030B0100 0F030B0A 0F030303A602 0F030B020304FF60 0F030B020304FF24 0F030B0B00 0F030B0101 0F0303020100 "
+            + "0F03030101 0F04",
+            string.Join(' ', written.Where(hex => hex.StartsWith("0F", StringComparison.Ordinal))));
+
+        device.BootMacros.Clear();
+        device.Reset();
+        await worn.UntilAsync(30);
+        device.Reset();
+
+        Assert.True(device.IsLogging);
+    }
+
+    [Fact]
+    public async Task A_board_with_many_macros_has_them_erased_and_gets_ours_at_the_next_connection()
+    {
+        var device = new SimulatedMetaMotion();
+        device.BootMacros.AddRange([[], [], [], []]);
+        await using var worn = new Worn("metamotion", device);
+        await worn.StartAsync(10);
+        await worn.AwayUntilAsync(20);
+        await worn.UntilAsync(100);
+
+        device.Reset();
+
+        Assert.Equal((1, true), (device.BootMacros.Count, device.IsLogging));
+    }
+
+    [Theory, InlineData(false), InlineData(true)]
+    public async Task A_reset_id_that_comes_round_does_not_borrow_the_clock_of_its_first_run(bool isResetOnceMore)
+    {
+        var device = new SimulatedMetaMotion();
+        await using var worn = new Worn("metamotion", device);
+        await worn.StartAsync(700);
+        await worn.AwayUntilAsync(730);
+        for (var reset = 0; reset < 8; reset++) device.Reset();
+        await worn.AwayUntilAsync(1500);
+        if (isResetOnceMore) device.Reset();
+
+        await worn.UntilAsync(1600);
+
+        worn.AssertPlaced();
+        Assert.InRange(worn.UnsureSamples, 765 * 25, 960 * 25);
     }
 
     [Fact]

@@ -104,6 +104,55 @@ public sealed class PolarLogTests
     }
 
     [Fact]
+    public async Task A_damaged_file_gives_its_whole_frames_once_and_is_named_until_it_is_gone()
+    {
+        var device = new SimulatedPolar();
+        await using var worn = new Worn("polar", device);
+        await worn.StartAsync(300);
+        var (path, file) = device.Files.Last(entry => entry.Key.EndsWith(".REC", StringComparison.Ordinal));
+        file.AddRange([1, 0, 7, 1, 0, 7]);
+        await worn.UntilAsync(650);
+        await worn.Wear.KillGatewayAsync();
+        await worn.StartAsync(1300);
+
+        Assert.Equal((0, 0), (worn.MissingSeconds(10, 1200), worn.UnsureSamples));
+        Assert.Equal(worn.Sure.Count, worn.Sure.DistinctBy(sample => Math.Round(sample.TimeS, 2)).Count());
+        Assert.Contains(path, worn.Condition.Problem);
+
+        device.Files.Remove(path);
+        await worn.UntilAsync(1900);
+        Assert.Null(worn.Condition.Problem);
+    }
+
+    [Fact]
+    public async Task After_a_full_memory_it_again_records_by_itself_on_leaving_the_charger()
+    {
+        var device = new SimulatedPolar { CapacityBytes = (2 << 20) + 50_000 };
+        await using var worn = new Worn("polar", device);
+        await worn.StartAsync(30);
+        await worn.AwayUntilAsync(1500);
+        Assert.False(device.IsLogging);
+        await worn.UntilAsync(1620);
+
+        worn.Wear.IsInRange = false;
+        device.IsOnCharger = true;
+        device.IsOnCharger = false;
+
+        Assert.True(device.IsLogging);
+    }
+
+    [Fact]
+    public async Task Firmware_that_cannot_record_by_itself_logs_and_is_reported()
+    {
+        await using var worn = new Worn("polar", new SimulatedPolar { HasTriggers = false });
+
+        await worn.StartAsync(30);
+
+        Assert.Equal(LinkState.Recording, worn.Condition.State);
+        Assert.Contains("Update its firmware", worn.Condition.Problem);
+    }
+
+    [Fact]
     public async Task A_link_that_breaks_during_a_task_is_not_called_away_and_recording()
     {
         var device = new SimulatedPolar();
