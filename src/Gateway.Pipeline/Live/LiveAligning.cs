@@ -15,7 +15,7 @@ internal sealed class LiveAligning(Aligner aligner, IReadOnlyList<SensorInlet> i
     // whole process is not blamed on the sensors.
     private const int MostSilentBeats = 4;
 
-    // Some sensors send frames of up to 2 s. One that has just done so is waited for that much longer.
+    // Some sensors hold samples back for a frame of 2 s. One whose samples came that old is waited for that much longer.
     private const double LongestFrameS = 2.5;
 
     // A site that keeps sending, but this far behind the clock or another site, would hold up all the rest.
@@ -57,8 +57,8 @@ internal sealed class LiveAligning(Aligner aligner, IReadOnlyList<SensorInlet> i
             if (item is not { } batch) continue;
             using (batch)
             {
-                var frameS = batch.Samples is [var first, .., var last] ? last.TimeS - first.TimeS : 0;
-                _silentBeats[(int)batch.Site] = frameS is > 0 and <= LongestFrameS ? -(int)(frameS / Beat.TotalSeconds) : 0;
+                // A frame may come in parts, and the later ones must not shorten the wait for the next.
+                _silentBeats[(int)batch.Site] = Math.Min(_silentBeats[(int)batch.Site], -BeatsHeldBack(batch.Samples));
                 if (batch.Samples.IsEmpty) aligner.StopWaitingFor(batch.Site);
                 else aligner.Add(batch.Site, batch.Samples);
             }
@@ -68,6 +68,11 @@ internal sealed class LiveAligning(Aligner aligner, IReadOnlyList<SensorInlet> i
             _silentBeats[site] = Math.Min(_silentBeats[site] + 1, MostSilentBeats + 1);
         return isBeat;
     }
+
+    private int BeatsHeldBack(ReadOnlySpan<ImuSample> samples) =>
+        samples is [var oldest, ..] && clock.NowS - oldest.TimeS is > 0 and var ageS
+            ? (int)(Math.Min(ageS, LongestFrameS) / Beat.TotalSeconds)
+            : 0;
 
     private long EndTick()
     {
