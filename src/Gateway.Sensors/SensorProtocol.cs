@@ -21,6 +21,9 @@ internal sealed record SensorProtocol(string Name, string Product, IReadOnlyList
     /// <summary>The rates at which it can log on board, the usual one first; none if the gateway cannot fetch its log.</summary>
     public IReadOnlyList<double> LogRatesHz { get; init; } = [];
 
+    /// <summary>How long it may gather live samples before it sends them; 0 if that is a small part of a second.</summary>
+    public double LongestFrameS { get; init; }
+
     /// <summary>Its USB port's serial number is its Bluetooth address, so it can be found there when it is plugged in.</summary>
     public bool UsbSerialIsAddress { get; init; }
 

@@ -38,6 +38,7 @@ internal sealed class PolarDriver : ILoggingDriver
             NeedsBonding = true,
         },
         LogRatesHz = [50, 52],
+        LongestFrameS = 2,
     };
 
     public async Task StartAsync(CancellationToken cancel)

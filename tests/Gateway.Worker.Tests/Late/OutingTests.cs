@@ -33,7 +33,7 @@ public sealed class OutingTests(ITestOutputHelper output)
             new(9 * Minute, 8 * Minute, Trouble.KilledInDownload),
             new(21 * Minute, 3 * Minute, Trouble.Reset),
         ],
-        RightLaterS: 2 * Minute, ResetBeforeS: null);
+        RightLaterS: 2 * Minute, ResetBeforeS: 90);
 
     /// <summary>
     /// From a midnight in Stockholm, and across the change to summer time. Worn from 07:00 to 22:00 in winter time.
@@ -97,7 +97,8 @@ public sealed class OutingTests(ITestOutputHelper output)
 
     private static SimulatedLogger Device(string protocol, double driftPpm) => protocol switch
     {
-        "metamotion" => new SimulatedMetaMotion(isModelS: true) { DriftPpm = driftPpm },
+        // An S loses up to 10 s in a reset, which a day of a quarter of an hour cannot spare.
+        "metamotion" => new SimulatedMetaMotion(isModelS: Played == Week) { DriftPpm = driftPpm },
 
         // A real Polar 360 fills up before the longest outing ends.
         "polar" => new SimulatedPolar { DriftPpm = driftPpm, CapacityBytes = 40 << 20 },
@@ -160,8 +161,8 @@ public sealed class OutingTests(ITestOutputHelper output)
         {
             await UntilAsync(fromS);
             worn.ForEach(wrist => wrist.IsInRange = false);
-            await UntilAsync(fromS + forS - (Played.ResetBeforeS ?? 0));
-            if (trouble == Trouble.Reset && Played.ResetBeforeS is not null) devices[0].Reset();
+            await UntilAsync(fromS + forS - Played.ResetBeforeS);
+            if (trouble == Trouble.Reset) devices[0].Reset();
             await UntilAsync(fromS + forS);
 
             // A log takes at least 50 bytes a second, so this falls early in its download.
@@ -169,7 +170,6 @@ public sealed class OutingTests(ITestOutputHelper output)
             if (trouble == Trouble.KilledInDownload) worn[0].KillGatewayAfter(20 * forS);
             worn[0].IsInRange = true;
             await UntilAsync(fromS + forS + 2 * Minute);
-            if (trouble == Trouble.Reset && Played.ResetBeforeS is null) devices[0].Reset();
             await UntilAsync(fromS + forS + Played.RightLaterS);
             worn[1].IsInRange = true;
         }
@@ -200,13 +200,10 @@ public sealed class OutingTests(ITestOutputHelper output)
 
     private sealed record Outing(int FromS, int ForS, Trouble Trouble);
 
-    /// <summary>
-    /// The right wrist comes back later than the left. The left is reset some time before it comes back, or else just after: a
-    /// MetaMotion logs nothing from a reset until it is found again, and a day of a quarter of an hour cannot spare that.
-    /// </summary>
+    /// <summary>The right wrist comes back later than the left. The left is reset some time before it comes back.</summary>
     private sealed record Plan(
         DateTime StartUtc, int DurationS, double ValidDayHours, int StepS, Func<int, bool> IsWorn, Outing[] Outings,
-        int RightLaterS, int? ResetBeforeS);
+        int RightLaterS, int ResetBeforeS);
 
     private sealed class DaySink : IResultSink
     {

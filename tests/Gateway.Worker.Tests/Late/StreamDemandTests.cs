@@ -43,6 +43,21 @@ public sealed class StreamDemandTests
         Assert.True(_demand.PrepareAsync(StartCalibration.Command, CancellationToken.None).IsCompleted);
     }
 
+    [Fact]
+    public async Task A_task_waits_for_the_third_long_frame_of_a_Polar()
+    {
+        var demand = new StreamDemand(
+            [new SensorSettings(Site.WristLeft) { Live = new(Site.WristLeft, "polar") { Log = true } }],
+            _ => new(_state), new(_time));
+        var preparing = demand.PrepareAsync(StartAssessment.Command, CancellationToken.None);
+        var (start, readyAt) = (_time.GetUtcNow(), preparing.ContinueWith(_ => _time.GetUtcNow(), TaskScheduler.Default));
+        _state = LinkState.Streaming;
+
+        await Eventually.True(() => !WantedAfter(1) && readyAt.IsCompleted, "the start");
+
+        Assert.True(await readyAt - start >= TimeSpan.FromSeconds(6));
+    }
+
     private bool WantedAfter(int seconds)
     {
         _time.Advance(TimeSpan.FromSeconds(seconds));

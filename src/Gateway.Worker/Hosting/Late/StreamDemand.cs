@@ -20,7 +20,8 @@ internal sealed class StreamDemand(
 
     private static readonly TimeSpan _lookEvery = TimeSpan.FromMilliseconds(100);
 
-    private readonly Site[] _sites = [.. sensors.Where(sensor => sensor.Live is { Log: true }).Select(sensor => sensor.Site)];
+    private readonly SensorSetup[] _logging =
+        [.. sensors.Select(sensor => sensor.Live).OfType<SensorSetup>().Where(live => live.Log)];
     private volatile bool _isAssessing, _isCalibrating;
     private double _untilS;
 
@@ -36,7 +37,8 @@ internal sealed class StreamDemand(
         var (giveUpS, readyS) = (clock.NowS + LongestStartS, 0.0);
         while (clock.NowS < giveUpS)
         {
-            if (_sites.Any(site => conditionOf(site)?.State == LinkState.Recording)) readyS = clock.NowS + SettleS;
+            foreach (var sensor in _logging.Where(sensor => conditionOf(sensor.Site)?.State == LinkState.Recording))
+                readyS = Math.Max(readyS, clock.NowS + SettleTimeS(sensor));
             if (clock.NowS >= readyS) return;
             await Task.Delay(_lookEvery, clock.Time, cancel);
         }
@@ -51,6 +53,9 @@ internal sealed class StreamDemand(
             _isCalibrating = calibration.Step is not (CalibrationSteps.Idle or CalibrationSteps.Done or CalibrationSteps.Failed);
         if (wasBusy || result.Payload is LivePose) Linger();
     }
+
+    /// <summary>The grid has passed a stream's first two long frames by the time that their clock is known.</summary>
+    private static double SettleTimeS(SensorSetup sensor) => SettleS + 2 * SensorProtocols.Find(sensor.Protocol)!.LongestFrameS;
 
     private void Linger() => Volatile.Write(ref _untilS, clock.NowS + LingerS);
 }
