@@ -42,7 +42,7 @@ internal sealed class SimulatedPolar : SimulatedLogger
     /// <summary>False for a 360 up to firmware 2.0.8, which cannot be told to record by itself.</summary>
     public bool HasTriggers { get; init; } = true;
 
-    /// <summary>The vendor's frames hold up to 115 at rest. So many fit in a notification only while they change little.</summary>
+    /// <summary>The vendor's frames hold up to 115 at rest. So many may need a larger MTU.</summary>
     public int AccelerationsPerFrame { get; init; } = SimulatedPolarFrames.UsualSamples;
 
     /// <summary>Its files, by path.</summary>
