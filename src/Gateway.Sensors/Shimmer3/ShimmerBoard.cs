@@ -45,7 +45,7 @@ internal static class ShimmerBoards
         _ => Even(0, Shimmer3RWideCounts[rangeCode], Swapped),
     };
 
-    /// <summary>The 3R's chip gives 0.004375 °/s a count at code 0. Its firmware rounds that, by up to 2 %.</summary>
+    /// <summary>The 3R's LSM6DSV gives 0.004375 °/s a count at code 0, by ST's driver. Its firmware is up to 2 % off.</summary>
     public static ShimmerCalibration GyroscopeDefault(this ShimmerBoard board, int rangeCode) => board == ShimmerBoard.Shimmer3R
         ? Even(0, 1000 / 4.375 / (1 << rangeCode), Flipped)
         : Even(0, GyroscopeCounts[rangeCode], Swapped);

@@ -14,6 +14,11 @@ internal static class PoseCheck
     private const double WindowS = 0.5, StillSpreadG = 0.02, StillRateRadps = 0.15, SamePoseDeg = 3;
     private const double SmallestTurnDeg = 45, TurnToleranceDeg = 6, LongestStepS = 0.15;
 
+    public static Finding NeverStill { get; } = new(
+        false,
+        "it never lay still, so no side and no turn was tested",
+        "If it did lie still, its gyroscope has a large offset or the wrong scale. Calibrate it with its maker's program.");
+
     public static IEnumerable<Finding> Judge(List<ImuSample> samples)
     {
         Pose? last = null;

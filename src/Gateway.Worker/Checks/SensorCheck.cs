@@ -76,14 +76,18 @@ internal sealed class SensorCheck(SensorSetup setup, CaptureWriter? capture) : I
     }
 
     /// <summary>Judges all that has come since the set-up: its loss, its extremes, and each position it lay in.</summary>
-    public List<Finding> JudgeCapture()
+    /// <param name="endS">When the capture ended, on the samples' clock.</param>
+    public List<Finding> JudgeCapture(double endS)
     {
         List<ImuSample> samples;
         lock (_lock) samples = _samples.FindAll(sample => sample.TimeS >= _settledS);
         if (samples.Count < 2) return [];
 
-        var steps = samples.Zip(samples.Skip(1), (before, now) => now.TimeS - before.TimeS).Order().ToList();
-        var spanS = samples[^1].TimeS - samples[0].TimeS;
+        // A sensor that fell silent and never came back has a gap with no sample after it.
+        var times = samples.ConvertAll(sample => sample.TimeS);
+        if (endS - times[^1] > LongestGapS) times.Add(endS);
+        var steps = times.Zip(times.Skip(1), (beforeS, nowS) => nowS - beforeS).Order().ToList();
+        var spanS = times[^1] - times[0];
         var lost = steps.Sum(stepS => Math.Max(0, Math.Round(stepS / steps[steps.Count / 2]) - 1));
         var lostFraction = lost / (lost + steps.Count);
         var isWhole = lostFraction <= MostLostFraction && steps[^1] <= LongestGapS && IsRateRight(steps.Count / spanS);
@@ -97,7 +101,7 @@ internal sealed class SensorCheck(SensorSetup setup, CaptureWriter? capture) : I
                 $"{steps.Count / spanS:0.#} Hz over {spanS:0} s, {100 * lostFraction:0.0} % lost, longest gap {steps[^1]:0.00} s",
                 isWhole ? null : "Move the gateway nearer, keep it off 2.4 GHz Wi-Fi, or lower RateHz."),
             new(true, extremes),
-            .. PoseCheck.Judge(samples),
+            .. PoseCheck.Judge(samples).DefaultIfEmpty(PoseCheck.NeverStill),
         ];
     }
 

@@ -25,6 +25,7 @@ internal sealed record SensorTrial(TimeSpan Wait, string? CapturePath, TimeSpan 
         await output.WriteLineAsync("      Listening to the sensors; leave them lying still.");
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         var listening = Task.WhenAll(checks.Select(check => sensors.RunAsync(check.Setup, check, stop.Token)));
+        double endS;
         try
         {
             var timeUp = Task.Delay(Wait + TimeSpan.FromSeconds(SensorCheck.ListenS), stop.Token);
@@ -34,8 +35,10 @@ internal sealed record SensorTrial(TimeSpan Wait, string? CapturePath, TimeSpan 
             if (capture is null) return;
 
             await output.WriteLineAsync(
-                $"      Capturing for {CaptureTime.TotalSeconds} s. Lay the sensors on each of their six sides, for 3 s each.");
+                $"      Capturing for {CaptureTime.TotalSeconds} s. To test 1 g and the gyroscope, "
+                + "lay the sensors on each of their six sides for 3 s.");
             await Task.Delay(CaptureTime, cancel);
+            endS = sensors.Radio.Clock.NowS;
         }
         finally
         {
@@ -43,7 +46,7 @@ internal sealed record SensorTrial(TimeSpan Wait, string? CapturePath, TimeSpan 
             await listening;
         }
 
-        foreach (var check in checks) check.JudgeCapture().ForEach(finding => print(check.Setup.Site.Name(), finding));
+        foreach (var check in checks) check.JudgeCapture(endS).ForEach(finding => print(check.Setup.Site.Name(), finding));
         print("capture", capture.Failure is { } failure
             ? new(false, $"{CapturePath} is cut short: {failure}", "Make room, or name a file on another disk.")
             : new(true, $"written to {CapturePath}"));

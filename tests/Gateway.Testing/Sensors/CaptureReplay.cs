@@ -49,19 +49,23 @@ internal sealed class CaptureReplay : IGattLink, ISerialLink, ISensorListener
         // An interrupted capture may end in half a line.
         var rows = capture.ReplaceLineEndings("\n").Split('\n')[..^1];
         if (rows.FirstOrDefault() != CaptureWriter.FirstLine) throw new FormatException("This is no capture of version 1.");
-        var words = rows.Skip(1).Select(row => row.Split(' ')).ToList();
-        var lines = words.Where(row => row[0] != "sensor").Select(Line.Parse).ToLookup(line => line.Site);
-        return await Task.WhenAll(words.Where(row => row[0] == "sensor" && lines.Contains(row[1])).Select(async row =>
+        Dictionary<string, Sensor> sensors = [];
+        foreach (var (index, row) in rows.Index().Skip(1).Where(row => row.Item.Trim() != ""))
         {
-            List<List<Line>> connections = [];
-            foreach (var line in lines[row[1]])
+            try
             {
-                if (line.Kind is TrafficKind.OpenedGatt or TrafficKind.OpenedSerial) connections.Add([]);
-                connections[^1].Add(line);
+                Add(sensors, row.TrimEnd().Split(' '));
             }
+            catch (FormatException cause)
+            {
+                throw new FormatException($"Line {index + 1} of the capture is damaged. {cause.Message}", cause);
+            }
+        }
 
-            var replay = new CaptureReplay(connections.MaxBy(connection => connection.Count)!);
-            await replay.PlayAsync(SensorProtocols.Find(row[2])!, double.Parse(row[3], CultureInfo.InvariantCulture));
+        return await Task.WhenAll(sensors.Values.Where(sensor => sensor.Connections.Count > 0).Select(async sensor =>
+        {
+            var replay = new CaptureReplay(sensor.Connections.MaxBy(connection => connection.Count)!);
+            await replay.PlayAsync(sensor.Protocol, sensor.RateHz);
             return replay;
         }));
     }
@@ -117,6 +121,23 @@ internal sealed class CaptureReplay : IGattLink, ISerialLink, ISensorListener
     {
     }
 
+    private static void Add(Dictionary<string, Sensor> sensors, string[] words)
+    {
+        if (words is ["sensor", var site, var name, var rateHz])
+        {
+            var protocol = SensorProtocols.Find(name) ?? throw new FormatException($"There is no protocol '{name}'.");
+            if (sensors.TryAdd(site, new(protocol, double.Parse(rateHz, CultureInfo.InvariantCulture), []))) return;
+            throw new FormatException($"It names {site} a second time.");
+        }
+
+        var line = Line.Parse(words);
+        var connections = sensors.GetValueOrDefault(line.Site)?.Connections
+            ?? throw new FormatException($"No sensor line names '{line.Site}'.");
+        if (line.Kind is TrafficKind.OpenedGatt or TrafficKind.OpenedSerial) connections.Add([]);
+        if (connections.Count == 0) throw new FormatException($"It comes before any link to {line.Site}.");
+        connections[^1].Add(line);
+    }
+
     private async Task PlayAsync(SensorProtocol protocol, double rateHz)
     {
         RateHz = rateHz;
@@ -140,15 +161,20 @@ internal sealed class CaptureReplay : IGattLink, ISerialLink, ISensorListener
         }
     }
 
+    private sealed record Sensor(SensorProtocol Protocol, double RateHz, List<List<Line>> Connections);
+
     private sealed record Line(double TimeS, string Site, TrafficKind Kind, string Channel, byte[] Bytes)
     {
+        private static readonly Dictionary<string, TrafficKind> Kinds =
+            Enum.GetValues<TrafficKind>().ToDictionary(CaptureWriter.Name);
+
         public static Line Parse(string[] words) => words is [var time, var site, var kind, var channel, var bytes]
             ? new(
                 double.Parse(time, CultureInfo.InvariantCulture), site,
-                Enum.GetValues<TrafficKind>().Single(known => CaptureWriter.Name(known) == kind),
+                Kinds.TryGetValue(kind, out var known) ? known : throw new FormatException($"There is no event '{kind}'."),
                 channel == CaptureWriter.NoValue ? "" : channel,
                 bytes == CaptureWriter.NoValue ? [] : Convert.FromHexString(bytes))
-            : throw new FormatException($"A capture has no line like '{string.Join(' ', words)}'.");
+            : throw new FormatException("It should have five words.");
     }
 
     private sealed class RecordedTime : TimeProvider

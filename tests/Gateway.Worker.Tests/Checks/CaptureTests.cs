@@ -1,4 +1,6 @@
+using Gateway.Delivery;
 using Gateway.Motion;
+using Gateway.Sensors;
 using Gateway.Simulation.Devices;
 using Gateway.Testing.Sensors;
 using Gateway.Worker.Checks;
@@ -55,6 +57,40 @@ public sealed class CaptureTests
         Assert.Equal("precious", await File.ReadAllTextAsync(earlier));
     }
 
+    [Theory]
+    [InlineData(10.2, "100 Hz over 10 s, 0.0 % lost, longest gap 0.01 s", true)]
+    [InlineData(40, "25 Hz over 40 s, 75.0 % lost, longest gap 30.00 s", false)]
+    public void A_sensor_that_falls_silent_before_the_capture_ends_fails(double endS, string text, bool isOk)
+    {
+        var loss = JudgeTenSeconds(Vec3.Zero, endS)[0];
+
+        Assert.Equal((text, isOk), (loss.Text, loss.Ok));
+    }
+
+    [Fact]
+    public void A_gyroscope_that_turns_while_its_sensor_lies_still_fails()
+    {
+        Assert.All(JudgeTenSeconds(new(0.05, 0, 0), 10), finding => Assert.True(finding.Ok));
+        Assert.Contains(JudgeTenSeconds(new(0.3, 0, 0), 10), finding => !finding.Ok && finding.Text.Contains("never lay still"));
+    }
+
+    [Theory]
+    [InlineData("0.1 sternum received - 55", "before any link")]
+    [InlineData("0.1 sternum seria - -", "no event 'seria'")]
+    [InlineData("0.1 chest serial - -", "names 'chest'")]
+    [InlineData("0.1 sternum serial - 5", "hex")]
+    [InlineData("0.1 sternum", "five words")]
+    [InlineData("sensor hand-left wit 100", "no protocol 'wit'")]
+    [InlineData("sensor sternum open 100", "a second time")]
+    public async Task A_damaged_capture_is_refused_with_its_line(string line, string cause)
+    {
+        var error = await Assert.ThrowsAsync<FormatException>(
+            () => CaptureReplay.RunAsync($"rehab-gateway capture 1\r\nsensor sternum witmotion 100\r\n\r\n{line}\r\n"));
+
+        Assert.StartsWith("Line 4 ", error.Message);
+        Assert.Contains(cause, error.Message);
+    }
+
     /// <summary>For whoever has real hardware: see docs/acceptance.md.</summary>
     [Fact]
     public async Task The_capture_named_by_CAPTURE_replays_with_the_same_commands_and_passes_its_poses()
@@ -93,5 +129,17 @@ public sealed class CaptureTests
         var findings = PoseCheck.Judge([.. samples]).ToList();
         Assert.Equal([$"+z up, {accelerometerGain:0.00} g", text], findings.Select(finding => finding.Text));
         Assert.Equal(isOk, findings[1].Ok);
+    }
+
+    private static List<Finding> JudgeTenSeconds(Vec3 rateRadps, double endS)
+    {
+        var check = new SensorCheck(new(Site.Sternum, "witmotion"), null);
+        for (var index = 0; index <= 1000; index++)
+        {
+            check.OnSamples([new(index / 100.0, Vec3.UnitZ * Units.GravityMps2, rateRadps, default, SampleMarks.Gyroscope)]);
+            check.OnCondition(new(LinkState.Streaming) { MeasuredRateHz = 100 });
+        }
+
+        return check.JudgeCapture(endS);
     }
 }
