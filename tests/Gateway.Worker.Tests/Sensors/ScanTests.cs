@@ -78,6 +78,26 @@ public sealed class ScanTests
     }
 
     [Fact]
+    public async Task With_pair_a_classic_sensor_is_paired_and_shaken_like_any_other()
+    {
+        using var folder = new TempDirectory();
+        using var bluez = await MockBlueZ.StartAsync();
+        var (shimmer, dot) = (bluez.Add(new SimulatedShimmer(), pin: "1234"), bluez.Add(new SimulatedDot()));
+        var isShaken = false;
+        using var shaken = new Playing(shimmer.Device, Playing.Held(() => isShaken ? 15 : 0));
+        using var still = new Playing(dot.Device);
+        string[] options = ["--pair", "--seconds", "1", "--wait-s", "100", "--sites", "sternum,wrist-left"];
+
+        using var scan = ChildProcess.Gateway(["scan", "--port", folder.PathOf("absent"), .. options], bluez.Environment);
+        await scan.WaitForOutputAsync("Shake the sensor for sternum");
+        isShaken = true;
+        Assert.Equal(0, await scan.ExitAsync());
+
+        Assert.Equal([$"sternum shimmer3 {shimmer.Address}", $"wrist-left movella-dot {dot.Address}"], Entries(scan.Output));
+        Assert.Equal((true, false), (shimmer.IsBonded, dot.IsBonded));
+    }
+
+    [Fact]
     public async Task With_nothing_found_it_says_what_to_do_and_bad_options_are_refused()
     {
         using var folder = new TempDirectory();
