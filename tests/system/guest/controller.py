@@ -26,7 +26,7 @@ class Link:
     def __init__(self, controller: 'Controller', device: Device, timeout_s: float) -> None:
         controller.last_handle += 1
         self.controller, self.device, self.handle, self.timeout_s = controller, device, controller.last_handle, timeout_s
-        self.heard_at, self.unfinished = now(), b''
+        self.heard_at, self.unfinished, self.is_abandoned = now(), b'', False
         controller.links[self.handle] = self
 
     @property
@@ -197,9 +197,9 @@ class Controller:
         for key in [key for key, (due, _) in self.timers.items() if due <= now()]:
             self.timers.pop(key, (0, lambda: None))[1]()
         for link in list(self.links.values()):
-            if not link.is_held:
+            if not link.is_held and not link.is_abandoned:
                 self.drop(link, NEVER_ESTABLISHED)
-            elif link.device.is_on and not self.is_deaf:
+            elif link.is_held and link.device.is_on and not self.is_deaf:
                 link.heard_at = now()
                 link.deliver()
             elif now() - link.heard_at > link.timeout_s:

@@ -40,10 +40,21 @@ def only(*wanted: Device) -> None:
         device.switch(device in wanted)
 
 
-def drop_out(sensor: BluetoothWitMotion, breaks_link: bool) -> None:
-    sensor.silent_until, sensor.longest_silence = now() + 1, 0
-    if breaks_link:
-        sensor.attach(None)
+def fade(sensor: Device, seconds: float = 1) -> None:
+    sensor.silent_until = now() + seconds
+
+
+def cut(sensor: Device, seconds: float = 1) -> None:
+    """The controller knows at once that the link is gone, as when the sensor has asked for a short supervision timeout."""
+    fade(sensor, seconds)
+    sensor.attach(None)
+
+
+def reboot(sensor: Device) -> None:
+    """The sensor forgets its link, which the controller learns only from the supervision timeout."""
+    for link in controllers[0].links.values():
+        link.is_abandoned |= link.device is sensor
+    cut(sensor)
 
 
 def steer(client: socket.socket) -> None:

@@ -7,10 +7,10 @@ from rig import (
 LONGEST_DROPOUT_S = 3
 
 
-def drop_out(what: str, breaks_link: bool = True) -> None:
+def drop_out(what: str, how: str = 'cut(sensors[0])', breaks_link: bool = True) -> None:
     """The cost is how long the sensor had nobody to send to. The gateway must then also say that it streams."""
     began, links = time.time(), radio('sensors[0].connections')
-    radio(f'drop_out(sensors[0], {breaks_link})')
+    radio(f'sensors[0].longest_silence = 0; {how}')
     cost = wait(lambda: (silence := radio('sensors[0].longest_silence')) > 0.9 and silence)
     if breaks_link:
         is_back = reached('streaming', began + 0.9, SITES[:1]) is not None
@@ -20,8 +20,16 @@ def drop_out(what: str, breaks_link: bool = True) -> None:
 
 
 def dropouts() -> None:
-    drop_out('that the link outlasts', breaks_link=False)
+    drop_out('that the link outlasts', 'fade(sensors[0])', breaks_link=False)
     drop_out('that breaks the link')
+    drop_out('in which the sensor restarts', 'reboot(sensors[0])')
+
+    # The worst moment for the other to be heard is just before this one is back.
+    drop_out('together with another that comes back too faint to connect',
+             'cut(sensors[0]); cut(sensors[1], 0.84); sensors[1].is_faint = True')
+    began = time.time()
+    radio('sensors[1].is_faint = False')
+    recovers('the other is no longer faint', began, SITES[1:2])
     radio('only(sensors[0])')
     time.sleep(3)
     drop_out('while two others have just gone')
@@ -78,7 +86,7 @@ def unplug_adapter() -> None:
     began = time.time()
     radio('plug()')
     recovers('another adapter is plugged in', began)
-    expect('that too gets the connection parameters', radio('controllers[0].parameters') == (30, 30, 2000))
+    expect('that too gets the connection parameters', radio('controllers[0].parameters') == (30, 30, 1800))
 
 
 def failed_connections() -> None:

@@ -73,7 +73,7 @@ def check() -> None:
     expect('check passes with sensors that wake at 10 Hz', code == 0, output)
     expect('it captures their traffic', int(sh("grep -c 'sternum received .* 5561' /tmp/first.capture")) > 100)
     parameters = radio('controllers[0].parameters')
-    expect(f'links are asked for with an interval of 30 ms and a timeout of 2 s: {parameters}', parameters == (30, 30, 2000),
+    expect(f'links are asked for with an interval of 30 ms and a timeout of 1.8 s: {parameters}', parameters == (30, 30, 1800),
            journal(0, 'rehab-gateway-radio@*'))
 
 
@@ -147,7 +147,7 @@ def after_power_cut() -> None:
     began = time.time()
     start_rig()
     recovers('the power cut', began)
-    expect('the connection parameters are set in time', radio('controllers[0].parameters') == (30, 30, 2000))
+    expect('the connection parameters are set in time', radio('controllers[0].parameters') == (30, 30, 1800))
     published = json.loads(Path('/rig/published.json').read_text())
     kept = [json.loads(line) for line in sh('rehab-gateway export').splitlines() if line.startswith('{')]
     expect(f'what was published just before is kept unchanged, among {len(kept)} records without holes',
