@@ -3,7 +3,7 @@ using Gateway.Motion;
 namespace Gateway.Recordings;
 
 /// <summary>
-/// Finds an ActiGraph's idle sleep in an export, which writes it as repeats, as zeros or not at all, and holds the last reading
+/// Finds an ActiGraph's idle sleep where it is written as repeats, as zeros or not at all, and holds the last reading
 /// through it. The device sleeps only after it has been still. The same signs after movement are a fault, and stay as they are.
 /// </summary>
 internal sealed class IdleSleep(double? statedRateHz)
@@ -39,11 +39,17 @@ internal sealed class IdleSleep(double? statedRateHz)
                 while (row.TimeS - _previousS > 1.5 * _periodS) yield return Held(_previousS += _periodS);
             }
 
-            var isNoReading = row.AccelerationMps2 == _last.AccelerationMps2 || row.AccelerationMps2 == Vec3.Zero;
-            if (!isNoReading) Follow(row);
-            _previousS = row.TimeS;
-            yield return isNoReading && CanSleep ? Held(row.TimeS) : row;
+            yield return Mark(row);
         }
+    }
+
+    /// <summary>The row as it is, or the last reading if the row stands for sleep.</summary>
+    public ImuSample Mark(in ImuSample row)
+    {
+        var (isZero, isRepeat) = (row.AccelerationMps2 == Vec3.Zero, row.AccelerationMps2 == _last.AccelerationMps2);
+        if (!isZero && !isRepeat) Follow(row);
+        _previousS = row.TimeS;
+        return (isZero || (isRepeat && row.TimeS - _last.TimeS >= LeastSleepS)) && CanSleep ? Held(row.TimeS) : row;
     }
 
     private ImuSample Held(double timeS) => _last with { TimeS = timeS, Marks = _last.Marks | SampleMarks.Asleep };

@@ -70,6 +70,22 @@ public class Gt3xTests
         Assert.Contains("idle sleep mode for 30 s", file.Notes);
     }
 
+    [Theory]
+    [InlineData(1, true)]
+    [InlineData(0, true)]
+    [InlineData(1, false)]
+    [InlineData(0, false)]
+    public void Repeats_or_zeros_with_no_event_are_sleep_only_after_stillness(double heldG, bool wasStill)
+    {
+        Func<double, Vec3> before = wasStill ? timeS => new(0.02 * Math.Sin(9 * timeS), 0.02, 1) : Opened.Swing;
+        var logger = new Gt3xFile(Start).Samples(0, 10, before).Samples(10, 40, _ => Vec3.UnitZ * heldG);
+
+        var file = Opened.From(logger.Bytes());
+
+        Assert.Equal((wasStill, wasStill), (file.Samples[^1].IsAsleep, file.Notes.Contains("idle sleep mode for 30 s")));
+        Assert.Equal(wasStill ? 1 : heldG, file.Samples[^1].AccelerationMps2.Z / Opened.G, 3);
+    }
+
     [Fact]
     public void Damage_that_hides_a_waking_is_not_taken_for_sleep()
     {

@@ -16,6 +16,10 @@ internal sealed partial class Gt3xReader : LoggerReader
     private readonly double _startS;
     private Gt3xSamples _decoder;
 
+    // Sleep that no event tells of, as in the older form. It is looked for afresh after each hole.
+    private IdleSleep _unannounced = new(null);
+    private double _sleptS, _decodedToS;
+
     public Gt3xReader(ZipInput zip)
         : base(zip.Path, "ActiGraph")
     {
@@ -50,6 +54,7 @@ internal sealed partial class Gt3xReader : LoggerReader
         using var stream = _zip.Open(_zip.Has(Log) ? Log : OldLog);
         var bytes = new ByteWindow(stream);
         foreach (var block in _zip.Has(Log) ? ReadLog(new Gt3xLog(bytes)) : ReadOldLog(bytes)) yield return block;
+        if (_sleptS + _unannounced.SleptS is > 0 and var sleptS) Note(IdleSleep.Describe(sleptS));
         if (!bytes.IsBroken) yield break;
 
         // The older form has no checksums of its own, by which the damage could be found.
@@ -66,7 +71,7 @@ internal sealed partial class Gt3xReader : LoggerReader
     /// </summary>
     private IEnumerable<SampleBlock> ReadLog(Gt3xLog log)
     {
-        var (last, nextSecond, isAsleep, sleptS) = (default(ImuSample?), 0L, false, 0L);
+        var (last, nextSecond, isAsleep) = (default(ImuSample?), 0L, false);
         while (log.MoveNext())
         {
             if (log.FollowsDamage) CountDamage();
@@ -77,7 +82,7 @@ internal sealed partial class Gt3xReader : LoggerReader
             if (log.FollowsDamage && (isActivity || code == SleepBegins)) isAsleep = false;
             if (isAsleep && last is { } held && log.Second - nextSecond <= RecordingRows.LongestGapS)
             {
-                for (; nextSecond < log.Second; nextSecond++, sleptS++) yield return Hold(held, nextSecond);
+                for (; nextSecond < log.Second; nextSecond++, _sleptS++) yield return Hold(held, nextSecond);
             }
 
             if (log.Type == Gt3xRecord.Parameters) _decoder = _decoder.With(log.Payload);
@@ -104,7 +109,6 @@ internal sealed partial class Gt3xReader : LoggerReader
         }
 
         if (log.FollowsDamage) CountDamage();
-        if (sleptS > 0) Note(IdleSleep.Describe(sleptS));
     }
 
     /// <summary>One run of samples with no records. Two seconds of them fill whole bytes at any rate.</summary>
@@ -126,7 +130,11 @@ internal sealed partial class Gt3xReader : LoggerReader
         if (!_decoder.HasScale) throw Refusal("does not say how many counts make 1 g");
         var samples = NextBuffer(count);
         _decoder.Decode(type, payload, samples);
-        return new SampleBlock(startS, 1.0 / _rateHz, samples);
+        var block = new SampleBlock(startS, 1.0 / _rateHz, samples);
+        if (Math.Abs(startS - _decodedToS) > 0.5) (_sleptS, _unannounced) = (_sleptS + _unannounced.SleptS, new(null));
+        for (var i = 0; i < count; i++) samples[i] = _unannounced.Mark(samples[i] with { TimeS = startS + i * block.PeriodS });
+        _decodedToS = block.EndS;
+        return block;
     }
 
     private SampleBlock Hold(ImuSample sample, long second)
