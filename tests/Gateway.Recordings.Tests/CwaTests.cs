@@ -62,6 +62,21 @@ public class CwaTests
     }
 
     [Theory]
+    [InlineData(1, 0)]
+    [InlineData(300, 0)]
+    [InlineData(0, 1)]
+    public void Bytes_that_a_copy_lost_or_gained_cost_only_their_block(int lost, int gained)
+    {
+        var (bytes, at) = (Logger.Bytes(20, Opened.Swing), CwaFile.HeaderBytes + 7 * CwaFile.BlockBytes + 99);
+
+        var file = Opened.From([.. bytes[..at], .. new byte[gained], .. bytes[(at + lost)..]]);
+
+        Assert.Equal(15 * 120, file.Samples.Count);
+        Assert.InRange(file.WorstErrorG(Start), 0, 0.006);
+        Assert.Contains("damaged block", file.Notes);
+    }
+
+    [Theory]
     [InlineData(0, 9000)]
     [InlineData(0, -9e6)]
     [InlineData(1, -9000)]

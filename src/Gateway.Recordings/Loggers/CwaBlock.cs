@@ -1,5 +1,5 @@
-using System.Runtime.CompilerServices;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Gateway.Motion;
 using static System.Buffers.Binary.BinaryPrimitives;
@@ -19,7 +19,7 @@ internal readonly ref struct CwaBlock(ReadOnlySpan<byte> bytes)
     /// <summary>Memory that was never written.</summary>
     public bool IsBlank => !_bytes.ContainsAnyExcept((byte)0) || !_bytes.ContainsAnyExcept((byte)0xFF);
 
-    public bool IsSound => _bytes is [(byte)'A', (byte)'X', 0xFC, 1, ..] && SumsToZero()
+    public bool IsSound => _bytes.StartsWith(Opening) && SumsToZero()
         && SampleBytes > 0 && Count * SampleBytes <= SampleRoom && NominalHz >= 6;
 
     public uint Number => ReadUInt32LittleEndian(_bytes[10..]);
@@ -41,7 +41,13 @@ internal readonly ref struct CwaBlock(ReadOnlySpan<byte> bytes)
         }
     }
 
+    private static ReadOnlySpan<byte> Opening => [(byte)'A', (byte)'X', 0xFC, 1];
+
     private int SampleBytes => _bytes[25] switch { Packed => 4, ThreeAxes => 6, SixAxes => 12, NineAxes => 18, _ => 0 };
+
+    /// <summary>How far it is from a damaged block to the next, which is nearer if a copy has lost or gained bytes.</summary>
+    public static int StepToNext(ReadOnlySpan<byte> ahead) =>
+        ahead[1..Math.Min(ahead.Length, Bytes + Opening.Length)].LastIndexOf(Opening) is >= 0 and var next ? next + 1 : Bytes;
 
     /// <summary>A packed date as seconds since 1970; NaN if it is none.</summary>
     public static double ClockS(ReadOnlySpan<byte> packed)

@@ -69,19 +69,22 @@ internal sealed class CwaReader : LoggerReader
 
     private IEnumerable<Stamped> ReadStamped()
     {
-        var bytes = new byte[HeaderBytes];
-        _file.ReadExactly(bytes);
+        var bytes = new ByteWindow(_file);
+        bytes.Look(HeaderBytes);
+        bytes.Skip(HeaderBytes);
         var followsBlank = false;
-        int read;
-        while ((read = _file.ReadAtLeast(bytes.AsSpan(0, CwaBlock.Bytes), CwaBlock.Bytes, false)) == CwaBlock.Bytes)
+        while (bytes.Look(2 * CwaBlock.Bytes) is { Length: >= CwaBlock.Bytes } ahead)
         {
-            var block = new CwaBlock(bytes.AsSpan(0, CwaBlock.Bytes));
+            var block = new CwaBlock(ahead[..CwaBlock.Bytes]);
             if (!block.IsSound || block.Anchor is not (var index, > 0 and var anchorS))
             {
                 if (block.IsBlank) followsBlank = true;
                 else CountDamage();
+                bytes.Skip(CwaBlock.StepToNext(ahead));
                 continue;
             }
+
+            bytes.Skip(CwaBlock.Bytes);
 
             // Blank blocks at the end are only unused room.
             if (followsBlank) CountDamage();
@@ -93,7 +96,7 @@ internal sealed class CwaReader : LoggerReader
             yield return new Stamped(block.Number, block.Resumes, block.NominalHz, index, anchorS, samples);
         }
 
-        if (_file.IsCutShort || bytes.AsSpan(0, read).ContainsAnyExcept((byte)0)) NoteCutShort();
+        if (_file.IsCutShort || bytes.Look(0).ContainsAnyExcept((byte)0)) NoteCutShort();
     }
 
     private readonly record struct Stamped(
