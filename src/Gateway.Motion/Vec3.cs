@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Gateway.Motion;
 
@@ -21,6 +22,9 @@ internal readonly record struct Vec3(double X, double Y, double Z)
 
     public double Length => Math.Sqrt(LengthSquared);
     public bool IsFinite => double.IsFinite(X + Y + Z);
+
+    /// <summary>Two components that one instruction works on.</summary>
+    public Vector128<double> XY => Vector128.Create(X, Y);
 
     public double this[int axis] => axis switch { 0 => X, 1 => Y, _ => Z };
 
@@ -54,6 +58,10 @@ internal readonly record struct Vec3(double X, double Y, double Z)
     /// <summary>The same direction at length one. Zero stays zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Vec3 Normalized() => Length is > 0 and var length ? this / length : Zero;
+
+    /// <summary>Equality with no branch for each axis, which a sensor's noise would make unpredictable.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Repeats(in Vec3 other) => X == other.X & Y == other.Y & Z == other.Z;
 
     public double AngleToRad(Vec3 other) => Math.Atan2(Cross(other).Length, Dot(other));
 

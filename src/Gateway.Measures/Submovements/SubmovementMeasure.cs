@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Gateway.Messages;
 using Gateway.Motion;
 using Gateway.Motion.Signals;
@@ -32,8 +33,8 @@ internal sealed class SubmovementMeasure(MeasureContext context, IHeadingLink? h
     {
         if (_wrists.Length == 0) return;
         var (second, tickInSecond) = Math.DivRem(moment.Tick, Grid.RateHz);
-        if (tickInSecond == 0 || _firstTick is null) _minutes[second] = context.Timeline.MinuteOf(second);
-        (_firstTick, _lastTick) = (_firstTick ?? moment.Tick, moment.Tick);
+        if (tickInSecond == 0 || !_firstTick.HasValue) StartSecond(second, moment.Tick);
+        _lastTick = moment.Tick;
 
         Advance(moment);
         if (!context.IsLive) return;
@@ -50,18 +51,29 @@ internal sealed class SubmovementMeasure(MeasureContext context, IHeadingLink? h
         CloseMinute();
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void StartSecond(long second, long tick)
+    {
+        _firstTick ??= tick;
+        _minutes[second] = context.Timeline.MinuteOf(second);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Advance(Moment moment)
     {
         var finalTick = moment.Tick - WristVelocity.DelayTicks;
-        var isInInput = finalTick >= _firstTick;
-        if (isInInput && (_openMinute is null || finalTick % Grid.RateHz == 0)
-            && _minutes[finalTick / Grid.RateHz] is var minute && minute != _openMinute)
-        {
-            CloseMinute();
-            _openMinute = minute;
-        }
-
+        var isInInput = finalTick >= _firstTick.GetValueOrDefault();
+        if (isInInput && (!_openMinute.HasValue || finalTick % Grid.RateHz == 0)) OpenMinuteOf(finalTick);
         foreach (var wrist in _wrists) _isDrafted &= wrist.Update(moment, headings, isInInput) == VelocityState.NoSignal;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void OpenMinuteOf(long tick)
+    {
+        var minute = _minutes[tick / Grid.RateHz];
+        if (minute == _openMinute) return;
+        CloseMinute();
+        _openMinute = minute;
     }
 
     private void PublishElements()
@@ -69,6 +81,7 @@ internal sealed class SubmovementMeasure(MeasureContext context, IHeadingLink? h
         foreach (var wrist in _wrists) wrist.PublishElements();
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void Draft()
     {
         if (_isDrafted || _openMinute is not { } minute || Summary() is not { } summary) return;

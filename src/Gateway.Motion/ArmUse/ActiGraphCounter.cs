@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Gateway.Motion.ArmUse;
 
@@ -8,7 +9,7 @@ namespace Gateway.Motion.ArmUse;
 /// </summary>
 internal sealed class ActiGraphCounter
 {
-    private const int RateHz = 30, SamplesInTenth = RateHz / 10;
+    private const int RateHz = 30, SamplesInTenth = RateHz / 10, Order = 7;
     private const double LevelsPerMps2 = 3.0 / 4096 / (2.6 / 256) * 237.5 / Units.GravityMps2, LeastLevel = 4, MostLevel = 128;
 
     // The band-pass at 30 Hz, which passes most at about 0.75 Hz.
@@ -24,21 +25,24 @@ internal sealed class ActiGraphCounter
         0.50620507633883, 0.32421701566682, -0.15685485875559, 0.01949130205890,
     ];
 
-    private readonly Vec3[] _state = new Vec3[Numerator.Length];
+    // The filter's state, with x and y side by side so that one instruction serves both.
+    private InlineArray7<Vector128<double>> _stateXY;
+    private InlineArray7<double> _stateZ;
     private Vec3 _firstMps2, _previousMps2, _tenthSum, _secondSum;
 
     /// <summary>Begins a segment, as if the arm had always lain as it does now.</summary>
     public void Restart(Vec3 accelerationMps2)
     {
-        Array.Clear(_state);
+        (_stateXY, _stateZ) = (default, default);
         (_firstMps2, _previousMps2, _tenthSum) = (accelerationMps2, accelerationMps2, default);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Update(long tick, in Vec3 accelerationMps2)
     {
         // The newest instant of the 30 Hz grid, and how many ticks ago it was.
         var (sample, remainder) = Math.DivRem(tick * RateHz, Grid.RateHz);
-        if (remainder < RateHz) AddSample(sample, Vec3.Lerp(accelerationMps2, _previousMps2, remainder / (double)RateHz));
+        if (remainder < RateHz) AddSample(sample, accelerationMps2, remainder);
         _previousMps2 = accelerationMps2;
     }
 
@@ -51,27 +55,41 @@ internal sealed class ActiGraphCounter
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Level(double valueMps2) =>
-        Math.Abs(valueMps2) * LevelsPerMps2 is >= LeastLevel and var level ? Math.Floor(double.MinNative(level, MostLevel)) : 0;
-
-    private void AddSample(long sample, Vec3 accelerationMps2)
+    private static Vector128<double> Levels(Vector128<double> valuesMps2)
     {
-        var (x, y, z) = BandPass(accelerationMps2 - _firstMps2);
-        _tenthSum += new Vec3(Level(x), Level(y), Level(z));
+        var levels = Vector128.Abs(valuesMps2) * LevelsPerMps2;
+        var counts = Vector128.GreaterThanOrEqual(levels, Vector128.Create(LeastLevel));
+        return counts & Vector128.Floor(Vector128.MinNative(levels, Vector128.Create(MostLevel)));
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void AddSample(long sample, in Vec3 newestMps2, long remainder)
+    {
+        var accelerationMps2 = Vec3.Lerp(newestMps2, _previousMps2, remainder / (double)RateHz);
+        var passedMps2 = BandPass(accelerationMps2 - _firstMps2);
+        var levels = Levels(passedMps2.XY);
+        _tenthSum += new Vec3(levels[0], levels[1], Levels(Vector128.Create(passedMps2.Z))[0]);
         if ((sample + 1) % SamplesInTenth != 0) return;
 
-        (x, y, z) = _tenthSum;
+        var (x, y, z) = _tenthSum;
         _secondSum += new Vec3(Math.Floor(x / SamplesInTenth), Math.Floor(y / SamplesInTenth), Math.Floor(z / SamplesInTenth));
         _tenthSum = default;
     }
 
-    /// <summary>Transposed direct form II. The last state stays zero.</summary>
+    /// <summary>Transposed direct form II.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vec3 BandPass(Vec3 input)
     {
-        var state = _state.AsSpan(0, Numerator.Length);
-        var output = input * Numerator[0] + state[0];
-        for (var i = 1; i < Numerator.Length; i++) state[i - 1] = input * Numerator[i] - output * Denominator[i] + state[i];
-        return output;
+        var (inXY, inZ) = (input.XY, input.Z);
+        var (outXY, outZ) = (inXY * Numerator[0] + _stateXY[0], inZ * Numerator[0] + _stateZ[0]);
+        for (var i = 1; i < Order; i++)
+        {
+            _stateXY[i - 1] = inXY * Numerator[i] - outXY * Denominator[i] + _stateXY[i];
+            _stateZ[i - 1] = inZ * Numerator[i] - outZ * Denominator[i] + _stateZ[i];
+        }
+
+        _stateXY[Order - 1] = inXY * Numerator[Order] - outXY * Denominator[Order];
+        _stateZ[Order - 1] = inZ * Numerator[Order] - outZ * Denominator[Order];
+        return new(outXY[0], outXY[1], outZ);
     }
 }

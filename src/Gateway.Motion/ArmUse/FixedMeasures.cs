@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Gateway.Motion.ArmUse;
 
 /// <summary>What each measure that needs no training says about one second of one wrist. Null is no answer.</summary>
@@ -34,10 +36,11 @@ internal sealed class FixedMeasures(bool isAffected, bool withPublished)
     private bool _hadOrientation;
 
     /// <summary>Takes every tick's reading, present or not.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Update(long tick, in SiteReading reading)
     {
         _cutter.Update(tick, reading);
-        if (WindowCutter.EndsWindow(tick)) _gmac.Update(_history.Add(_cutter.EndWindow()));
+        if (WindowCutter.EndsWindow(tick)) EndWindow();
         if (!reading.IsPresent) return;
 
         if (reading.StartsSegment) _actiGraph.Restart(reading.Sample.AccelerationMps2);
@@ -52,6 +55,10 @@ internal sealed class FixedMeasures(bool isAffected, bool withPublished)
         return new(_gmac.EndSecond(), gmac2024, _counter.EndSecond(), _forearm.EndSecond(), _actiGraph.EndSecond());
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void EndWindow() => _gmac.Update(_history.Add(_cutter.EndWindow()));
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void UpdatePublished(long tick, in SiteReading reading)
     {
         var accelerationMps2 = reading.Sample.AccelerationMps2;

@@ -83,5 +83,6 @@ internal sealed class WindowCutter(bool withNorm)
 internal static class AxisSquares
 {
     /// <summary>Each component times itself.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vec3 Squares(this Vec3 vector) => new(vector.X * vector.X, vector.Y * vector.Y, vector.Z * vector.Z);
 }

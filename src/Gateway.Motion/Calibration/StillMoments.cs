@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Gateway.Motion.Calibration;
 
 /// <summary>The means of two seconds in which a sensor felt only gravity. The rate is null without a gyroscope.</summary>
@@ -34,7 +36,9 @@ internal sealed class StillMoments
         InARow = 0;
     }
 
-    public StillMoment? Update(in ImuSample sample)
+    /// <summary>True when the two seconds are full, and <see cref="End"/> is due.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Add(in ImuSample sample)
     {
         _sumMps2 += sample.AccelerationMps2;
         _squaresM2ps4 += sample.AccelerationMps2.LengthSquared;
@@ -46,8 +50,12 @@ internal sealed class StillMoments
         }
 
         if (++_ticks == Ticks / 2) _firstHalfMps2 = _sumMps2;
-        if (_ticks < Ticks) return null;
+        return _ticks == Ticks;
+    }
 
+    /// <summary>Null if they were not still.</summary>
+    public StillMoment? End()
+    {
         var moment = Judge();
         InARow = moment is null ? 0 : InARow + 1;
         Clear();

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Gateway.Motion.Inertial;
@@ -25,13 +26,26 @@ internal sealed class SparseKalman
         (length + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count;
 
     /// <summary>Adds a multiple of one row to another. Their length is <see cref="WholeVectors"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddMultiple(Span<double> to, ReadOnlySpan<double> from, double factor)
     {
         var sums = MemoryMarshal.Cast<double, Vector<double>>(to);
         var terms = MemoryMarshal.Cast<double, Vector<double>>(from)[..sums.Length];
-        for (var i = 0; i < sums.Length; i++) sums[i] += terms[i] * factor;
+        var factors = new Vector<double>(factor);
+
+        // Four at a time, since counting costs as much as the sum.
+        for (; sums.Length >= 4 && terms.Length >= 4; sums = sums[4..], terms = terms[4..])
+        {
+            sums[0] += terms[0] * factors;
+            sums[1] += terms[1] * factors;
+            sums[2] += terms[2] * factors;
+            sums[3] += terms[3] * factors;
+        }
+
+        for (var i = 0; i < sums.Length; i++) sums[i] += terms[i] * factors;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Dot(ReadOnlySpan<double> row, ReadOnlySpan<double> other)
     {
         var left = MemoryMarshal.Cast<double, Vector<double>>(row);
@@ -42,6 +56,7 @@ internal sealed class SparseKalman
     }
 
     /// <summary>One state's covariance with every state.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Row(int state) => _covariance.AsSpan(state * _rowLength, _rowLength);
 
     public ref double Variance(int state) => ref _covariance[state * (_rowLength + 1)];
@@ -87,6 +102,7 @@ internal sealed class SparseKalman
         for (var other = 0; other < _states; other++) AddMultiple(Row(other), row, -row[other] * weight);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddMultiple(Span<double> to, ReadOnlySpan<double> from, double factor, int length)
     {
         var whole = length - length % Vector<double>.Count;

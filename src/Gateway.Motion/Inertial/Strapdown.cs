@@ -45,7 +45,8 @@ internal sealed class Strapdown
         // The cross product is the coning correction: an axis that moves within a step leaves a turn behind.
         var turnRad = rateRadps * Grid.StepS + _rateRadps.Cross(rateRadps) * (Grid.StepS * Grid.StepS / 12);
         if (_hasStarted) _toFrame *= Quat.FromRotationVector(turnRad);
-        (_axes, _rateRadps, _hasStarted) = (Mat3.From(_toFrame.Inverse()), rateRadps, true);
+        _axes = Mat3.From(_toFrame.Inverse());
+        (_rateRadps, _hasStarted) = (rateRadps, true);
         _sums.Samples++;
         _sums.RateRadps += unbiasedRadps;
         _sums.SquaredRateRad2ps2 += rateRadps.LengthSquared;

@@ -48,6 +48,10 @@ internal sealed class WristVelocity
     private long _tick = -1, _spoiltUntilTick = -1, _quietFromTick;
     private long? _segmentStart;
 
+    // What TryPassOver last noted, and for how many ticks running.
+    private VelocityState _quietState;
+    private int _quietTicks;
+
     public WristVelocity() => _smoother = new(_velocitiesMps);
 
     /// <summary>
@@ -55,7 +59,7 @@ internal sealed class WristVelocity
     /// </summary>
     public VelocitySample Update(in SiteReading wrist, Vec3? forward)
     {
-        _tick++;
+        (_tick, _quietTicks) = (_tick + 1, 0);
         if (!wrist.IsPresent || wrist.StartsSegment || wrist.Orientation is null) EndSegment();
         if (wrist.IsPresent && wrist.Orientation is { } orientation) Add(wrist.Sample, orientation, forward);
         else _notes[_tick] = new(wrist.IsPresent ? VelocityState.NoGyroscope : VelocityState.NoSignal, null, null);
@@ -77,9 +81,14 @@ internal sealed class WristVelocity
     {
         state = default;
         if (_tick < _quietFromTick || (wrist.IsPresent && wrist.Orientation.HasValue)) return false;
-        ref var note = ref _notes[++_tick];
-        note = default;
-        note.State = wrist.IsPresent ? VelocityState.NoGyroscope : VelocityState.NoSignal;
+        _tick++;
+        state = wrist.IsPresent ? VelocityState.NoGyroscope : VelocityState.NoSignal;
+        if (state != _quietState) (_quietState, _quietTicks) = (state, 0);
+
+        // Once every note says the same, there is no need to write or read one.
+        if (_quietTicks == _notes.Length) return true;
+        _quietTicks++;
+        _notes[_tick] = new(state, null, null);
         state = _notes[_tick - DelayTicks].State;
         return true;
     }
@@ -117,6 +126,8 @@ internal sealed class WristVelocity
         var (first, last) = (Math.Max(tick - KernelReach, segmentStart ?? tick), tick + KernelReach);
         while (_notes[last].SegmentStart != segmentStart) last--;
 
+        if (last - first == 2 * KernelReach && _velocitiesMps.TryGetRun(first, last, out var run)) return LowPassed(run);
+
         var sumMps = _velocitiesMps[tick] * HalfKernel[0];
         for (var away = 1; away < HalfKernel.Length; away++)
         {
@@ -125,6 +136,23 @@ internal sealed class WristVelocity
         }
 
         return sumMps;
+    }
+
+    /// <summary>The same at the middle of a whole run, with x and y side by side.</summary>
+    private static Vec3 LowPassed(ReadOnlySpan<Vec3> runMps)
+    {
+        var kernel = HalfKernel.AsSpan(0, KernelReach + 1);
+        runMps = runMps[..(2 * KernelReach + 1)];
+        var (xy, z) = (runMps[KernelReach].XY * kernel[0], runMps[KernelReach].Z * kernel[0]);
+        for (var away = 1; away <= KernelReach; away++)
+        {
+            ref readonly var before = ref runMps[KernelReach - away];
+            ref readonly var after = ref runMps[KernelReach + away];
+            xy += (before.XY + after.XY) * kernel[away];
+            z += (before.Z + after.Z) * kernel[away];
+        }
+
+        return new(xy[0], xy[1], z);
     }
 
     /// <summary>The response of an 8 Hz Butterworth filter run forwards and backwards, from its middle on.</summary>

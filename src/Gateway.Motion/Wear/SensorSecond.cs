@@ -40,12 +40,11 @@ internal sealed class SecondSummer
     private int _ticks, _quarterTicks;
 
     /// <summary>Takes every tick's reading, present or not.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Update(long tick, in SiteReading reading)
     {
         if (reading.IsPresent) Add(reading.Sample);
-        if (!WindowCutter.EndsWindow(tick)) return;
-        _leverSums += _lever.Add(_quarterTicks == UseWindow.Ticks ? _quarterSumMps2 / _quarterTicks : null);
-        (_quarterSumMps2, _quarterTicks) = (default, 0);
+        if (WindowCutter.EndsWindow(tick)) EndQuarter();
     }
 
     /// <summary>Null for no signal.</summary>
@@ -74,5 +73,12 @@ internal sealed class SecondSummer
         _squares += sample.AccelerationMps2.LengthSquared;
         if (sample.HasGyroscope) _turnSquares += sample.AngularRateRadps.LengthSquared;
         if (sample.HasTemperature) _temperatureC = sample.TemperatureC;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void EndQuarter()
+    {
+        _leverSums += _lever.Add(_quarterTicks == UseWindow.Ticks ? _quarterSumMps2 / _quarterTicks : null);
+        (_quarterSumMps2, _quarterTicks) = (default, 0);
     }
 }

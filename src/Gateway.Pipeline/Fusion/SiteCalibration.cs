@@ -46,19 +46,13 @@ internal sealed class SiteCalibration
     }
 
     /// <summary>Learns from a sample in the sensor's own axes. True if the correction changes with it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Update(long tick, in ImuSample sample, bool startsSegment)
     {
         if (!_hasStarted) (_hasStarted, _keptAtTick) = (true, tick);
         if (startsSegment) _still.Restart();
-        var moment = _still.Update(sample);
-        if (moment is { } still) Learn(tick, still);
-        if (_context.Calibrations.IsHeld || !(startsSegment || _isAnothers || (moment is not null && IsWorthChanging())))
-            return false;
-
-        var before = _correction;
-        (_correction, _isAnothers) = (_learner.Correction, false);
-        _corrects = _correction != default;
-        return _correction != before;
+        var endsMoment = _still.Add(sample);
+        return (endsMoment || startsSegment || _isAnothers) && Reconsider(tick, endsMoment, startsSegment);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -73,6 +67,19 @@ internal sealed class SiteCalibration
         _hasNews = false;
         var memory = CalibrationMemory.Of(_learner, _context.Calibrations[_site]);
         _context.KeepAmended(CalibrationMemory.Name(_site), memory, CalibrationMemoryJson.Default.CalibrationMemory);
+    }
+
+    private bool Reconsider(long tick, bool endsMoment, bool startsSegment)
+    {
+        var moment = endsMoment ? _still.End() : null;
+        if (moment is { } still) Learn(tick, still);
+        if (_context.Calibrations.IsHeld || !(startsSegment || _isAnothers || (moment is not null && IsWorthChanging())))
+            return false;
+
+        var before = _correction;
+        (_correction, _isAnothers) = (_learner.Correction, false);
+        _corrects = _correction != default;
+        return _correction != before;
     }
 
     private void Learn(long tick, in StillMoment moment)

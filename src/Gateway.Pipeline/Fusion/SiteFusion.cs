@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Gateway.Motion;
 using Gateway.Motion.Orientation;
 using Gateway.Pipeline.Results;
@@ -15,7 +16,7 @@ internal sealed class SiteFusion(Site site, PipelineContext context)
     private readonly SiteCalibration _calibration = new(site, context);
     private Mounting? _mounting;
     private IOrientationFilter? _filter;
-    private bool _hadGyroscope;
+    private bool _hadGyroscope, _isTurned;
 
     public void Update(in AlignedSample aligned, Moment moment)
     {
@@ -27,27 +28,41 @@ internal sealed class SiteFusion(Site site, PipelineContext context)
         var mounting = context.Mountings[site];
         aligned.Sample.CopyTo(ref reading.Sample);
         _calibration.Correct(ref reading.Sample);
-        if (mounting != Mounting.Standard) reading.Sample = mounting.ToStandard(reading.Sample);
-        if (!_settings.UseMagnetometer) reading.Sample.Marks &= ~SampleMarks.Magnetometer;
-
         var hasGyroscope = reading.Sample.HasGyroscope;
         reading.StartsSegment =
             aligned.StartsSegment || isRecalibrated || mounting != _mounting || hasGyroscope != _hadGyroscope;
-        if (reading.StartsSegment)
-        {
-            (_mounting, _hadGyroscope) = (mounting, hasGyroscope);
-            _filter = hasGyroscope && context.NeedsOrientation ? OrientationFilters.Create(_settings.Filter) : null;
-        }
+        if (reading.StartsSegment) StartSegment(mounting, hasGyroscope);
+        if (_isTurned) Turn(ref reading.Sample);
+        if (!_settings.UseMagnetometer) reading.Sample.Marks &= ~SampleMarks.Magnetometer;
 
-        reading.Orientation = _filter?.Update(reading.Sample);
-        reading.HeadingIsMagnetic = _filter?.HeadingIsMagnetic ?? false;
-        reading.GyroscopeBiasRadps = _filter?.GyroscopeBiasRadps ?? default;
-        if (_trace is not null && reading.Orientation is { } orientation)
-        {
-            var (w, x, y, z) = orientation * mounting.StandardToSensor.Inverse();
-            _trace.Add(moment.TimeS).Add(w).Add(x).Add(y).Add(z).EndRow();
-        }
+        if (_filter is not null) FollowOrientation(_filter, moment);
+        else if (reading.StartsSegment) ClearOrientation(ref reading);
     }
 
     public void Finish() => _calibration.Keep();
+
+    private static void ClearOrientation(ref SiteReading reading) =>
+        (reading.Orientation, reading.HeadingIsMagnetic, reading.GyroscopeBiasRadps) = (null, false, default);
+
+    private void StartSegment(Mounting mounting, bool hasGyroscope)
+    {
+        (_mounting, _hadGyroscope, _isTurned) = (mounting, hasGyroscope, mounting != Mounting.Standard);
+        _filter = hasGyroscope && context.NeedsOrientation ? OrientationFilters.Create(_settings.Filter) : null;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Turn(ref ImuSample sample) => sample = _mounting!.ToStandard(sample);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void FollowOrientation(IOrientationFilter filter, Moment moment)
+    {
+        ref var reading = ref moment[site];
+        var orientation = filter.Update(reading.Sample);
+        reading.Orientation = orientation;
+        reading.HeadingIsMagnetic = filter.HeadingIsMagnetic;
+        reading.GyroscopeBiasRadps = filter.GyroscopeBiasRadps;
+        if (_trace is null) return;
+        var (w, x, y, z) = orientation * _mounting!.StandardToSensor.Inverse();
+        _trace.Add(moment.TimeS).Add(w).Add(x).Add(y).Add(z).EndRow();
+    }
 }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Gateway.Motion;
 
 namespace Gateway.Pipeline.Stages;
@@ -70,11 +69,7 @@ internal sealed class Aligner
     {
         var ticks = (int)Math.Clamp(endTick - _nextTick, 0, MostTicksInBatch);
         batch = new AlignedBatch(_nextTick, ticks, _lanes.Length);
-        for (var site = 0; site < _lanes.Length; site++)
-        {
-            for (var tick = 0; tick < ticks; tick++) _lanes[site].Take(_nextTick + tick, ref batch[tick, site]);
-        }
-
+        for (var site = 0; site < _lanes.Length; site++) _lanes[site].Fill(batch, site);
         _nextTick += ticks;
         return ticks > 0;
     }
@@ -96,17 +91,24 @@ internal sealed class Aligner
         public SampleValidator Validator { get; }
         public bool IsAwaited { get; set; } = true;
 
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Take(long tick, ref AlignedSample taken)
+        public void Fill(AlignedBatch batch, int place)
         {
-            var queue = Resampler.Output;
-            for (; queue.Count > 0 && queue.Oldest.Tick < tick; queue.RemoveOldest()) Counts.Drop(1);
-            taken.IsPresent = queue.Count > 0 && queue.Oldest.Tick == tick;
-            taken.StartsSegment = taken.IsPresent && (queue.Oldest.StartsSegment || !_wasPresent);
-            _wasPresent = taken.IsPresent;
-            if (!taken.IsPresent) return;
-            queue.Oldest.Sample.CopyTo(ref taken.Sample);
-            queue.RemoveOldest();
+            var (queue, wasPresent) = (Resampler.Output, _wasPresent);
+            for (var index = 0; index < batch.Ticks; index++)
+            {
+                var tick = batch.FirstTick + index;
+                for (; queue.Count > 0 && queue.Oldest.Tick < tick; queue.RemoveOldest()) Counts.Drop(1);
+                ref var taken = ref batch[index, place];
+                ref readonly var oldest = ref queue.Oldest;
+                var isPresent = queue.Count > 0 && oldest.Tick == tick;
+                taken.StartsSegment = isPresent && (oldest.StartsSegment || !wasPresent);
+                taken.IsPresent = wasPresent = isPresent;
+                if (!isPresent) continue;
+                oldest.Sample.CopyTo(ref taken.Sample);
+                queue.RemoveOldest();
+            }
+
+            _wasPresent = wasPresent;
         }
     }
 }

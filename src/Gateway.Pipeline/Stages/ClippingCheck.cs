@@ -10,6 +10,7 @@ internal sealed class ClippingCheck
     private readonly FlatTop _acceleration = new(1.9 * Units.GravityMps2, 15.98 * Units.GravityMps2);
     private readonly FlatTop _rate = new(240 * Units.RadPerDeg, 1998 * Units.RadPerDeg);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Update(in ImuSample sample) =>
         _acceleration.Update(sample.AccelerationMps2) | (sample.HasGyroscope && _rate.Update(sample.AngularRateRadps));
 
@@ -26,8 +27,9 @@ internal sealed class ClippingCheck
         public bool Update(in Vec3 value)
         {
             var size = double.MaxNative(Math.Abs(value.X), double.MaxNative(Math.Abs(value.Y), Math.Abs(value.Z)));
-            (_run, _previous) = (size == _previous ? _run + 1 : 1, size);
+            (var previous, _previous) = (_previous, size);
             if (size < narrowestRange) return false;
+            _run = size == previous ? _run + 1 : 1;
 
             // The two ends of a range differ by a count or so.
             if (size > _peak * 1.002) (_peak, _peakIsRange) = (size, false);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Gateway.Motion;
 
 namespace Gateway.Pipeline.Stages;
@@ -25,6 +26,7 @@ internal sealed class HeldSamples
 
     public int Count(Doubt doubt) => _counts[(int)doubt];
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public void Add(Doubt doubt, in ImuSample sample) => _queue.Insert(First(doubt) + _counts[(int)doubt]++, sample);
 
     /// <summary>Takes the oldest sample that is held for this reason.</summary>

@@ -20,9 +20,10 @@ internal sealed class Resampler(FaultCounts counts)
 
     private readonly TickAverage _average = new();
 
-    // Ticks between _from and _to are interpolated once the sample after them gives the slope at _to.
-    private ImuSample _before, _from, _to;
-    private int _held;
+    // The latest samples, in a ring so that none is moved. Ticks between the last two are interpolated once the sample after
+    // them gives the slope at their end.
+    private InlineArray4<ImuSample> _latest;
+    private int _newest, _held;
     private bool _isBridging, _startsSegment;
     private double _nextTickS, _periodS = double.NaN, _newestS = double.NegativeInfinity;
 
@@ -45,7 +46,7 @@ internal sealed class Resampler(FaultCounts counts)
         _newestS = sample.TimeS;
         if (stepS <= LongestPauseS) FollowPeriod(stepS);
 
-        if (!_average.IsEmpty && !_average.Covers(sample.TimeS)) Advance(_average.Take());
+        if (!_average.IsEmpty && !_average.Covers(sample.TimeS)) AdvanceByAverage();
         if (_periodS < FastPeriodS || !_average.IsEmpty) _average.Add(sample);
         else Advance(sample);
     }
@@ -60,8 +61,8 @@ internal sealed class Resampler(FaultCounts counts)
 
     public void EndSegment()
     {
-        if (!_average.IsEmpty) Advance(_average.Take());
-        if (_held >= 2) Interpolate(after: _to);
+        if (!_average.IsEmpty) AdvanceByAverage();
+        if (_held >= 2) Interpolate(after: Latest(0));
         _held = 0;
     }
 
@@ -72,16 +73,20 @@ internal sealed class Resampler(FaultCounts counts)
     private void FollowPeriod(double stepS) =>
         _periodS = double.IsNaN(_periodS) ? stepS : _periodS + 0.03 * (double.MinNative(stepS, 1.5 * _periodS) - _periodS);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref ImuSample Latest(int back) => ref _latest[(_newest - back) & 3];
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void AdvanceByAverage() => Advance(_average.Take());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Advance(in ImuSample sample)
     {
         if (_held >= 2) Interpolate(after: sample);
-        if (_held == 0) (_to, _startsSegment, NextTick) = (sample, true, Math.Max(NextTick, FirstTickFrom(sample.TimeS)));
-        (_held >= 2 ? ref _from : ref _to).CopyTo(ref _before);
-        _to.CopyTo(ref _from);
-        sample.CopyTo(ref _to);
-        _held = Math.Min(_held + 1, 2);
-
-        _isBridging = _to.TimeS - _from.TimeS > 1.6 * double.MaxNative(_periodS, Grid.StepS);
+        if (_held == 0) (_startsSegment, NextTick) = (true, Math.Max(NextTick, FirstTickFrom(sample.TimeS)));
+        _isBridging = _held > 0 && sample.TimeS - Latest(0).TimeS > 1.6 * double.MaxNative(_periodS, Grid.StepS);
+        (_newest, _held) = ((_newest + 1) & 3, Math.Min(_held + 1, 3));
+        sample.CopyTo(ref Latest(0));
         if (_isBridging) counts.BridgedGaps++;
 
         // On a recording that is already on the grid, this is the only path, and it needs no look-ahead.
@@ -91,31 +96,34 @@ internal sealed class Resampler(FaultCounts counts)
     /// <summary>A cubic Hermite curve, which keeps the size of quick movements that a straight line would shave.</summary>
     private void Interpolate(in ImuSample after)
     {
-        for (double timeS; (timeS = _nextTickS) <= _to.TimeS + OnTickS;)
+        ref readonly var before = ref Latest(_held - 1);
+        ref readonly var from = ref Latest(1);
+        ref readonly var to = ref Latest(0);
+        for (double timeS; (timeS = _nextTickS) <= to.TimeS + OnTickS;)
         {
-            if (timeS >= _to.TimeS - OnTickS)
+            if (timeS >= to.TimeS - OnTickS)
             {
-                Emit(_to);
+                Emit(to);
                 continue;
             }
 
-            var curve = new CubicWeights(_before.TimeS, _from.TimeS, _to.TimeS, after.TimeS, timeS);
-            var (both, either) = (_from.Marks & _to.Marks, _from.Marks | _to.Marks);
+            var curve = new CubicWeights(before.TimeS, from.TimeS, to.TimeS, after.TimeS, timeS);
+            var (both, either) = (from.Marks & to.Marks, from.Marks | to.Marks);
             ref var sample = ref Append();
             sample.TimeS = timeS;
             sample.AccelerationMps2 =
-                curve.Of(_before.AccelerationMps2, _from.AccelerationMps2, _to.AccelerationMps2, after.AccelerationMps2);
+                curve.Of(before.AccelerationMps2, from.AccelerationMps2, to.AccelerationMps2, after.AccelerationMps2);
             (sample.AngularRateRadps, sample.MagneticFieldUt) = (default, default);
             if ((either & (SampleMarks.Gyroscope | SampleMarks.Magnetometer)) != 0)
             {
-                sample.AngularRateRadps = (both & _before.Marks & after.Marks & SampleMarks.Gyroscope) != 0
-                    ? curve.Of(_before.AngularRateRadps, _from.AngularRateRadps, _to.AngularRateRadps, after.AngularRateRadps)
-                    : Vec3.Lerp(_from.AngularRateRadps, _to.AngularRateRadps, curve.Along);
-                sample.MagneticFieldUt = Vec3.Lerp(_from.MagneticFieldUt, _to.MagneticFieldUt, curve.Along);
+                sample.AngularRateRadps = (both & before.Marks & after.Marks & SampleMarks.Gyroscope) != 0
+                    ? curve.Of(before.AngularRateRadps, from.AngularRateRadps, to.AngularRateRadps, after.AngularRateRadps)
+                    : Vec3.Lerp(from.AngularRateRadps, to.AngularRateRadps, curve.Along);
+                sample.MagneticFieldUt = Vec3.Lerp(from.MagneticFieldUt, to.MagneticFieldUt, curve.Along);
             }
 
             sample.Marks = both | (either & SampleMarks.Saturated) | (_isBridging ? SampleMarks.Bridged : 0);
-            (sample.TemperatureC, sample.UnplacedLoss) = (_from.TemperatureC, _from.UnplacedLoss);
+            (sample.TemperatureC, sample.UnplacedLoss) = (from.TemperatureC, from.UnplacedLoss);
         }
     }
 

@@ -4,6 +4,7 @@ using Gateway.Motion;
 namespace Gateway.Pipeline.Stages;
 
 /// <summary>Keeps bad samples of one site from the filters, and counts them. What is left out becomes a gap.</summary>
+/// <remarks>A changed copy of a sample is made in a method of its own, since room for it is cleared on every call.</remarks>
 internal sealed class SampleValidator(Resampler next, FaultCounts counts)
 {
     private const double MostFieldUt = 1e6;
@@ -42,7 +43,7 @@ internal sealed class SampleValidator(Resampler next, FaultCounts counts)
         var isBridged = !sample.HasGyroscope && sample.TimeS - _gyroscopeSeenS <= Resampler.LongestBridgeS;
         if (isBridged || !IsPossible(sample)) LeaveOut(ref counts.Invalid, isBridged ? 0 : 1, sample.TimeS);
         else if (sample.HasMagnetometer && !(sample.MagneticFieldUt.LengthSquared is > 0 and < MostFieldUt * MostFieldUt))
-            CheckSpike(sample with { MagneticFieldUt = default, Marks = sample.Marks & ~SampleMarks.Magnetometer });
+            CheckWithoutField(sample);
         else CheckSpike(sample);
     }
 
@@ -75,6 +76,11 @@ internal sealed class SampleValidator(Resampler next, FaultCounts counts)
         else CheckFrozen(sample);
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void CheckWithoutField(in ImuSample sample) =>
+        CheckSpike(sample with { MagneticFieldUt = default, Marks = sample.Marks & ~SampleMarks.Magnetometer });
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void JudgeSpike(in ImuSample following)
     {
         _held.TryTake(Doubt.Spike, out var held);
@@ -82,18 +88,25 @@ internal sealed class SampleValidator(Resampler next, FaultCounts counts)
         else CheckFrozen(held);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void CheckFrozen(in ImuSample sample)
     {
-        if (sample.AccelerationMps2 != _last.AccelerationMps2 || sample.AngularRateRadps != _last.AngularRateRadps
+        if (!sample.AccelerationMps2.Repeats(_last.AccelerationMps2) || sample.AngularRateRadps != _last.AngularRateRadps
             || sample.MagneticFieldUt != _last.MagneticFieldUt || sample.IsAsleep)
         {
             sample.CopyTo(ref _last);
             _isFrozen = false;
             if (_held.Count(Doubt.Freeze) > 0) ReleaseRepeats();
             CheckStuck(sample);
-            return;
         }
+        else
+        {
+            JudgeRepeat(sample);
+        }
+    }
 
+    private void JudgeRepeat(in ImuSample sample)
+    {
         var fitsRest = sample.AngularRateRadps == Vec3.Zero && UnitsCheck.FitsRest(sample.AccelerationMps2.Length);
         var forS = sample.TimeS - _last.TimeS;
         _isFrozen |= fitsRest
@@ -104,6 +117,7 @@ internal sealed class SampleValidator(Resampler next, FaultCounts counts)
         else _held.Add(Doubt.Freeze, sample);
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void ReleaseRepeats()
     {
         while (_held.TryTake(Doubt.Freeze, out var repeat)) CheckStuck(repeat);
@@ -112,19 +126,16 @@ internal sealed class SampleValidator(Resampler next, FaultCounts counts)
     private void CheckStuck(in ImuSample sample)
     {
         _stuck.Update(sample);
-        if (_stuck.AccelerometerIsStuck)
-        {
-            LeaveOut(ref counts.Frozen, 1, sample.TimeS);
-        }
-        else if (_stuck.GyroscopeIsStuck)
-        {
-            counts.WithoutGyroscope++;
-            CheckUnits(sample with { AngularRateRadps = default, Marks = sample.Marks & ~SampleMarks.Gyroscope });
-        }
-        else
-        {
-            CheckUnits(sample);
-        }
+        if (_stuck.AccelerometerIsStuck) LeaveOut(ref counts.Frozen, 1, sample.TimeS);
+        else if (_stuck.GyroscopeIsStuck) CheckWithoutGyroscope(sample);
+        else CheckUnits(sample);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void CheckWithoutGyroscope(in ImuSample sample)
+    {
+        counts.WithoutGyroscope++;
+        CheckUnits(sample with { AngularRateRadps = default, Marks = sample.Marks & ~SampleMarks.Gyroscope });
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -145,20 +156,23 @@ internal sealed class SampleValidator(Resampler next, FaultCounts counts)
         }
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void Release()
     {
         while (_held.TryTake(Doubt.Units, out var sample)) Pass(sample);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Pass(in ImuSample sample)
     {
         counts.Used++;
-        if (!_clipping.Update(sample) && !sample.IsSaturated)
-        {
-            next.Add(sample);
-            return;
-        }
+        if (_clipping.Update(sample) || sample.IsSaturated) PassSaturated(sample);
+        else next.Add(sample);
+    }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void PassSaturated(in ImuSample sample)
+    {
         counts.Saturated++;
         next.Add(sample with { Marks = sample.Marks | SampleMarks.Saturated });
     }

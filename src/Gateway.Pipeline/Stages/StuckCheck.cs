@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Gateway.Motion;
 
 namespace Gateway.Pipeline.Stages;
@@ -24,10 +25,12 @@ internal sealed class StuckCheck
 
     public bool AccelerometerIsStuck { get; private set; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Update(in ImuSample sample)
     {
         if (sample.HasGyroscope || _sameRateSince.HasGyroscope) UpdateGyroscope(sample);
-        UpdateAccelerometer(sample);
+        if (sample.AccelerationMps2.Repeats(_sameMps2)) FollowSameAcceleration(sample);
+        else NoteNewAcceleration(sample);
         _previousS = sample.TimeS;
     }
 
@@ -55,15 +58,15 @@ internal sealed class StuckCheck
         (_sum, _sumSinceS) = (default, sample.TimeS);
     }
 
-    private void UpdateAccelerometer(in ImuSample sample)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void NoteNewAcceleration(in ImuSample sample)
     {
-        if (sample.AccelerationMps2 != _sameMps2)
-        {
-            (_sameMps2, _sameAccelerationSinceS) = (sample.AccelerationMps2, sample.TimeS);
-            (_tiltRad, AccelerometerIsStuck) = (0, false);
-            return;
-        }
+        _sameMps2 = sample.AccelerationMps2;
+        (_sameAccelerationSinceS, _tiltRad, AccelerometerIsStuck) = (sample.TimeS, 0, false);
+    }
 
+    private void FollowSameAcceleration(in ImuSample sample)
+    {
         _tiltRad += sample.AngularRateRadps.Cross(sample.AccelerationMps2.Normalized()).Length * (sample.TimeS - _previousS);
         AccelerometerIsStuck |= sample.TimeS - _sameAccelerationSinceS > LeastRepeatS && _tiltRad > TiltRad;
     }

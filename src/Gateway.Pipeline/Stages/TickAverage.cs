@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Gateway.Motion;
 
 namespace Gateway.Pipeline.Stages;
@@ -15,6 +16,7 @@ internal sealed class TickAverage
 
     public bool Covers(double timeS) => NearestTick(timeS) == NearestTick(_first.TimeS);
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public void Add(in ImuSample sample)
     {
         if (_count++ == 0) _first = sample;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Gateway.Motion;
 
 namespace Gateway.Pipeline.Stages;
@@ -38,15 +39,20 @@ internal sealed class UnitsCheck
     public static bool FitsRest(double accelerationMps2) => Math.Abs(accelerationMps2 / G - 1) < FarFromOneG;
 
     /// <summary>Whether the units are right; null until the first window is complete.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool? Update(in ImuSample sample)
     {
         if (_count++ == 0) _startS = sample.TimeS;
         var squared = sample.AccelerationMps2.LengthSquared;
         _sizes += Math.Sqrt(squared);
         _squaredSizes += squared;
-        _squaredRates += sample.AngularRateRadps.LengthSquared;
         _accelerations += sample.AccelerationMps2;
-        _rates += sample.AngularRateRadps;
+        if (sample.HasGyroscope)
+        {
+            _squaredRates += sample.AngularRateRadps.LengthSquared;
+            _rates += sample.AngularRateRadps;
+        }
+
         if (sample.TimeS - _startS >= WindowS)
         {
             JudgeAcceleration(sample.HasGyroscope);
@@ -62,7 +68,8 @@ internal sealed class UnitsCheck
     private void JudgeAcceleration(bool hasGyroscope)
     {
         var (size, rateRadps) = (_sizes / _count, Math.Sqrt(_squaredRates / _count));
-        var isAtRest = _squaredSizes / _count - size * size < Math.Pow(RestSpread * size, 2) && rateRadps < RestRateRadps;
+        var restSpread = RestSpread * size;
+        var isAtRest = _squaredSizes / _count - size * size < restSpread * restSpread && rateRadps < RestRateRadps;
         var isFar = hasGyroscope && rateRadps < CalmRateRadps && Math.Abs(_accelerations.Length / _count / G - 1) > FarFromOneG;
         _farWindows = isFar ? _farWindows + 1 : 0;
 
