@@ -2,7 +2,6 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using Gateway.Infrastructure.Configuration;
 using Gateway.Motion;
-using Gateway.Recordings.Tables;
 using Gateway.Web;
 
 namespace Gateway.Patient;
@@ -29,9 +28,7 @@ internal static partial class PageText
                 var fault = name is null
                     ? "is not a text of the page. Correct or remove it"
                     : FindFault(name, english[name], entry.Value);
-                if (TextFile.HasLostLetters(entry.Value ?? ""))
-                    section.Fault(key, $"{path}: {TextFile.LostLetters(entry.Value!)}");
-                else if (fault is null) translation[name!] = entry.Value!.Trim();
+                if (fault is null) translation[name!] = entry.Value!.Trim();
                 else section.Fault(key, $"{path}: '{entry.Key}' {fault}.");
             }
         }
@@ -50,7 +47,7 @@ internal static partial class PageText
     {
         if (string.IsNullOrWhiteSpace(text)) return "must be a text in quotation marks. Remove it to keep the English";
         if (text.Contains('\uFFFD', StringComparison.Ordinal))
-            return "holds a letter that cannot be read. Save the file as UTF-8";
+            return "has letters in a legacy code page. Save the file as UTF-8";
         if (name == "language" && !LanguageTag().IsMatch(text.Trim())) return "must be a language tag such as sv or pt-BR";
         if (name == "direction" && text.Trim() is not ("ltr" or "rtl")) return "must be ltr or rtl";
         var blanks = Blanks(english);

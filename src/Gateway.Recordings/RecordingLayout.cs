@@ -23,7 +23,7 @@ internal sealed record RecordingLayout(
         if (Recognise(head) is { } layout) return layout;
 
         // A code page under which a known header appears is the right one, as far as a recording's text matters.
-        var others = head.Lines.Any(TextFile.HasLostLetters) ? CodePages : [];
+        var others = head.Lines.Any(LegacyText.IsIn) ? CodePages : [];
         return others.Select(page => Recognise(new TableHead(path, CodePagesEncodingProvider.Instance.GetEncoding(page))))
             .FirstOrDefault(found => found is not null) ?? throw new BadInputException(UnknownLayout.Describe(head));
     }

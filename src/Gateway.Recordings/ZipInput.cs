@@ -49,6 +49,8 @@ internal sealed class ZipInput : IDisposable
     public double UnpackedBytes { get; }
     public long ReadBytes => Math.Min(_metered.ReadBytes, SizeBytes);
 
+    public IEnumerable<string> Names => _archive.Entries.Select(entry => entry.FullName);
+
     public static bool Starts(ReadOnlySpan<byte> head) => head is [(byte)'P', (byte)'K', 3, 4, ..];
 
     /// <summary>What the library throws at a damaged archive.</summary>
@@ -88,16 +90,18 @@ internal sealed class ZipInput : IDisposable
         }
     }
 
-    /// <summary>Reads every entry through, for a library that would not notice damage.</summary>
-    public void Verify()
+    /// <summary>A whole entry, for a caller that has looked at <see cref="UnpackedBytes"/>.</summary>
+    public byte[] ReadAll(string name)
     {
         try
         {
-            foreach (var entry in _archive.Entries)
-            {
-                using var stream = Open(entry.FullName);
-                stream.CopyTo(Stream.Null);
-            }
+            using var stream = Open(name);
+            var bytes = new byte[_archive.GetEntry(name)!.Length];
+            stream.ReadExactly(bytes);
+
+            // Its checksum is tried at its end.
+            stream.CopyTo(Stream.Null);
+            return bytes;
         }
         catch (Exception fault) when (IsDamage(fault))
         {

@@ -1,6 +1,7 @@
 using System.Text;
 using Gateway.Motion;
 using Gateway.Recordings.Tables;
+using Gateway.Testing.Loggers;
 
 namespace Gateway.Recordings.Tests;
 
@@ -20,10 +21,60 @@ public sealed class TableTests : IDisposable
         Assert.Contains("'Sheet1' and 'Sheet2' both hold", Refusal(XlsxFile.Bytes(Scores, Scores)));
 
     [Theory]
-    [InlineData(1252, "Tür öffnen")]
+    [InlineData("Tür öffnen")]
+    [InlineData("Tär öffnen")]
+    [InlineData("Größe à 90°")]
+    [InlineData("preensão – força")]
+    public void Western_letters_are_kept_and_their_code_page_is_named(string text)
+    {
+        var legacy = CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetBytes($"{text},,2\n");
+        File.WriteAllBytes(_folder.PathOf("table"), [.. Encoding.UTF8.GetBytes($"patient,date,score\n{text},,1\n"), .. legacy]);
+        using var table = TextTable.Open(_folder.PathOf("table"), "patient", "score");
+
+        Assert.Equal((true, text, null), (table.ReadRow(), table.Text(0), table.EncodingWarning));
+        Assert.Equal((true, text), (table.ReadRow(), table.Text(0)));
+        Assert.Matches("line 3: .* read as Windows-1252", table.EncodingWarning);
+    }
+
+    [Theory]
+    [InlineData("p1", "#DIV/0!", "'#DIV/0!' under score is not a number")]
+    [InlineData("p1", "#NAME?", "'#NAME?' under score is not a number")]
+    [InlineData("#REF!", null, "under patient holds the error #REF!")]
+    [InlineData("#N/A", null, "under patient holds the error #N/A")]
+    public void An_error_in_a_workbook_is_not_an_empty_cell(string patient, string? score, string refusal)
+    {
+        static object? Cell(string? text) => text is ['#', ..] ? new XlsxFile.Formula("e", text) : text;
+
+        Assert.Contains(refusal, Refusal(XlsxFile.Bytes([["patient", "date", "score"], [Cell(patient), 1, Cell(score)]])));
+    }
+
+    [Fact]
+    public void A_formula_needs_its_value()
+    {
+        static byte[] With(string? score) => XlsxFile.Bytes(
+            [["patient", "date", "score"], ["p1", new XlsxFile.Formula("str", null), new XlsxFile.Formula("n", score)]]);
+
+        Assert.Equal([(2, "p1", "", 31)], Read(With("31")));
+        Assert.Contains("formulas with no value", Refusal(With(null)));
+    }
+
+    [Fact]
+    public void Text_that_is_merged_over_rows_holds_for_each_and_a_number_does_not()
+    {
+        const string Merged = """</sheetData><mergeCells><mergeCell ref="B2:B3"/><mergeCell ref="C2:C3"/></mergeCells>""";
+        var parts = XlsxFile.Parts([["patient", "date", "score"], ["p1", "May", 1], ["p2"], ["p3", null, 3]]);
+        parts[^1].Bytes = Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(parts[^1].Bytes).Replace("</sheetData>", Merged));
+
+        Assert.Equal([(2, "p1", "May", 1), (3, "p2", "May", double.NaN), (4, "p3", "", 3)], Read(Gt3xFile.Zip(parts)));
+    }
+
+    [Theory]
+    [InlineData(936, "左")]
+    [InlineData(949, "마시기")]
+    [InlineData(932, "コップ")]
     [InlineData(1251, "Пить")]
     [InlineData(932, "飲む")]
-    public void Letters_of_a_legacy_code_page_are_refused_only_where_they_are_used(int codePage, string text)
+    public void Other_scripts_in_a_legacy_code_page_are_refused_only_where_they_are_used(int codePage, string text)
     {
         var encoding = CodePagesEncodingProvider.Instance.GetEncoding(codePage)!;
 

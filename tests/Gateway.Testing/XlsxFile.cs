@@ -4,7 +4,7 @@ using Gateway.Testing.Loggers;
 
 namespace Gateway.Testing;
 
-/// <summary>Writes the least that ECMA-376 asks of a workbook. A cell is text, a number, a date or null.</summary>
+/// <summary>Writes the least that ECMA-376 asks of a workbook. A cell is text, a number, a date, a formula or null.</summary>
 internal static class XlsxFile
 {
     private const string Main = "xmlns=\"http://schemas.openxmlformats.org/spreadsheetml/2006/main\"";
@@ -39,6 +39,10 @@ internal static class XlsxFile
         null => "",
         string text => $"<c r=\"{place}\" t=\"inlineStr\"><is><t>{WebUtility.HtmlEncode(text)}</t></is></c>",
         DateTime date => $"<c r=\"{place}\" s=\"1\"><v>{date.ToOADate()}</v></c>",
+        Formula formula => $"<c r=\"{place}\" t=\"{formula.Type}\"><f>Z1</f><v>{formula.Value}</v></c>",
         _ => $"<c r=\"{place}\"><v>{value}</v></c>",
     };
+
+    /// <summary>With its last value, if any. The type <c>n</c> is a number, <c>str</c> text, <c>e</c> an error.</summary>
+    public sealed record Formula(string Type, string? Value);
 }

@@ -42,21 +42,17 @@ internal sealed class TextFile : TextReader
     /// <summary>The text gave way to zeros, so there may have been more.</summary>
     public bool EndsInZeros { get; private set; }
 
-    public static TextFile Open(string path) => Open(path, isTable: false, codePage: null);
+    /// <param name="path">The file.</param>
+    /// <param name="encoding">For a file that shows none. Without it, what is not UTF-8 reads as U+FFFD.</param>
+    public static TextFile Open(string path, Encoding? encoding = null) => Open(path, isTable: false, encoding ?? Encoding.UTF8);
 
     /// <summary>With a <see cref="CutMark"/> in each line that is not whole.</summary>
     /// <param name="path">The file.</param>
-    /// <param name="codePage">For a file that shows no encoding. Without it, what is not UTF-8 reads as U+FFFD.</param>
-    public static TextFile OpenTable(string path, Encoding? codePage) => Open(path, isTable: true, codePage);
+    /// <param name="codePage">For a file that shows no encoding. Without it, see <see cref="LegacyText"/>.</param>
+    public static TextFile OpenTable(string path, Encoding? codePage) =>
+        Open(path, isTable: true, codePage ?? LegacyText.MarkingUtf8);
 
     public static TextFile OfTable(string path, string text) => new(path, null, new StringReader(text), isTable: true);
-
-    public static bool HasLostLetters(string text) => text.Contains('\uFFFD');
-
-    /// <summary>What to say of such text. Code pages cannot be told apart, and a guess would change names.</summary>
-    public static string LostLetters(string text) =>
-        $"'{TextTable.Excerpt(text).Replace('\uFFFD', '?')}' has letters in a legacy code page, such as Windows-1252, "
-        + "Windows-1251 or GBK, and the file does not say which. Save it as UTF-8 (in Excel, \"CSV UTF-8\").";
 
     public override int Peek() => HasLines() ? _buffer[_start] : -1;
 
@@ -78,7 +74,7 @@ internal sealed class TextFile : TextReader
         base.Dispose(disposing);
     }
 
-    private static TextFile Open(string path, bool isTable, Encoding? codePage)
+    private static TextFile Open(string path, bool isTable, Encoding usual)
     {
         var file = InputFile.Open(path);
         if (BinaryFormats.Describe(file) is { } problem)
@@ -93,7 +89,7 @@ internal sealed class TextFile : TextReader
             [> 0, 0, > 0, 0, ..] => Encoding.Unicode,
             [0, > 0, 0, > 0, ..] => Encoding.BigEndianUnicode,
             [> 0, 0, 0, 0, > 0, 0, 0, 0, ..] => Encoding.UTF32,
-            _ => codePage ?? Encoding.UTF8,
+            _ => usual,
         };
         return new(path, file, new StreamReader(file, encoding, detectEncodingFromByteOrderMarks: true, ChunkChars), isTable);
     }

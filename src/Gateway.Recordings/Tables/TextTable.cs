@@ -58,6 +58,12 @@ internal sealed partial class TextTable : IDisposable
 
     public int CellCount => _reader.Current.ColCount;
 
+    /// <summary>The present row holds something beyond the header's last column.</summary>
+    public bool HasExtraCells => Enumerable.Range(0, CellCount).Skip(ColumnNames.Count).Any(column => Shown(column) != "");
+
+    /// <summary>Set once text has been read by a code page that the file does not state.</summary>
+    public string? EncodingWarning { get; private set; }
+
     /// <summary>For progress, and to learn whether it was cut short.</summary>
     public TextFile File => _file;
 
@@ -94,7 +100,7 @@ internal sealed partial class TextTable : IDisposable
 
     /// <summary>A user's text, made short and free of control characters, for a message.</summary>
     public static string Excerpt(string text, int mostChars = MostCellChars) =>
-        string.Concat(text.Take(mostChars).Select(c => char.IsControl(c) || c == TextFile.CutMark ? ' ' : c))
+        LegacyText.Readable(string.Concat(text.Take(mostChars).Select(c => char.IsControl(c) || c == TextFile.CutMark ? ' ' : c)))
         + (text.Length > mostChars ? "…" : "");
 
     /// <summary>The index of a column, whatever its letter case and punctuation; null if there is none.</summary>
@@ -102,9 +108,11 @@ internal sealed partial class TextTable : IDisposable
     {
         [] => null,
         [var only] => only,
-        [var first, var second, ..] => throw new BadInputException(
-            $"{Path}: columns {first + 1} and {second + 1} are both '{Excerpt(ColumnNames[first])}'. Remove or rename one."),
+        [var first, var second, ..] => throw SameName(first, second),
     };
+
+    public BadInputException SameName(int first, int second) =>
+        new($"{Path}: columns {first + 1} and {second + 1} are both '{Excerpt(ColumnNames[first])}'. Remove or rename one.");
 
     /// <summary>Moves to the next row that holds data.</summary>
     public bool ReadRow()
@@ -139,8 +147,15 @@ internal sealed partial class TextTable : IDisposable
     /// <summary>The cell as it stands; empty beyond the row's end.</summary>
     public ReadOnlySpan<char> Cell(int column) => column < CellCount ? _reader.Current[column].Span : [];
 
-    /// <summary>Trimmed and unquoted. Text that has lost letters is a fault, since two names could then become one.</summary>
-    public string Text(int column) => Whole(Unquote(Cell(column)).TrimEnd('\0'), Line);
+    /// <summary>Trimmed and unquoted, for a message or to see whether it is empty.</summary>
+    public string Shown(int column) => Unquote(Cell(column)).TrimEnd('\0');
+
+    /// <summary>
+    /// The same as a name or a setting. Lost letters and a spreadsheet's errors are faults, since two names could become one.
+    /// </summary>
+    public string Text(int column) => Shown(column) is var text && text is ['#', ..] && SpreadsheetError().IsMatch(text)
+        ? throw Fault($"the cell under {Excerpt(ColumnNames[column])} holds the error {Excerpt(text)}. Correct its formula.")
+        : Whole(text, Line);
 
     /// <summary>A column's name, to be shown as the name of what it holds.</summary>
     public string Name(int column) => Whole(ColumnNames[column], _linesAbove);
@@ -192,8 +207,14 @@ internal sealed partial class TextTable : IDisposable
     private BadInputException NeverEnds(int line, Exception cause) =>
         new($"{Path} line {line}: a quotation mark opens a cell here, and the row never ends. Remove it.", cause);
 
-    private string Whole(string text, int line) =>
-        TextFile.HasLostLetters(text) ? throw new BadInputException($"{Path} line {line}: {TextFile.LostLetters(text)}") : text;
+    private string Whole(string text, int line)
+    {
+        if (!LegacyText.IsIn(text)) return text;
+        var read = LegacyText.AsWestern(text)
+            ?? throw new BadInputException($"{Path} line {line}: {LegacyText.Unreadable(text)}");
+        EncodingWarning ??= $"{Path} line {line}: {LegacyText.Assumed(read)}";
+        return read;
+    }
 
     /// <summary>Until a file has shown a decimal mark, the first that can be read in only one way decides.</summary>
     private bool TryOtherStyle(int column, out double value)

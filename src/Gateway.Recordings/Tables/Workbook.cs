@@ -19,21 +19,16 @@ internal static class Workbook
     /// <summary>Those that are not hidden. A formula gives the value that was last calculated.</summary>
     public static List<(string Name, string Text)> ReadSheets(string path)
     {
-        using (var zip = new ZipInput(path))
-        {
-            if (!zip.Has("xl/workbook.xml"))
-                throw new BadInputException(
-                    $"{path} is a zip archive, but no .xlsx workbook. Save the sheet as CSV or as .xlsx.");
-            if (zip.UnpackedBytes > MostUnpackedMegabytes << 20) throw TooLarge(path);
-            zip.Verify();
-        }
+        using var zip = new ZipInput(path);
+        if (!zip.Has("xl/workbook.xml"))
+            throw new BadInputException($"{path} is a zip archive, but no .xlsx workbook. Save the sheet as CSV or as .xlsx.");
+        if (zip.UnpackedBytes > MostUnpackedMegabytes << 20) throw TooLarge(path);
 
         // The library asks for a code page even where it needs none.
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        using var file = InputFile.OpenSeekable(path);
         try
         {
-            using var reader = ExcelReaderFactory.CreateOpenXmlReader(file);
+            using var reader = ExcelReaderFactory.CreateOpenXmlReader(WorkbookFormulas.WithErrorsAsText(zip));
             var (sheets, cells) = (new List<(string Name, string Text)>(), 0L);
             do
             {
@@ -53,12 +48,18 @@ internal static class Workbook
     private static string ReadSheet(string path, IExcelDataReader reader, int mostChars, ref long cells)
     {
         var text = new StringBuilder();
-        while (reader.Read())
+        var mergedTo = (reader.MergeCells ?? []).ToLookup(range => (range.FromRow, range.FromColumn), range => range.ToRow);
+        var merged = new (string Text, int ToRow)?[reader.FieldCount];
+        for (var row = 0; reader.Read(); row++)
         {
             if ((cells += reader.FieldCount + 1) > MostCells) throw TooLarge(path);
             for (var column = 0; column < reader.FieldCount; column++)
             {
-                if (text.Append(column > 0 ? "," : "").Append(Cell(reader, column)).Length > mostChars) throw TooLarge(path);
+                // An id or a side that is merged over some rows holds for each. A number would count twice, so it does not.
+                var cell = merged[column] is { } above && row <= above.ToRow ? above.Text : Cell(reader, column);
+                if (mergedTo.Contains((row, column)) && reader.GetValue(column) is string)
+                    merged[column] = (cell, mergedTo[(row, column)].First());
+                if (text.Append(column > 0 ? "," : "").Append(cell).Length > mostChars) throw TooLarge(path);
             }
 
             text.Append('\n');

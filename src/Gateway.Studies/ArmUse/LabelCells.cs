@@ -13,7 +13,7 @@ internal static class LabelCells
     private const double MostTimeS = 1e11;
 
     /// <summary>Null for an empty cell or a missing value.</summary>
-    public static bool? YesOrNo(this TextTable table, int column) => table.Text(column).ToLowerInvariant() switch
+    public static bool? YesOrNo(this TextTable table, int column) => table.Shown(column).ToLowerInvariant() switch
     {
         "yes" or "y" or "true" => true,
         "no" or "n" or "false" => false,
@@ -36,6 +36,6 @@ internal static class LabelCells
             : throw table.WrongCell(column, "seconds from 0");
 
     public static BadInputException WrongCell(this TextTable table, int column, string expected) => table.Fault(
-        $"'{TextTable.Excerpt(table.Text(column))}' cannot stand under {TextTable.Excerpt(table.ColumnNames[column])}. "
+        $"'{TextTable.Excerpt(table.Shown(column))}' cannot stand under {TextTable.Excerpt(table.ColumnNames[column])}. "
         + $"Write {expected}.");
 }

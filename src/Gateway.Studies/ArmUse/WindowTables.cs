@@ -17,10 +17,10 @@ internal sealed class WindowTables
     private readonly List<Row> _rows = [];
 
     /// <summary>Each path is a table, or a folder whose <c>.csv</c> and <c>.csv.gz</c> files are.</summary>
-    public static List<LabelledPerson> Read(IEnumerable<string> paths)
+    public static List<LabelledPerson> Read(IEnumerable<string> paths, Action<string>? warn = null)
     {
         var tables = new WindowTables();
-        foreach (var path in paths.SelectMany(FilesIn)) tables.ReadTable(path);
+        foreach (var path in paths.SelectMany(FilesIn)) tables.ReadTable(path, warn);
         foreach (var limb in tables._rows.GroupBy(row => (row.Person, row.Side))) Place([.. limb.OrderBy(row => row.TimeS)]);
         return [.. tables._people.Values.OrderBy(person => person.Id, StringComparer.OrdinalIgnoreCase)];
     }
@@ -59,7 +59,7 @@ internal sealed class WindowTables
         }
     }
 
-    private void ReadTable(string path)
+    private void ReadTable(string path, Action<string>? warn)
     {
         using var table =
             TextTable.Open(path, ["person|patient", "side", "time_s", .. UseFeatures.StudyNames[..AxisFeatures], "in_use"]);
@@ -78,6 +78,8 @@ internal sealed class WindowTables
                 throw table.Fault($"there are more than {LabelCells.MostWindows} windows. Use fewer.");
             _rows.Add(new(person, side, table.Seconds(time), new(window, table.YesOrNo(inUse)), path, table.Line));
         }
+
+        if (table.EncodingWarning is { } warning) warn?.Invoke(warning);
     }
 
     private LabelledPerson PersonOf(TextTable table, int column)

@@ -85,10 +85,10 @@ internal sealed class ScoreTable
         while (table.ReadRow())
         {
             if (rows.Count == MostRows) throw table.Fault($"a score table has at most {MostRows} rows. Check the path.");
-            if (Enumerable.Range(0, table.CellCount).Skip(table.ColumnNames.Count).Any(column => table.Text(column) != ""))
+            if (table.HasExtraCells)
                 throw table.Fault("the row has more cells than the header. Quote any value that holds a separator.");
             var number = table.TryNumber(score, out var value) ? value : (double?)null;
-            rows.Add(new(table.Line, table.Text(patient), table.Text(score), number, Optional(date), Optional(side)));
+            rows.Add(new(table.Line, table.Text(patient), table.Shown(score), number, Optional(date), Optional(side)));
         }
 
         if (table.File.IsCutShort) throw new BadInputException($"{path}: the gzip data ends early. Copy the file again.");

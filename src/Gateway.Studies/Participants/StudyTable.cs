@@ -70,16 +70,21 @@ internal sealed class StudyTable
             if (unused.Count > 0)
                 yield return $"These columns are not used: {TextTable.Excerpt(string.Join(", ", unused), 300)}.";
 
+            if (_table.EncodingWarning is { } warning) yield return warning;
             if (_affected is null) yield return "There is no column named affected. Without that side there is no use ratio.";
 
-            var uses = Rows.SelectMany(row => row.Files.Select(file => (file.Path, row.Line))).ToLookup(use => use.Path);
+            var uses = Rows.SelectMany(row => row.Files.Select(file => (file.Path, row.Line)))
+                .Where(use => File.Exists(use.Path)).ToLookup(use => Path.GetFullPath(use.Path));
             foreach (var file in uses.Where(file => file.Count() > 1))
-                yield return $"{file.Key} is named more than once, on lines {string.Join(", ", file.Select(use => use.Line))}.";
+            {
+                yield return
+                    $"{file.First().Path} is named more than once, on lines {string.Join(", ", file.Select(use => use.Line))}.";
+            }
         }
     }
 
     private static bool IsBlank(string text) =>
-        text.ToLowerInvariant() is "" or "-" or "na" or "n/a" or "#n/a" or "nan" or "none";
+        text.ToLowerInvariant() is "" or "-" or "na" or "n/a" or "nan" or "none";
 
     /// <summary>One name, which neither leads out of the study's folder nor is that of a result.</summary>
     private static string AsFolder(string text)
@@ -137,7 +142,7 @@ internal sealed class StudyTable
             row = row with { Id = Label(_id) };
             row = row with { Visit = Label(_visit), Task = IsBlank(Label(_task)) ? "" : Label(_task).ToLowerInvariant() };
             if (row.Id == "") throw _table.Fault("the id is missing. Fill it in on every row.");
-            if (Enumerable.Range(0, _table.CellCount).Skip(_table.ColumnNames.Count).Any(extra => _table.Text(extra) != ""))
+            if (_table.HasExtraCells)
                 throw _table.Fault("the row has more cells than the header. Quote any value that holds the separator.");
 
             List<(Site, string)> files = [.. Filled(_files).Select(file => (file.Site, Locate(file.Text)))];

@@ -1,3 +1,4 @@
+using System.Text;
 using Gateway.Measures.Assessments;
 using Gateway.Measures.Assessments.Ladder;
 using Gateway.Messages;
@@ -43,29 +44,35 @@ internal static class VisitScores
         using var table = TextTable.Open(path, PersonColumn, VisitColumn);
         var (person, visit, task) = (table.Column(PersonColumn)!.Value, table.Column(VisitColumn)!.Value, table.Column("task"));
         var measures = MeasureColumns(table);
-        var (scores, words) = (new List<VisitScore>(), new Dictionary<string, BadInputException>());
+        var (scores, words) = (new List<VisitScore>(), new Dictionary<int, BadInputException>());
+
+        // Only a column with a number in it needs a name that can be read.
+        var names = new string?[table.ColumnNames.Count];
+        string NameOf(int column) => names[column] ??= TextTable.Excerpt(table.Name(column));
         var people = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
         var tasks = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
         while (table.ReadRow())
         {
             var (who, when) = (Label(table, person, people), VisitOf(table, visit));
             var what = task is { } taskColumn ? Label(table, taskColumn, tasks) : null;
-            if (Enumerable.Range(0, table.CellCount).Skip(table.ColumnNames.Count).Any(extra => table.Text(extra).Length > 0))
+            if (table.HasExtraCells)
                 throw table.Fault("the row has more cells than the header. Quote any value that holds the separator.");
 
-            foreach (var (column, name) in measures)
+            foreach (var column in measures)
             {
                 if (!table.TryNumber(column, out var value) || Math.Abs(value) > 1e12)
-                    words.TryAdd(name, NotANumber(table, column));
-                else if (!double.IsNaN(value)) scores.Add(new(what, name, who, when, value));
+                    words.TryAdd(column, NotANumber(table, column));
+                else if (!double.IsNaN(value)) scores.Add(new(what, NameOf(column), who, when, value));
             }
 
             if (scores.Count > MostScores) throw table.Fault($"the table has more than {MostScores} values. Split it by task.");
         }
 
         // A column of nothing but words is a note. A word among numbers is a slip, and must not pass as a missing value.
-        if (words.FirstOrDefault(word => scores.Any(score => score.Measure == word.Key)).Value is { } slip) throw slip;
-        foreach (var name in words.Keys) warn($"{name} is left out: it holds words, or numbers with their units.");
+        if (words.FirstOrDefault(word => names[word.Key] is not null).Value is { } slip) throw slip;
+        foreach (var column in words.Keys)
+            warn($"{TextTable.Excerpt(table.ColumnNames[column])} is left out: it holds words, or numbers with their units.");
+        if (table.EncodingWarning is { } warning) warn(warning);
         if (table.File.IsCutShort) throw new BadInputException($"{path}: the gzip data ends early. Copy the file again.");
         return scores.Count > 0
             ? scores
@@ -85,15 +92,19 @@ internal static class VisitScores
         return values;
     }
 
-    private static List<(int Column, string Name)> MeasureColumns(TextTable table)
+    private static List<int> MeasureColumns(TextTable table)
     {
         var labels = Labels.Select(table.Column).ToList();
-        return
-        [
-            .. table.ColumnNames.Index()
-                .Where(column => column.Item.Trim().Length > 0 && !labels.Contains(column.Index))
-                .Select(column => (table.Column(column.Item) ?? column.Index, TextTable.Excerpt(table.Name(column.Index)))),
-        ];
+        var columns =
+            table.ColumnNames.Index().Where(column => column.Item.Trim().Length > 0 && !labels.Contains(column.Index)).ToList();
+
+        // A simple name keeps only ASCII, by which two Greek or Russian names would be the same.
+        static string Key(string name) => Ascii.IsValid(name) ? TableHead.Simplify(name) : name;
+        return columns.GroupBy(column => Key(column.Item)).FirstOrDefault(same => same.Count() > 1)?.ToList() switch
+        {
+            [var first, var second, ..] => throw table.SameName(first.Index, second.Index),
+            _ => columns.ConvertAll(column => column.Index),
+        };
     }
 
     /// <summary>As it was first spelt, whatever its letter case now.</summary>
@@ -109,9 +120,9 @@ internal static class VisitScores
     private static int VisitOf(TextTable table, int column) =>
         table.TryNumber(column, out var visit) && visit is >= 1 and <= 1000 && double.IsInteger(visit)
             ? (int)visit - 1
-            : throw table.Fault($"'{TextTable.Excerpt(table.Text(column))}' is no visit. Number each person's visits 1, 2, 3.");
+            : throw table.Fault($"'{TextTable.Excerpt(table.Shown(column))}' is no visit. Number each person's visits 1, 2, 3.");
 
     private static BadInputException NotANumber(TextTable table, int column) => table.Fault(
-        $"'{TextTable.Excerpt(TextTable.Unquote(table.Cell(column)))}' under {TextTable.Excerpt(table.ColumnNames[column])} "
+        $"'{TextTable.Excerpt(table.Shown(column))}' under {TextTable.Excerpt(table.ColumnNames[column])} "
         + "is not a usable number. Correct it or leave it empty.");
 }

@@ -31,6 +31,7 @@ internal static class SignalSummary
     {
         foreach (var warning in recordings.Notes.Concat(sites.SelectMany(site => WarningsOf(site, request))))
             yield return warning;
+        if (request.Settings.Assessments.Tasks.Warning is { } ofTasks) yield return ofTasks;
         var lastStartS = sites.Max(site => recordings.StartS(site.Recording));
         if (sites.Any(site => recordings.StartS(site.Recording) + site.DurationS < lastStartS))
             yield return "Some files end before others begin, so nothing that combines them is measured.";

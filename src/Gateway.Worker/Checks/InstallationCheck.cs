@@ -36,7 +36,8 @@ internal sealed class InstallationCheck(TextWriter output, SensorTrial trial)
             return;
         }
 
-        Print("configuration", new Finding(true, $"{configPath} is valid"));
+        var doubt = settings.Measures.Assessments.Tasks.Warning is { } warning ? $", with a warning. {warning}" : "";
+        Print("configuration", new Finding(true, $"{configPath} is valid{doubt}"));
         var disk = DeliveryChecks.Disk(settings.DataDirectory, settings.Delivery.Storage);
         Print("disk", disk);
         Print("clock", DeliveryChecks.Clock(settings.Delivery.Storage));

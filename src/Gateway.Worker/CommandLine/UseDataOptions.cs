@@ -65,7 +65,7 @@ internal sealed class UseDataOptions
         if (!sensors.TrueForAll(sensor => sensor.Site.IsWrist()))
             throw new BadInputException("--sensor: a model of arm use sees only the wrists. Leave out the other sites.");
 
-        var people = WindowTables.Read(tables);
+        var people = WindowTables.Read(tables, parsed.InvocationConfiguration.Error.WriteLine);
         if (labels is null) return new(people, IsSimulated: false);
         if (people.Exists(known => known.Id == RecordedPerson))
             throw new BadInputException($"The id '{RecordedPerson}' is kept for --sensor. Give the table's person another.");

@@ -32,6 +32,7 @@ internal static class GatewayHost
 
         protected override async Task ExecuteAsync(CancellationToken stoppingToken)
         {
+            if (settings.Measures.Assessments.Tasks.Warning is { } warning) _log.TaskLettersInDoubt(warning);
             while (await RunOnceAsync(stoppingToken)) _log.StartingAfresh();
             _log.Stopped(settings.Id);
         }

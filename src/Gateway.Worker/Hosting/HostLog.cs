@@ -26,4 +26,7 @@ internal static partial class HostLog
 
     [LoggerMessage(1006, LogLevel.Information, "The journal can be read again, so the gateway starts afresh with what it holds")]
     public static partial void StartingAfresh(this ILogger log);
+
+    [LoggerMessage(1007, LogLevel.Warning, "The clinic's tasks are offered, but their letters may be wrong. {Fault}")]
+    public static partial void TaskLettersInDoubt(this ILogger log, string fault);
 }

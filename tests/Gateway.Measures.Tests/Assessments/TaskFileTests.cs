@@ -14,14 +14,20 @@ public sealed class TaskFileTests : IDisposable
 
     private readonly TempDirectory _folder = new();
 
-    [Fact]
-    public void A_name_in_a_legacy_code_page_is_refused()
+    [Theory]
+    [InlineData(1252, "Tür öffnen", "Tür öffnen", "read as Windows-1252")]
+    [InlineData(1251, "Пить", "\uFFFD\uFFFD\uFFFD\uFFFD", "legacy code page")]
+    public void A_file_in_a_legacy_code_page_stops_no_gateway(int codePage, string name, string read, string warning)
     {
-        const string Json =
-            """{ "version": 1, "tasks": [{ "id": "a", "name": "Tür", "instruction": "a", "movement": "free" }] }""";
-        File.WriteAllText(_folder.PathOf("tasks.json"), Json, System.Text.Encoding.Latin1);
+        File.WriteAllText(
+            _folder.PathOf("tasks.json"),
+            $$"""{ "version": 1, "tasks": [{ "id": "a", "name": "{{name}}", "instruction": "a", "movement": "free" }] }""",
+            CodePagesEncodingProvider.Instance.GetEncoding(codePage)!);
 
-        Assert.Contains("code page", Assert.Throws<BadInputException>(() => TaskFile.Load(_folder.PathOf("tasks.json"))).Message);
+        var tasks = TaskFile.Load(_folder.PathOf("tasks.json"));
+
+        Assert.Equal(read, tasks.Find("a")!.Name);
+        Assert.Contains(warning, tasks.Warning);
     }
 
     public void Dispose() => _folder.Dispose();

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using Gateway.Messages;
 
@@ -95,6 +96,25 @@ public sealed class EvaluateReliabilityTests : IDisposable
     }
 
     [Theory]
+    [InlineData(1252, "Größe;Note", ";müde", "Größe", "read as Windows-1252")]
+    [InlineData(1251, "time;Заметка", ";устал", "time", "is left out")]
+    [InlineData(65001, "Время;Заметка", ";устал", "Время", "Заметка is left out")]
+    public async Task Names_beyond_ASCII_give_them_too(int codePage, string names, string note, string measure, string warning)
+    {
+        File.WriteAllLines(
+            _folder.PathOf("visits.csv"),
+            [$"patient;visit;{names}", .. Scores.Select(each => $"{each.Patient};{each.Visit};{each.Score}{note}")],
+            CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.UTF8);
+
+        var run =
+            await Cli.RunAsync("evaluate", "reliability", _folder.PathOf("visits.csv"), "--out", _folder.PathOf("noise.json"));
+
+        Assert.Contains(warning, run.Error, StringComparison.Ordinal);
+        AssertPublishedFigures(null, measure);
+    }
+
+    [Theory]
+    [InlineData("patient,visit,time\na,1,2\n#N/A,2,3", "line 3: the cell under patient holds the error #N/A")]
     [InlineData("patient,visit,time\na,1,2\na,2,3\nb,1,4\nb,2,4x", "line 5: '4x' under time")]
     [InlineData("patient,visit,time\na,1,2\na,2024-05-01,3", "line 3: '2024-05-01' is no visit")]
     [InlineData("patient,visit,time\na,1,2\n,2,3", "line 3: patient is empty")]

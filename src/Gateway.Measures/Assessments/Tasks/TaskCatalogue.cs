@@ -53,6 +53,9 @@ internal sealed class TaskCatalogue(IReadOnlyList<TaskDefinition> clinicTasks)
 
     public IReadOnlyList<TaskDefinition> All { get; } = [.. BuiltInTasks, .. clinicTasks];
 
+    /// <summary>What is doubtful in the clinic's file, although its tasks are offered.</summary>
+    public string? Warning { get; init; }
+
     /// <summary>The ids, short enough for a message.</summary>
     public string Choices => string.Join(", ", All.Where(task => task.Board is null).Select(task => task.Id).Take(20))
         + ", or a task on the target board, from point-near-1 to turn-far-9";

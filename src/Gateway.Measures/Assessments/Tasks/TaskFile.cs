@@ -24,13 +24,13 @@ internal sealed record TaskFile(int Version, IReadOnlyList<TaskDefinition?> Task
         var faults =
             tasks.SelectMany((task, index) => FaultsIn(task, ids).Select(fault => $"task {index + 1}: {fault}")).ToList();
         return faults.Count == 0
-            ? new([.. tasks.Select(task => WithDefaults(task!))])
+            ? new([.. tasks.Select(task => WithDefaults(WithLetters(task!)))]) { Warning = EncodingWarning(path, tasks!) }
             : throw new BadInputException($"{path}: {string.Join(" ", faults)}");
     }
 
     private static TaskFile Parse(string path)
     {
-        using var file = TextFile.Open(path);
+        using var file = TextFile.Open(path, LegacyText.MarkingUtf8);
         var text = new char[MostChars];
         var length = file.ReadBlock(text);
         if (length == MostChars) throw new BadInputException($"{path} is over 200 kB, so it is no task file. Check the path.");
@@ -69,12 +69,23 @@ internal sealed record TaskFile(int Version, IReadOnlyList<TaskDefinition?> Task
         if (task.Name.Trim().Length is 0 or > MostNameChars) yield return $"give a name of 1 to {MostNameChars} characters.";
         if (task.Instruction.Trim().Length is 0 or > MostInstructionChars)
             yield return $"give an instruction of 1 to {MostInstructionChars} characters.";
-        foreach (var text in new[] { task.Name, task.Instruction }.Where(TextFile.HasLostLetters))
-            yield return TextFile.LostLetters(text);
         if (!Movements.Contains(task.Movement))
             yield return $"'{TextTable.Excerpt(task.Movement)}' is no movement. Use one of {string.Join(", ", Movements)}.";
         if (TaskAmounts.FaultIn(isFree, task.Repetitions, task.DurationS) is { } fault) yield return fault;
         if (task.Board is not null) yield return "board is for built-in tasks. Remove it.";
+    }
+
+    /// <summary>
+    /// A task is known by its id, which is ASCII. So letters that cannot be read confuse no two tasks, and must stop no gateway.
+    /// </summary>
+    private static TaskDefinition WithLetters(TaskDefinition task) =>
+        task with { Name = LegacyText.Readable(task.Name), Instruction = LegacyText.Readable(task.Instruction) };
+
+    private static string? EncodingWarning(string path, IEnumerable<TaskDefinition> tasks)
+    {
+        var legacy = tasks.SelectMany(task => new[] { task.Name, task.Instruction }).Where(LegacyText.IsIn).ToList();
+        if (legacy.Find(text => LegacyText.AsWestern(text) is null) is { } lost) return $"{path}: {LegacyText.Unreadable(lost)}";
+        return legacy.Count > 0 ? $"{path}: {LegacyText.Assumed(legacy[0])}" : null;
     }
 
     private static TaskDefinition WithDefaults(TaskDefinition task) => task.Movement == TaskMovements.Free
