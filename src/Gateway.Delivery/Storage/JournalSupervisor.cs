@@ -257,8 +257,18 @@ internal sealed class JournalSupervisor : IResultSink, IDisposable
     private IEnumerable<bool> KeepReserve()
     {
         if (File.Exists(_directory.Reserve) || !(_directory.FreeBytes > 2 * ReserveBytes)) yield break;
-        using (var file = File.OpenHandle(_directory.Reserve, FileMode.Create, FileAccess.Write, preallocationSize: ReserveBytes))
+        try
+        {
+            using var file = File.OpenHandle(
+                _directory.Reserve, FileMode.Create, FileAccess.Write, preallocationSize: ReserveBytes);
             RandomAccess.SetLength(file, ReserveBytes);
+        }
+        catch (IOException)
+        {
+            // A disk that has filled meanwhile is free again once this fails, and would pass for a failing card. The journal's
+            // next write tells which it is, and the next pass tries again.
+        }
+
         yield return true;
     }
 

@@ -92,7 +92,9 @@ public sealed class PowerCutTests : IDisposable
         var filler = Path.Combine(disk.Root, "filler");
         if (fromTheStart) Fill(filler);
         await gateway.Input.WriteLineAsync();
-        await Eventually.True(() => fromTheStart || File.Exists(disk.Reserve), "the reserve", () => gateway.Output);
+        await Eventually.True(
+            () => fromTheStart || new FileInfo(disk.Reserve) is { Exists: true, Length: > 0 },
+            "the reserve", () => gateway.Output);
         if (!fromTheStart) Fill(filler);
 
         await gateway.WaitForOutputAsync("is full");
