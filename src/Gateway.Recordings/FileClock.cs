@@ -20,9 +20,6 @@ internal sealed record FileClock(ClockKind Kind, double StartS)
     /// <summary>How far the file says that its local times are ahead of UTC.</summary>
     public double? UtcOffsetS { get; init; }
 
-    /// <summary>The vendor's program may state a zone's winter offset all year.</summary>
-    public bool OffsetMayLackSummerTime { get; init; }
-
     /// <summary>The local time at which the clock was set. A logger keeps that offset when summer time begins or ends.</summary>
     public double? SetAtS { get; init; }
 
@@ -43,12 +40,8 @@ internal sealed record FileClock(ClockKind Kind, double StartS)
     public FileClock After(double seconds) => this with { StartS = StartS + seconds, LocalDateS = LocalDateS + seconds };
 
     /// <summary>The offset that the file's local times are taken to have: its own word for it, or else the zone's.</summary>
-    public double? OffsetS(TimeZoneInfo? zone)
-    {
-        if (zone is null || KeepsOffsetOfS is not { } setS) return UtcOffsetS;
-        var isWinterOffset = OffsetMayLackSummerTime && UtcOffsetS == zone.BaseUtcOffset.TotalSeconds;
-        return UtcOffsetS is null || isWinterOffset ? zone.GetUtcOffset(AsDate(setS)).TotalSeconds : UtcOffsetS;
-    }
+    public double? OffsetS(TimeZoneInfo? zone) =>
+        UtcOffsetS ?? (KeepsOffsetOfS is { } setS ? zone?.GetUtcOffset(AsDate(setS)).TotalSeconds : null);
 
     /// <summary>A local date as UTC, if there is an offset to go by. Any other clock stays as it is.</summary>
     public FileClock In(TimeZoneInfo? zone) =>

@@ -32,9 +32,6 @@ internal sealed record RecordingFormat(string Name)
     /// <summary>A "Unix time" or a count of days is the logger's local clock, not UTC.</summary>
     public bool NumbersAreLocalTime { get; init; }
 
-    /// <inheritdoc cref="FileClock.OffsetMayLackSummerTime"/>
-    public bool OffsetMayLackSummerTime { get; init; }
-
     /// <summary>See <see cref="IdleSleep"/>.</summary>
     public bool SleepsWhenIdle { get; init; }
 

@@ -158,7 +158,6 @@ internal static class RecordingFormats
         new("GENEActiv")
         {
             Above = "GENEActiv",
-            OffsetMayLackSummerTime = true,
             Headerless = ["time", "x", "y", "z", "lux", "button", "temperature"],
             Time = [new("time")],
             Acceleration = [new("#", G)],

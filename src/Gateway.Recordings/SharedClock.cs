@@ -64,11 +64,10 @@ internal sealed class SharedClock
         var start = FileClock.AsDate(startS);
         var zoneS = zone.GetUtcOffset(start).TotalSeconds;
         var isNearChange = zone.IsAmbiguousTime(start) || zone.IsInvalidTime(start);
-        if (clock.UtcOffsetS is { } statedS && (statedS != usedS || (statedS != zoneS && !isNearChange)))
+        if (clock.UtcOffsetS is { } statedS && statedS != zoneS && !isNearChange)
         {
             _notes.Add($"{path} gives its offset as {Name(statedS)}, but the time zone {zone.Id} is at {Name(zoneS)} when it "
-                + $"begins. The two disagree; its times are taken as {Name(usedS)}"
-                + (usedS == statedS ? ". Check the zone." : ", since such a header can leave out summer time."));
+                + $"begins. The two disagree; its times are taken as {Name(statedS)}. Check the zone and the logger's clock.");
         }
         else if (clock.UtcOffsetS is null && usedS != zoneS)
         {

@@ -46,7 +46,6 @@ internal sealed class TimeReader
             IsUnsynchronised = preamble.SaysUnsynchronised,
             LocalDateS = preamble.StartS,
             UtcOffsetS = preamble.UtcOffsetS,
-            OffsetMayLackSummerTime = layout.Format.OffsetMayLackSummerTime,
             SetAtS = preamble.SetAtS,
         };
 

@@ -62,7 +62,7 @@ public sealed class DateTests : IDisposable
     }
 
     [Theory]
-    [InlineData("GMT -05:00", 13, "taken as UTC-04:00, since such a header can leave out summer time")]
+    [InlineData("GMT -05:00", 14, "taken as UTC-05:00. Check the zone")]
     [InlineData("GMT +01:00", 8, "taken as UTC+01:00. Check the zone")]
     public void An_offset_that_disagrees_with_the_zone_is_named(string offset, int utcHour, string choice)
     {

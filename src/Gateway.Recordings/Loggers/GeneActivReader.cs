@@ -39,7 +39,6 @@ internal sealed class GeneActivReader : LoggerReader
         StatedClock = StatedClock with
         {
             UtcOffsetS = DateText.ParseOffsetS(header["Time Zone"]),
-            OffsetMayLackSummerTime = true,
             SetAtS = DateText.TryParse(header["Config Time"], DateOrder.Unstated, out var setS) ? setS : null,
         };
     }
