@@ -49,7 +49,7 @@ public sealed class OutingTests(ITestOutputHelper output)
             new(4 * Day + 19 * Hour, 14 * Hour, Trouble.KilledInDownload),
             new(6 * Day + 9 * Hour, 4 * Hour, Trouble.KilledInDownload),
         ],
-        RightLaterS: 4 * Hour, ResetBeforeS: 5 * Minute);
+        RightLaterS: 4 * Hour, ResetBeforeS: 90 * Minute);
 
     private static readonly Plan Played = Environment.GetEnvironmentVariable("WEEK") is null ? Short : Week;
     private static readonly Site[] Wrists = [Site.WristLeft, Site.WristRight];
