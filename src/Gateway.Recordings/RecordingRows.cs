@@ -127,8 +127,10 @@ internal sealed class RecordingRows : ISampleReader
         if (_deviceColumn is { } column && !_table.Cell(column).Trim(" \"").SequenceEqual(_device))
             throw _table.Fault("this row is from another sensor than the first. Save each sensor in a file of its own.");
         if (_times.CountsRows && _table.CutRows > 0)
+        {
             throw _table.Fault("rows above were overwritten with zeros, and with no time column the rest cannot be placed. "
                 + "Copy the file again.");
+        }
 
         var sample = _columns.Read(_times.Read());
         if (sample.AngularRateRadps.LengthSquared > ImuSample.MostRateRadps * ImuSample.MostRateRadps

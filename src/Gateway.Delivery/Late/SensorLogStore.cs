@@ -1,5 +1,4 @@
 using Gateway.Delivery.Storage;
-using Gateway.Motion;
 using Gateway.Pipeline.Time;
 using Gateway.Sensors;
 using Microsoft.Extensions.Logging;

@@ -38,8 +38,11 @@ internal sealed partial class Gt3xReader : LoggerReader
         var model = Serial?[..Math.Min(3, Serial.Length)];
         _decoder = new(info.Number("Acceleration Scale"), HasTurnedAxes: model == "MOS" && info["Firmware"] == "1.6.0");
         if (!_decoder.HasScale)
+        {
             _decoder =
                 _decoder with { CountsPerG = model switch { "NEO" or "CLE" or "MRA" => 341, "MOS" => 256, _ => double.NaN } };
+        }
+
         StatedClock = StatedClock with { UtcOffsetS = DateText.ParseOffsetS(info["TimeZone"]) };
     }
 

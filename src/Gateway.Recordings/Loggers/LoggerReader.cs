@@ -126,8 +126,11 @@ internal abstract class LoggerReader(string path, string formatName) : ISampleRe
     private void NoteLosses()
     {
         if (_damaged > 0)
+        {
             Note($"{_damaged} damaged {(_damaged == 1 ? "block was" : "blocks were")} left out, the first "
                 + $"{Near(_firstDamagedS)}.");
+        }
+
         if (_mistimed > 0)
         {
             Note($"{_mistimedS:0.#} s of samples were left out, the first {Near(_firstMistimedS)}, because their times repeat, "

@@ -29,8 +29,11 @@ internal sealed class CatchUpRun : IWholeRun
         var (rateHz, hasGyroscope) = (args.Length > 1 ? int.Parse(args[1], null) : Grid.RateHz, args.Contains("gyroscope"));
         using var folder = new TempDirectory();
         foreach (var site in Measured.FourSites)
+        {
             RecordingWriter.WriteAll(
                 folder.PathOf(site.Name()), Measured.Person().Samples(site).Take(Grid.Ticks(180)), simulated: true);
+        }
+
         var config = Measured.Configure(
             folder, Measured.FourSites.Select(site => $$"""{ "Site": "{{site.Name()}}", "Replay": "{{site.Name()}}" }"""),
             """{ "Listen": "127.0.0.1:0" }""");

@@ -152,7 +152,10 @@ public sealed class OutingTests(ITestOutputHelper output)
                     await home.KillAsync();
                     await StartAsync();
                 }
-                else await home.WorkAsync();
+                else
+                {
+                    await home.WorkAsync();
+                }
             }
         }
 

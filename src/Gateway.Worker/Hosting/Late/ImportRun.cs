@@ -212,8 +212,11 @@ internal sealed class ImportRun
     {
         using var recording = Open(site, paths);
         if (recording.IsSimulated && !_isSimulated)
+        {
             throw new BadInputException(
                 $"{paths[0]} is of a simulated person, and this gateway measures a real one. Use analyze on it.");
+        }
+
         var startUtc = recording.Clock.Date(_settings.Patient.TimeZone)?.Utc ?? throw new BadInputException(
             $"{paths[0]} has no date, so it cannot be placed in a day. Export it with dates and times, or use analyze on it.");
 

@@ -124,8 +124,11 @@ internal sealed class LateWorker(MeasureContext context, Inbox inbox, ILogger lo
         var records = run.Minutes.Select(minute => cutter.Cut(minute, known: null)).OfType<UseMinute>().ToList();
         if (records.Count == 0) return;
         foreach (var record in records)
+        {
             context.Results.Record(
                 RecordKinds.UseMinute, new(Utc(record.StartS), Unsure: true), record, UseJson.Default.UseMinute);
+        }
+
         context.Results.Alert(
             new(Utc(records[0].StartS), Unsure: true), UseAlerts.LogUndated,
             $"The clock of the {site.Name()} sensor was reset, so {records.Count} min of its log have no sure time and count "
