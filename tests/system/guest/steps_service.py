@@ -129,10 +129,16 @@ def root_commands() -> None:
     warnings = sh('journalctl -u rehab-gateway -p warning -q --no-pager')
     expect('journalctl -p warning shows warnings only', '[2101]' in warnings and '[2001]' not in warnings, warnings)
     sh('systemctl stop rehab-gateway')
-    for command in ('export --kind use-minute', 'check --wait-s 0 --support-archive /tmp/support.zip', 'erase --patient p-1'):
-        output = sh(f'rehab-gateway {command} | tail -1')
+    says = {
+        'export --kind use-minute': '"use-minute"',
+        'check --wait-s 0 --support-archive /tmp/support.zip': 'Support archive:',
+        'erase --patient p-1': 'Add --yes',
+    }
+    for command, words in says.items():
+        output = sh(f'rehab-gateway {command} | tail -3')
         strangers = sh('find /var/lib/rehab-gateway ! -user rehab-gateway -ls')
-        expect(f"`sudo rehab-gateway {command}` leaves no files of root's", not strangers, output + strangers)
+        expect(f"`sudo rehab-gateway {command}` works, and leaves no files of root's",
+               words in output and not strangers, output + strangers)
 
 
 def print_published() -> None:
