@@ -1,14 +1,12 @@
-using System.Collections.Concurrent;
 using Gateway.Motion;
 using Gateway.Sensors.Supervision;
 using Gateway.Simulation.Devices;
 using Gateway.Testing.Sensors;
-using Microsoft.Extensions.Logging;
 
 namespace Gateway.Sensors.Tests.Live;
 
 /// <summary>The real <see cref="LiveSensors"/> with short waits, on ptys and a private bus, and all that it logs.</summary>
-internal sealed class Rig : IAsyncDisposable, ILoggerFactory, ILogger
+internal sealed class Rig : IAsyncDisposable
 {
     private readonly TempDirectory _folder = new();
     private readonly CancellationTokenSource _stop = new();
@@ -31,7 +29,7 @@ internal sealed class Rig : IAsyncDisposable, ILoggerFactory, ILogger
         };
         _bluez = bluez;
         Clock = new SteadyClock(Time);
-        Live = new LiveSensors(Clock, this, adjust?.Invoke(settings) ?? settings);
+        Live = new LiveSensors(Clock, Log, adjust?.Invoke(settings) ?? settings);
     }
 
     public SkippingTime Time { get; } = new();
@@ -40,7 +38,7 @@ internal sealed class Rig : IAsyncDisposable, ILoggerFactory, ILogger
 
     public LiveSensors Live { get; }
 
-    public ConcurrentQueue<(int Id, string Text)> Log { get; } = [];
+    public LogBook Log { get; } = [];
 
     public string PortPath => _folder.PathOf("ttyUSB0");
 
@@ -85,22 +83,6 @@ internal sealed class Rig : IAsyncDisposable, ILoggerFactory, ILogger
         _stop.Dispose();
         Assert.DoesNotContain(Log, entry => entry.Id == UnexpectedFailure);
     }
-
-    ILogger ILoggerFactory.CreateLogger(string categoryName) => this;
-
-    void ILoggerFactory.AddProvider(ILoggerProvider provider) => throw new NotSupportedException();
-
-    void IDisposable.Dispose()
-    {
-    }
-
-    IDisposable? ILogger.BeginScope<TState>(TState state) => null;
-
-    bool ILogger.IsEnabled(LogLevel logLevel) => true;
-
-    void ILogger.Log<TState>(
-        LogLevel level, EventId id, TState state, Exception? cause, Func<TState, Exception?, string> format) =>
-        Log.Enqueue((id.Id, $"{format(state, cause)} {cause}"));
 
     private T Keep<T>(T part)
         where T : IDisposable

@@ -1,8 +1,6 @@
-using System.Collections.Concurrent;
 using Gateway.Motion;
 using Gateway.Sensors.Tests.Live;
 using Gateway.Simulation.Devices;
-using Microsoft.Extensions.Logging;
 
 namespace Gateway.Sensors.Tests.Logs;
 
@@ -10,7 +8,7 @@ namespace Gateway.Sensors.Tests.Logs;
 /// A logging sensor under fake time, and a store in memory. The movement is a circle that takes a minute, so every sample says
 /// when it was really taken.
 /// </summary>
-internal sealed class Worn : ILogStore, ILoggerFactory, ILogger, IAsyncDisposable
+internal sealed class Worn : ILogStore, IAsyncDisposable
 {
     public const string Address = "D4:22:CD:00:00:01";
 
@@ -22,7 +20,7 @@ internal sealed class Worn : ILogStore, ILoggerFactory, ILogger, IAsyncDisposabl
     {
         var setup = new SensorSetup(Site.WristLeft, protocol) { Bluetooth = Address, Log = true };
         var movement = Enumerable.Range(0, int.MaxValue).Select(index => Truth(index / offeredHz));
-        Wear = new SimulatedWear(setup, device, movement, Start) { Logs = this };
+        Wear = new SimulatedWear(setup, device, movement, Start) { Logs = Log };
         Heard = new Heard(() => string.Join('\n', Log));
     }
 
@@ -35,7 +33,7 @@ internal sealed class Worn : ILogStore, ILoggerFactory, ILogger, IAsyncDisposabl
 
     public SensorCondition Condition => Heard.Conditions.Last();
 
-    public ConcurrentQueue<(int Id, string Text)> Log { get; } = [];
+    public LogBook Log { get; } = [];
 
     /// <summary>Timed in seconds from the start.</summary>
     public List<ImuSample> Sure { get; } = [];
@@ -130,20 +128,4 @@ internal sealed class Worn : ILogStore, ILoggerFactory, ILogger, IAsyncDisposabl
         await Wear.DisposeAsync();
         Assert.Equal("", Log.FirstOrDefault(entry => entry.Id == UnexpectedFailure).Text ?? "");
     }
-
-    ILogger ILoggerFactory.CreateLogger(string categoryName) => this;
-
-    void ILoggerFactory.AddProvider(ILoggerProvider provider) => throw new NotSupportedException();
-
-    void IDisposable.Dispose()
-    {
-    }
-
-    IDisposable? ILogger.BeginScope<TState>(TState state) => null;
-
-    bool ILogger.IsEnabled(LogLevel logLevel) => true;
-
-    void ILogger.Log<TState>(
-        LogLevel level, EventId id, TState state, Exception? cause, Func<TState, Exception?, string> format) =>
-        Log.Enqueue((id.Id, $"{format(state, cause)} {cause}"));
 }
