@@ -3,6 +3,7 @@ using System.Text.Json;
 using Gateway.Clinic.Store;
 using Gateway.Infrastructure.Sqlite;
 using Gateway.Messages;
+using Gateway.Recordings.Tables;
 
 namespace Gateway.Clinic.Views;
 
@@ -67,20 +68,9 @@ internal static class Exports
     private static void WriteRow(TextWriter file, params object?[] cells) =>
         file.WriteLine(string.Join(',', cells.Select(cell => cell switch
     {
-        string text => AsText(text),
+        string text => CsvCell.AsText(text.ReplaceLineEndings(" ").Replace('\t', ' ')),
         DateOnly date => date.ToString("O", CultureInfo.InvariantCulture),
         bool flag => flag ? "1" : "0",
         _ => Convert.ToString(cell, CultureInfo.InvariantCulture),
     })));
-
-    /// <summary>
-    /// A spreadsheet runs a cell that starts with = + - or @, quoted or not; an apostrophe before it keeps it text. One that
-    /// splits at semicolons or tabs starts a cell after each of those too.
-    /// </summary>
-    private static string AsText(string text)
-    {
-        var safe = string.Join(';', text.ReplaceLineEndings(" ").Replace('\t', ' ').Split(';')
-            .Select(part => part.TrimStart(' ', '"') is ['=' or '+' or '-' or '@', ..] ? "'" + part : part));
-        return safe.AsSpan().ContainsAny(",;\"") ? $"\"{safe.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : safe;
-    }
 }

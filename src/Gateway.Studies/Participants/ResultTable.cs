@@ -1,4 +1,5 @@
 using System.Globalization;
+using Gateway.Recordings.Tables;
 
 namespace Gateway.Studies.Participants;
 
@@ -32,21 +33,10 @@ internal sealed class ResultTable(IEnumerable<string> columns)
 
     private static string Format(object? value) => value switch
     {
-        string text => AsText(text),
+        string text => CsvCell.AsText(string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c))),
         bool flag => flag ? "TRUE" : "FALSE",
         DateOnly date => date.ToString("O", CultureInfo.InvariantCulture),
         DateTime time => time.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture),
         _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
     };
-
-    /// <summary>
-    /// A spreadsheet runs a cell that starts with = + - or @, quoted or not; an apostrophe before it keeps it text. One that
-    /// splits at semicolons starts a cell after each of those too.
-    /// </summary>
-    private static string AsText(string text)
-    {
-        var safe = string.Join(';', string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c)).Split(';')
-            .Select(part => part.TrimStart(' ', '"') is ['=' or '+' or '-' or '@', ..] ? "'" + part : part));
-        return safe.AsSpan().ContainsAny(",;\"") ? $"\"{safe.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : safe;
-    }
 }
