@@ -36,7 +36,7 @@ internal sealed class Import(DataDirectory directory, Inbox inbox, StorageSettin
     {
         using var writer = new PieceWriter(_folder, header, () => inbox.RequireRoom(storage));
         var (block, count, hasLeftOut) = (new ImuSample[BlockHead.MostSamples], 0, false);
-        var (earliestS, nowS) = ((_earliestUtc - DateTime.UnixEpoch).TotalSeconds, (nowUtc - DateTime.UnixEpoch).TotalSeconds);
+        var (earliestS, nowS) = (_earliestUtc.UnixSeconds(), nowUtc.UnixSeconds());
         var (firstS, lastS) = (nowS, 0.0);
         foreach (var sample in samples)
         {

@@ -31,7 +31,7 @@ internal sealed class SensorLogStore(
 
     public required Func<bool> WantsStream { get; init; }
 
-    public double? UtcNowS => Now() is { Unsure: false } now && SinceUtc() is not null ? UnixS(now.Utc) : null;
+    public double? UtcNowS => Now() is { Unsure: false } now && SinceUtc() is not null ? now.Utc.UnixSeconds() : null;
 
     public bool IsStreamWanted => WantsStream();
 
@@ -58,8 +58,6 @@ internal sealed class SensorLogStore(
     {
         lock (_gate) Close();
     }
-
-    private static double UnixS(DateTime utc) => (utc - DateTime.UnixEpoch).TotalSeconds;
 
     /// <summary>A card can take seconds over a sync, and the live pipeline needs the pool's few threads meanwhile.</summary>
     private static Task OffThePool(Action write) => Task.Factory.StartNew(
@@ -89,8 +87,8 @@ internal sealed class SensorLogStore(
         }
 
         var (from, until) = (0, samples.Length);
-        while (from < until && !(samples[from].TimeS >= UnixS(sinceUtc))) from++;
-        while (from < until && !(samples[until - 1].TimeS <= UnixS(nowUtc) + ClockSlackS)) until--;
+        while (from < until && !(samples[from].TimeS >= sinceUtc.UnixSeconds())) from++;
+        while (from < until && !(samples[until - 1].TimeS <= nowUtc.UnixSeconds() + ClockSlackS)) until--;
         if (from > 0) TellOnce("it is from before the sensor was this patient's");
         if (until < samples.Length) TellOnce("its time is still to come");
         if (from == until) return;

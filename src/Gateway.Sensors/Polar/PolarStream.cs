@@ -58,7 +58,7 @@ internal sealed class PolarStream(Decoded output, PolarSettings accelerometer, P
             sample = sample with
             {
                 AngularRateRadps =
-                    before.Value + (after.Value - before.Value) * ((sample.TimeS - before.TimeS) / (after.TimeS - before.TimeS)),
+                    Vec3.Lerp(before.Value, after.Value, (sample.TimeS - before.TimeS) / (after.TimeS - before.TimeS)),
                 Marks = sample.Marks | before.Saturation | after.Saturation | SampleMarks.Gyroscope,
             };
         }

@@ -78,8 +78,8 @@ internal abstract class SimulatedLogger : SimulatedDevice
         sample = _latest with
         {
             TimeS = dueS,
-            AccelerationMps2 = _before.AccelerationMps2 + (_latest.AccelerationMps2 - _before.AccelerationMps2) * share,
-            AngularRateRadps = _before.AngularRateRadps + (_latest.AngularRateRadps - _before.AngularRateRadps) * share,
+            AccelerationMps2 = Vec3.Lerp(_before.AccelerationMps2, _latest.AccelerationMps2, share),
+            AngularRateRadps = Vec3.Lerp(_before.AngularRateRadps, _latest.AngularRateRadps, share),
         };
         dueS += 1 / rateHz;
         return true;

@@ -3,6 +3,7 @@ using System.Text.Json.Serialization;
 using Gateway.Delivery;
 using Gateway.Motion;
 using Gateway.Sensors;
+using Gateway.Worker.Scanning;
 
 namespace Gateway.Worker.Checks;
 
@@ -50,7 +51,7 @@ internal sealed partial record LogStatus(int Version, string Place, LinkState St
     /// <summary>Null for a sensor that does not log.</summary>
     public static LogStatus? Of(SensorSetup setup, SensorCondition condition) => condition.Log is not { } log
         ? null
-        : new(CurrentVersion, PlaceOf(setup), condition.State, log.IsRecording)
+        : new(CurrentVersion, setup.Place(), condition.State, log.IsRecording)
         {
             MemoryUsedFraction = log.MemoryUsedFraction is { } used ? Math.Round(used, 2) : null,
             DownloadedFraction = log.DownloadedFraction is { } done ? Math.Floor(done * 20) / 20 : null,
@@ -64,7 +65,7 @@ internal sealed partial record LogStatus(int Version, string Place, LinkState St
         try
         {
             var status = JsonSerializer.Deserialize(File.ReadAllBytes(PathOf(dataDirectory, setup.Site)), Json.Default.LogStatus);
-            return status is { Version: CurrentVersion } && status.Place == PlaceOf(setup) ? status : null;
+            return status is { Version: CurrentVersion } && status.Place == setup.Place() ? status : null;
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or JsonException)
         {
@@ -96,8 +97,6 @@ internal sealed partial record LogStatus(int Version, string Place, LinkState St
         var fix = isWell ? MemoryFix : "Charge it and bring it near; `journalctl -u rehab-gateway` says what is wrong.";
         return new(fix is null, Summary, fix);
     }
-
-    private static string PlaceOf(SensorSetup setup) => setup.Serial ?? setup.Bluetooth!;
 
     private static string PathOf(string dataDirectory, Site site) => Path.Combine(dataDirectory, $"sensor-{site.Name()}.json");
 

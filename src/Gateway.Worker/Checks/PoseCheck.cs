@@ -81,11 +81,9 @@ internal static class PoseCheck
             var stepS = now.TimeS - before.TimeS;
             if (!now.HasGyroscope || now.IsSaturated || stepS > LongestStepS) return null;
 
-            // Seen from the sensor, gravity turns the other way (Rodrigues' formula).
+            // Seen from the sensor, gravity turns the other way.
             var turn = (biasRadps - (before.AngularRateRadps + now.AngularRateRadps) / 2) * stepS;
-            if (turn.Length == 0) continue;
-            var (axis, (sin, cos)) = (turn / turn.Length, Math.SinCos(turn.Length));
-            gravity = gravity * cos + axis.Cross(gravity) * sin + axis * (axis.Dot(gravity) * (1 - cos));
+            gravity = Quat.FromRotationVector(turn).Rotate(gravity);
         }
 
         return AngleDeg(gravity, to.GravityG);
@@ -97,7 +95,7 @@ internal static class PoseCheck
         return (part < 0 ? "-" : "+") + name;
     }
 
-    private static double AngleDeg(Vec3 one, Vec3 other) => Math.Atan2(one.Cross(other).Length, one.Dot(other)) * Units.DegPerRad;
+    private static double AngleDeg(Vec3 one, Vec3 other) => one.AngleToRad(other) * Units.DegPerRad;
 
     private static Vec3 Mean(List<ImuSample> samples, Func<ImuSample, Vec3> value) =>
         samples.Aggregate(Vec3.Zero, (sum, sample) => sum + value(sample)) / samples.Count;

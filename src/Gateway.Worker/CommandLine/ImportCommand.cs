@@ -10,12 +10,7 @@ internal static class ImportCommand
 {
     public static Command Create()
     {
-        var config = new Option<string>("--config")
-        {
-            Description = "The gateway's configuration.",
-            HelpName = "FILE",
-            DefaultValueFactory = _ => GatewaySettings.InstalledPath,
-        };
+        var config = RunCommand.ConfigOption();
         var sensors = new Option<string[]>("--sensor")
         {
             Description = "A site and its dated recording. Repeat it for more sites or more files.",

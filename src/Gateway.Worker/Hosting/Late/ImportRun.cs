@@ -43,7 +43,7 @@ internal sealed class ImportRun
     {
         _directory.Create();
         var others = ReadCustody(withJournal: true).OthersThan(_settings.Patient.Id)
-            .Select(other => (FromS: UnixS(other.FromUtc), UntilS: UnixS(other.UntilUtc))).ToArray();
+            .Select(other => (FromS: other.FromUtc.UnixSeconds(), UntilS: other.UntilUtc.UnixSeconds())).ToArray();
         bool IsTheirs(double unixS)
         {
             foreach (var (fromS, untilS) in others)
@@ -109,8 +109,6 @@ internal sealed class ImportRun
         }
     }
 
-    private static double UnixS(DateTime utc) => (utc - DateTime.UnixEpoch).TotalSeconds;
-
     /// <summary>With its times, since only someone who reads them can notice that a recorder's clock was hours out.</summary>
     private string Describe(SensorSettings sensor, string path, ImportedRecording imported)
     {
@@ -155,7 +153,7 @@ internal sealed class ImportRun
             ?? throw new BadInputException($"The gateway has not yet run with logger {sensor.Logger} for this patient and "
                 + "a clock that is set, so nothing on it is known to be theirs. Restart the gateway, or use --sensor.");
         using var import = new Import(_directory, _inbox, _settings.Delivery.Storage, _nowUtc);
-        var fromS = Math.Max(MarkOf(sensor)?.UntilS ?? 0, UnixS(sinceUtc));
+        var fromS = Math.Max(MarkOf(sensor)?.UntilS ?? 0, sinceUtc.UnixSeconds());
         List<(string Path, ImportedRecording Imported)> all = [];
         try
         {
@@ -220,7 +218,7 @@ internal sealed class ImportRun
         var startUtc = recording.Clock.Date(_settings.Patient.TimeZone)?.Utc ?? throw new BadInputException(
             $"{paths[0]} has no date, so it cannot be placed in a day. Export it with dates and times, or use analyze on it.");
 
-        var samples = recording.Read(recording.Sites[0], UnixS(startUtc));
+        var samples = recording.Read(recording.Sites[0], startUtc.UnixSeconds());
         var imported = import.Add(paths[0], header, samples, unixS =>
         {
             _cancel.ThrowIfCancellationRequested();
